@@ -1,0 +1,91 @@
+//! Errors and warnings about a text.
+
+use std::collections::HashSet;
+
+use super::{Span, limits};
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The text is wrong here.
+    Error,
+    /// The text plays, perhaps not as its writer meant.
+    Warning,
+}
+
+impl Severity {
+    /// `error` or `warning`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+/// A fault in the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// Where it is.
+    pub span: Span,
+    /// What was expected or found.
+    pub message: String,
+    /// How to mend it.
+    pub help: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, span, message: message.into(), help: help.into() }
+    }
+
+    pub(crate) fn warning(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message, help) }
+    }
+}
+
+/// Collects diagnostics: one for each place however often it is played, and not without end.
+#[derive(Debug, Default)]
+pub(crate) struct Diagnostics {
+    list: Vec<Diagnostic>,
+    errors: HashSet<Span>,
+    warnings: HashSet<Span>,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, mut diagnostic: Diagnostic) {
+        let places = match diagnostic.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        if places.len() < limits::DIAGNOSTICS && places.insert(diagnostic.span) {
+            if places.len() == limits::DIAGNOSTICS {
+                let kind = diagnostic.severity.name();
+                diagnostic.message += &format!(" (further {kind}s are not listed)");
+            }
+            self.list.push(diagnostic);
+        }
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.push(Diagnostic::error(span, message, help));
+    }
+
+    pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.push(Diagnostic::warning(span, message, help));
+    }
+
+    /// The value of a result, or `None` with its diagnostic kept.
+    pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|diagnostic| self.push(diagnostic)).ok()
+    }
+
+    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
+        self.list.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
+        self.list
+    }
+}

@@ -1,0 +1,142 @@
+//! A note and the marks that shape how it is played.
+
+use super::{Beats, Span};
+use crate::theory::{Channel, Pitch, Velocity};
+
+/// One note, as written.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Note {
+    /// Where it starts.
+    pub start: Beats,
+    /// Its length, with the notes tied to it.
+    pub duration: Beats,
+    /// The sounding pitch at its start, or the key of a drum.
+    pub pitch: Pitch,
+    /// Its loudness before any accent.
+    pub velocity: Velocity,
+    /// An index into [`Score::tracks`](super::Score::tracks).
+    pub track: usize,
+    /// The channel that the text asks for. Otherwise the player chooses one for the track.
+    pub channel: Option<Channel>,
+    /// The text that wrote it; for tied notes, the first of them.
+    pub span: Span,
+    /// Articulation.
+    pub marks: Marks,
+    /// Boxed, because most notes have none.
+    pub expression: Option<Box<Expression>>,
+}
+
+impl Note {
+    pub(crate) fn new(
+        start: Beats,
+        duration: Beats,
+        pitch: Pitch,
+        velocity: Velocity,
+        track: usize,
+        span: Span,
+    ) -> Self {
+        let marks = Marks::default();
+        Self {
+            start,
+            duration,
+            pitch,
+            velocity,
+            track,
+            channel: None,
+            span,
+            marks,
+            expression: None,
+        }
+    }
+
+    /// Where it ends.
+    pub fn end(&self) -> Beats {
+        self.start + self.duration
+    }
+
+    /// When it sounds, before articulation and ornaments.
+    pub fn sounding(&self) -> Sounding {
+        let as_written = Sounding { start: self.start, duration: self.duration };
+        self.expression.as_ref().and_then(|expression| expression.sounding).unwrap_or(as_written)
+    }
+
+    pub(crate) fn expression_mut(&mut self) -> &mut Expression {
+        self.expression.get_or_insert_default()
+    }
+}
+
+/// Articulation marks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Marks {
+    /// Sounds half its length.
+    pub staccato: bool,
+    /// Struck harder.
+    pub accent: bool,
+}
+
+/// The rarer things that a text can say about a note.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Expression {
+    /// When it sounds, where that differs from the written time: swing, or room for grace notes.
+    pub sounding: Option<Sounding>,
+    /// A figure played in its place.
+    pub ornament: Option<Ornament>,
+    /// Later pitches of the same note, in order.
+    pub slide: Vec<SlidePoint>,
+    /// The velocity of its note-off.
+    pub release: Option<Velocity>,
+}
+
+/// The time during which a note sounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sounding {
+    /// Counted from the start of the piece.
+    pub start: Beats,
+    /// Its length.
+    pub duration: Beats,
+}
+
+/// An ornament with the neighbour notes that the key gives it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ornament {
+    /// The figure.
+    pub kind: OrnamentKind,
+    /// The note above.
+    pub upper: Pitch,
+    /// The note below.
+    pub lower: Pitch,
+}
+
+/// The figure that an ornament plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OrnamentKind {
+    /// The note and its upper neighbour in turns.
+    Trill,
+    /// Note, upper, note.
+    UpperMordent,
+    /// Note, lower, note.
+    LowerMordent,
+    /// Upper, note, lower, note.
+    Turn,
+    /// Lower, note, upper, note.
+    InvertedTurn,
+    /// The Irish roll: the note, broken by a flick above and a flick below.
+    Roll,
+}
+
+/// A pitch that a sounding note moves to without being struck again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SlidePoint {
+    /// When the pitch is reached, counted from the note's start.
+    pub after: Beats,
+    /// The pitch reached.
+    pub pitch: Pitch,
+    /// Whether it glides there from the point before, rather than jumps.
+    pub gradual: bool,
+}

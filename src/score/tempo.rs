@@ -1,0 +1,180 @@
+//! Tempo, and the conversion between beats and seconds.
+
+use super::{Beats, Hold, Seconds};
+
+/// Quarter notes a minute. The default is 120.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Tempo(f64);
+
+impl Tempo {
+    /// The tempo, if it lies between 1 and 60,000.
+    pub fn new(quarters_a_minute: f64) -> Option<Self> {
+        (1.0..=60_000.0).contains(&quarters_a_minute).then_some(Self(quarters_a_minute))
+    }
+
+    /// Quarter notes a minute.
+    pub fn bpm(self) -> f64 {
+        self.0
+    }
+
+    /// How long a quarter note lasts.
+    pub fn beat(self) -> Seconds {
+        Seconds(60.0 / self.0)
+    }
+}
+
+impl Default for Tempo {
+    fn default() -> Self {
+        Self(120.0)
+    }
+}
+
+/// A new tempo for all tracks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TempoChange {
+    /// Where the tempo is reached.
+    pub at: Beats,
+    /// The tempo from there on.
+    pub tempo: Tempo,
+    /// Whether it is reached by a straight ramp from the change before, rather than at once.
+    pub gradual: bool,
+}
+
+/// A stretch of constant tempo, which lasts until the next.
+#[derive(Clone, Copy, Debug)]
+struct Stretch {
+    start: Beats,
+    time: Seconds,
+    tempo: Tempo,
+}
+
+/// Converts between beats and seconds.
+#[derive(Clone, Debug, Default)]
+pub struct TempoMap {
+    stretches: Vec<Stretch>,
+}
+
+impl TempoMap {
+    /// Ramps become short steps, as a MIDI file needs them, and the clock runs at half speed
+    /// through each hold. Both lists are in order of time.
+    pub(crate) fn new(changes: &[TempoChange], holds: &[Hold]) -> Self {
+        let steps = steps(changes);
+        let held = merged(holds);
+        let mut edges: Vec<Beats> = steps.iter().map(|&(at, _)| at).collect();
+        edges.extend(held.iter().flat_map(|&(start, end)| [start, end]));
+        edges.sort();
+        edges.dedup();
+
+        let mut map = Self::default();
+        for start in edges {
+            let written = last_before(&steps, |&(at, _)| at <= start);
+            let written = written.map_or_else(Tempo::default, |&(_, tempo)| tempo);
+            let hold = last_before(&held, |&(from, _)| from <= start);
+            let is_held = hold.is_some_and(|&(_, end)| start < end);
+            let tempo = if is_held { Tempo(written.0 / 2.0) } else { written };
+            if map.stretches.last().is_none_or(|last| last.tempo != tempo) {
+                map.stretches.push(Stretch { start, time: map.seconds_at(start), tempo });
+            }
+        }
+        map
+    }
+
+    /// The time from the start of the piece to `at`.
+    pub fn seconds_at(&self, at: Beats) -> Seconds {
+        let stretch = self.stretch(|stretch| stretch.start <= at);
+        stretch.time + Seconds((at.to_f64() - stretch.start.to_f64()) * stretch.tempo.beat().0)
+    }
+
+    /// The position reached after `time`.
+    pub fn beats_at(&self, time: Seconds) -> Beats {
+        let stretch = self.stretch(|stretch| stretch.time <= time);
+        stretch.start + Beats::nearest((time - stretch.time).0 / stretch.tempo.beat().0)
+    }
+
+    /// The tempo in force at `at`.
+    pub fn tempo_at(&self, at: Beats) -> Tempo {
+        self.stretch(|stretch| stretch.start <= at).tempo
+    }
+
+    /// Each constant tempo and where it starts.
+    pub(crate) fn steps(&self) -> impl Iterator<Item = (Beats, Tempo)> {
+        self.stretches.iter().map(|stretch| (stretch.start, stretch.tempo))
+    }
+
+    fn stretch(&self, has_begun: impl FnMut(&Stretch) -> bool) -> Stretch {
+        let opening = Stretch { start: Beats::ZERO, time: Seconds(0.0), tempo: Tempo::default() };
+        last_before(&self.stretches, has_begun).copied().unwrap_or(opening)
+    }
+}
+
+fn last_before<T>(sorted: &[T], has_begun: impl FnMut(&T) -> bool) -> Option<&T> {
+    sorted.get(sorted.partition_point(has_begun).checked_sub(1)?)
+}
+
+/// The changes, with each ramp cut into steps at the tempo of their midpoints.
+fn steps(changes: &[TempoChange]) -> Vec<(Beats, Tempo)> {
+    const STEPS_A_BEAT: f64 = 16.0;
+    const MOST_STEPS: u32 = 1024;
+
+    let mut steps = vec![(Beats::ZERO, Tempo::default())];
+    let mut previous = (Beats::ZERO, Tempo::default());
+    for change in changes {
+        let (from, Tempo(initial)) = previous;
+        if change.gradual {
+            let length = change.at - from;
+            let count = ((length.to_f64() * STEPS_A_BEAT).ceil() as u32).min(MOST_STEPS);
+            steps.extend((0..count).map(|step| {
+                let progress = (f64::from(step) + 0.5) / f64::from(count);
+                let tempo = Tempo(initial + (change.tempo.0 - initial) * progress);
+                (from + length.part(step, count), tempo)
+            }));
+        }
+        previous = (change.at, change.tempo);
+        steps.push(previous);
+    }
+    steps
+}
+
+/// Starts and ends of the held stretches, so that a fermata in every voice counts once.
+fn merged(holds: &[Hold]) -> Vec<(Beats, Beats)> {
+    let mut merged: Vec<(Beats, Beats)> = Vec::new();
+    for hold in holds {
+        let end = hold.start + hold.duration;
+        match merged.last_mut() {
+            Some((_, last_end)) if hold.start <= *last_end => *last_end = end.max(*last_end),
+            _ => merged.push((hold.start, end)),
+        }
+    }
+    merged
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn change(at: i32, bpm: f64, gradual: bool) -> TempoChange {
+        TempoChange { at: Beats::whole(at), tempo: Tempo(bpm), gradual }
+    }
+
+    #[test]
+    fn beats_and_seconds_convert_both_ways_across_a_change() {
+        let map = TempoMap::new(&[change(4, 60.0, false)], &[]);
+        assert_eq!(map.seconds_at(Beats::whole(6)), Seconds(4.0));
+        assert_eq!(map.beats_at(Seconds(4.0)), Beats::whole(6));
+    }
+
+    #[test]
+    fn a_ramp_takes_the_integral_of_its_beat_length() {
+        let map = TempoMap::new(&[change(0, 60.0, false), change(4, 120.0, true)], &[]);
+        assert!((map.seconds_at(Beats::whole(4)).0 - 4.0 * 2.0_f64.ln()).abs() < 1e-4);
+        assert_eq!(map.tempo_at(Beats::whole(4)), Tempo(120.0));
+    }
+
+    #[test]
+    fn a_fermata_in_two_voices_doubles_the_time_once() {
+        let hold = Hold { start: Beats::whole(2), duration: Beats::whole(2) };
+        let map = TempoMap::new(&[], &[hold, hold]);
+        assert_eq!(map.seconds_at(Beats::whole(5)), Seconds(3.5));
+    }
+}

@@ -1,0 +1,123 @@
+//! Keys and their signatures.
+
+use std::fmt;
+
+use super::Letter;
+
+/// One of the seven diatonic modes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the modes name themselves")]
+pub enum Mode {
+    Lydian,
+    #[default]
+    Major,
+    Mixolydian,
+    Dorian,
+    Minor,
+    Phrygian,
+    Locrian,
+}
+
+impl Mode {
+    /// The name in lower case, such as `dorian`.
+    pub fn name(self) -> &'static str {
+        ["lydian", "major", "mixolydian", "dorian", "minor", "phrygian", "locrian"][self as usize]
+    }
+
+    /// Sharps added to the signature of the major key on the same tonic.
+    fn sharps(self) -> i32 {
+        1 - self as i32
+    }
+}
+
+/// A tonic and a mode. The default is C major.
+///
+/// ```
+/// use noteroll::theory::{Key, Letter, Mode};
+///
+/// let key = Key::new(Letter::E, 0, Mode::Dorian);
+/// assert_eq!((key.sharps(), key.alteration(Letter::C)), (2, 1));
+/// assert_eq!(key.transposed(-1).to_string(), "Eb dorian");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Key {
+    sharps: i32,
+    mode: Mode,
+}
+
+impl Key {
+    /// The key on `tonic` raised by `accidental` semitones.
+    pub fn new(tonic: Letter, accidental: i8, mode: Mode) -> Self {
+        Self { sharps: tonic.fifths() + 7 * i32::from(accidental) + mode.sharps(), mode }
+    }
+
+    /// Sharps in the signature; flats count as negative.
+    pub fn sharps(self) -> i32 {
+        self.sharps
+    }
+
+    /// The mode.
+    pub fn mode(self) -> Mode {
+        self.mode
+    }
+
+    /// Semitones that the signature adds to a letter.
+    pub fn alteration(self, letter: Letter) -> i32 {
+        (self.sharps - letter.fifths() + 5).div_euclid(7)
+    }
+
+    /// The key so many semitones higher, spelled with at most six sharps or five flats.
+    /// Whole octaves leave the spelling as it is.
+    #[must_use]
+    pub fn transposed(self, semitones: i32) -> Self {
+        match semitones.rem_euclid(12) {
+            0 => self,
+            up => Self { sharps: (self.sharps + 7 * up + 5).rem_euclid(12) - 5, ..self },
+        }
+    }
+
+    /// The tonic's name, such as `F#`.
+    pub fn tonic_name(self) -> String {
+        let fifths_above_f = self.sharps - self.mode.sharps() + 1;
+        let (letter, _) = Letter::F.step(4 * fifths_above_f);
+        let accidental = fifths_above_f.div_euclid(7);
+        let sign = if accidental < 0 { "b" } else { "#" };
+        format!("{letter}{}", sign.repeat(accidental.unsigned_abs() as usize))
+    }
+
+    /// The name as a tune book gives it: `G`, `Em`, `D mix`.
+    pub(crate) fn short_name(self) -> String {
+        match self.mode {
+            Mode::Major => self.tonic_name(),
+            Mode::Minor => format!("{}m", self.tonic_name()),
+            mode => format!("{} {:.3}", self.tonic_name(), mode.name()),
+        }
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {}", self.tonic_name(), self.mode.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn signatures_alter_letters_in_the_order_of_fifths() {
+        let alterations = |key: Key| Letter::ALL.map(|letter| key.alteration(letter));
+        assert_eq!(alterations(Key::new(Letter::A, 0, Mode::Major)), [1, 0, 0, 1, 1, 0, 0]);
+        assert_eq!(alterations(Key::new(Letter::G, 0, Mode::Minor)), [0, 0, -1, 0, 0, 0, -1]);
+        assert_eq!(alterations(Key::new(Letter::G, 1, Mode::Major)), [1, 1, 1, 2, 1, 1, 1]);
+    }
+
+    #[test]
+    fn a_key_remembers_its_tonic() {
+        assert_eq!(Key::new(Letter::B, -1, Mode::Major).short_name(), "Bb");
+        assert_eq!(Key::new(Letter::F, 1, Mode::Minor).short_name(), "F#m");
+        assert_eq!(Key::new(Letter::D, 0, Mode::Mixolydian).short_name(), "D mix");
+    }
+}
