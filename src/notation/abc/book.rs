@@ -1,0 +1,108 @@
+//! The kinds of line in a file, and the tunes that they make up.
+
+use crate::notation::Piece;
+use crate::notation::scan::Scanner;
+use crate::score::{Diagnostics, Span};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Line<'a> {
+    Blank,
+    /// A comment, or a line between `%%begintext` and `%%endtext`.
+    Comment,
+    /// A field, or a directive as the `I:` field that it stands for. The value has its comment.
+    Field {
+        letter: char,
+        value: Scanner<'a>,
+    },
+    Music,
+}
+
+/// Each line of `span`, without its indentation, and its kind.
+pub(super) fn lines(text: &str, span: Span) -> impl Iterator<Item = (Scanner<'_>, Line<'_>)> {
+    let mut rest = Scanner::over(text, span);
+    let mut in_text_block = false;
+    std::iter::from_fn(move || {
+        let line = rest.line()?.trimmed();
+        let kind = classify(line);
+        let is_block_edge = |edge: &str| {
+            let name = line.rest().strip_prefix(edge).unwrap_or_default();
+            ["text", "ps", "svg"].iter().any(|block| name.starts_with(block))
+        };
+        // A block left open must not swallow the tunes after it.
+        in_text_block &=
+            !is_block_edge("%%end") && !matches!(kind, Line::Field { letter: 'X', .. });
+        let kind = if in_text_block { Line::Comment } else { kind };
+        in_text_block |= is_block_edge("%%begin");
+        Some((line, kind))
+    })
+}
+
+fn classify(mut line: Scanner<'_>) -> Line<'_> {
+    if line.eat_str("%%") {
+        return Line::Field { letter: 'I', value: line };
+    }
+    match line.bump() {
+        None => Line::Blank,
+        Some('%') => Line::Comment,
+        Some(letter) if (letter.is_ascii_alphabetic() || letter == '+') && line.eat(':') => {
+            let is_note_before_repeat = matches!(letter, 'A'..='G' | 'a'..='g' | 'x' | 'z' | 'X' | 'Z')
+                && matches!(line.peek(), Some('|' | ':'));
+            if is_note_before_repeat { Line::Music } else { Line::Field { letter, value: line } }
+        }
+        Some(_) => Line::Music,
+    }
+}
+
+/// The tunes of a book. A text without `X:` is one tune.
+pub(super) fn tunes(text: &str) -> Vec<Piece> {
+    let whole = Span::new(0, text.len());
+    let mut tunes: Vec<Piece> = Vec::new();
+    let mut in_tune = false;
+    for (line, kind) in lines(text, whole) {
+        match (kind, tunes.last_mut()) {
+            (Line::Field { letter: 'X', value }, last) => {
+                let preamble = last.map_or(Span::new(0, line.offset()), |tune| tune.preamble);
+                tunes.push(Piece {
+                    number: value.trimmed().unsigned(),
+                    span: line.span(),
+                    preamble,
+                });
+                in_tune = true;
+            }
+            (Line::Blank, _) => in_tune = false,
+            (_, Some(tune)) if in_tune => tune.span.end = line.span().end,
+            _ => {}
+        }
+    }
+    if tunes.is_empty() {
+        tunes.push(Piece { number: None, span: whole, preamble: Span::default() });
+    }
+    tunes
+}
+
+/// Warns if what follows the blank line that ends a tune looks like more of its music.
+pub(super) fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnostics) {
+    let mut after = lines(text, Span::new(tune.end, text.len()));
+    let next = after.find(|(_, kind)| !matches!(kind, Line::Blank | Line::Comment));
+    if let Some((line, Line::Music)) = next.filter(|(line, _)| line.rest().contains('|')) {
+        diagnostics.warn(
+            line.span(),
+            "a blank line ends a tune, so the music from here on is not played",
+            "remove the blank line above, or put a `%` on it",
+        );
+    }
+}
+
+pub(super) fn looks_like_abc(text: &str) -> bool {
+    let (mut has_number, mut has_music_field) = (false, false);
+    lines(text, Span::new(0, text.len())).any(|(line, kind)| match kind {
+        Line::Comment => line.rest().starts_with("%abc"),
+        Line::Field { letter, value } => {
+            has_number |= letter == 'X' && value.trimmed().unsigned().is_some();
+            has_music_field |= matches!(letter, 'K' | 'M' | 'L' | 'V');
+            letter == 'K' && has_number
+        }
+        Line::Music => has_music_field && line.rest().contains('|'),
+        Line::Blank => false,
+    })
+}

@@ -1,0 +1,149 @@
+//! Everything that fields and directives have said about a voice up to some note.
+
+use std::rc::Rc;
+
+use crate::notation::abc::field::key::{Signature, Staff};
+use crate::notation::abc::field::midi::{Directive, GraceLength, Stroke};
+use crate::notation::abc::syntax::Place;
+use crate::score::{Beats, Fraction, Meter, Span, Tempo};
+use crate::theory::{Channel, Pitch, Program, Velocity};
+
+/// Every note keeps the context that it was written in, so a jump back restores it.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    pub meter: Option<Meter>,
+    pub unit: Option<Beats>,
+    /// With the place of its field, since a voice may restate a tempo that another has changed.
+    pub tempo: Option<(Tempo, Span)>,
+    pub signature: Signature,
+    /// From the `K:` that holds for all voices.
+    pub shared_staff: Staff,
+    pub own_staff: Staff,
+    pub midi_transpose: i32,
+    pub carry: Carry,
+    pub program: Option<Program>,
+    pub channel: Option<Channel>,
+    pub drum_map: Rc<Vec<(Option<f64>, Place, Pitch)>>,
+    pub hornpipe: bool,
+    /// Beats of the meter from one strong beat to the next.
+    pub strong_every: Option<u16>,
+    pub broken_share: Option<Fraction>,
+    pub grace: Option<GraceLength>,
+    pub trim: Fraction,
+    pub chords: Pattern,
+    pub chord_player: Player,
+    pub bass_player: Player,
+    pub drums: Pattern,
+    pub drone: Option<(Program, [(Pitch, Velocity); 2])>,
+    pub drone_on: bool,
+}
+
+/// How far an accidental reaches within its bar.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Carry {
+    #[default]
+    EveryOctave,
+    SameOctave,
+    Not,
+}
+
+/// Unsaid values are `None`, and their defaults differ for chords and drums.
+#[derive(Clone, Debug, Default)]
+pub struct Pattern {
+    pub on: Option<bool>,
+    pub strokes: Option<Rc<[Stroke]>>,
+    pub bars: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Player {
+    pub program: Program,
+    pub octaves: i32,
+    pub velocity: Option<Velocity>,
+}
+
+impl Context {
+    pub fn unit(&self) -> Beats {
+        let is_short = |meter: Meter| meter.bar() < Beats::whole(3);
+        let by_meter = || Beats::note_value(if self.meter.is_some_and(is_short) { 16 } else { 8 });
+        self.unit.unwrap_or_else(by_meter)
+    }
+
+    pub fn staff(&self) -> Staff {
+        self.own_staff.over(self.shared_staff)
+    }
+
+    pub fn is_percussion(&self) -> bool {
+        self.channel == Some(Channel::PERCUSSION)
+    }
+
+    /// Semitones from written to sounding pitch.
+    pub fn transposition(&self) -> i32 {
+        if self.is_percussion() { 0 } else { self.staff().semitones() + self.midi_transpose }
+    }
+
+    pub fn pitch(&self, place: Place, accidental: Option<f64>) -> Pitch {
+        if self.is_percussion() {
+            let mapped = |wanted: Option<f64>| {
+                self.drum_map.iter().find(|entry| (entry.0, entry.1) == (wanted, place))
+            };
+            if let Some(&(.., key)) = mapped(accidental).or_else(|| mapped(None)) {
+                return key;
+            }
+        }
+        let alteration = accidental.unwrap_or_else(|| self.signature.alteration(place.letter));
+        Pitch::natural(place.letter, place.octave)
+            .transposed(alteration + f64::from(self.transposition()))
+    }
+
+    /// The note of the key so many steps above `place`.
+    pub fn neighbour(&self, place: Place, steps: i32) -> Pitch {
+        let (letter, octaves) = place.letter.step(steps);
+        self.pitch(Place { letter, octave: place.octave + octaves }, None)
+    }
+
+    pub fn set_meter(&mut self, meter: Option<Meter>) {
+        self.meter = meter;
+        self.strong_every = None;
+        self.chords.strokes = None;
+    }
+
+    pub fn apply(&mut self, directive: &Directive) {
+        match *directive {
+            Directive::Program(program) => self.program = Some(program),
+            Directive::Channel(channel) => self.channel = Some(channel),
+            Directive::Transpose(semitones) => self.midi_transpose = semitones,
+            Directive::TransposeFurther(semitones) => {
+                self.midi_transpose = (self.midi_transpose + semitones).clamp(-1000, 1000);
+            }
+            Directive::AccidentalsCarry(true) => self.carry = Carry::EveryOctave,
+            Directive::AccidentalsCarry(false) => self.carry = Carry::Not,
+            Directive::DrumMap(accidental, place, key) => {
+                let map = Rc::make_mut(&mut self.drum_map);
+                map.retain(|entry| (entry.0, entry.1) != (accidental, place));
+                map.push((accidental, place, key));
+            }
+            Directive::Beat(_, every) => self.strong_every = every,
+            Directive::BrokenShare(share) => self.broken_share = Some(share),
+            Directive::Grace(length) => self.grace = Some(length),
+            Directive::Trim(gap) => self.trim = gap,
+            Directive::ChordPattern(ref strokes) => self.chords.strokes = Some(Rc::clone(strokes)),
+            Directive::ChordsOn(on) => self.chords.on = Some(on),
+            Directive::ChordBars(bars) => self.chords.bars = Some(bars),
+            Directive::ChordProgram(program, octaves) => {
+                self.chord_player = Player { program, octaves, ..self.chord_player };
+            }
+            Directive::BassProgram(program, octaves) => {
+                self.bass_player = Player { program, octaves, ..self.bass_player };
+            }
+            Directive::ChordVelocity(velocity) => self.chord_player.velocity = Some(velocity),
+            Directive::BassVelocity(velocity) => self.bass_player.velocity = Some(velocity),
+            Directive::DrumPattern(ref strokes) => self.drums.strokes = Some(Rc::clone(strokes)),
+            Directive::DrumsOn(on) => self.drums.on = Some(on),
+            Directive::DrumBars(bars) => self.drums.bars = Some(bars),
+            Directive::Drone(program, notes) => self.drone = Some((program, notes)),
+            Directive::DroneOn(on) => self.drone_on = on,
+            Directive::Control(..) | Directive::ChordName(..) => {}
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! What a tune's text says, before any of it is given a meaning.
+
+use crate::notation::scan::Scanner;
+use crate::score::{Fraction, Span};
+use crate::theory::Letter;
+
+#[derive(Clone, Debug)]
+pub(super) struct Item<'a> {
+    pub span: Span,
+    pub element: Element<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Element<'a> {
+    Field(Field<'a>),
+    /// The header ends here. It has no text.
+    BodyStart,
+    /// A line of music ends here, without a `\` to continue it. It has no text.
+    LineEnd,
+    Note(Note),
+    Chord {
+        notes: Vec<Note>,
+        length: Fraction,
+    },
+    Graces(Vec<Note>),
+    Rest(Fraction),
+    BarsOfRest(u32),
+    Bar(BarLine),
+    Ending(Passes),
+    Overlay,
+    Tie,
+    SlurStart,
+    SlurEnd,
+    /// The number of `>` signs, or minus the number of `<` signs.
+    Broken(i32),
+    Tuplet {
+        notes: u32,
+        in_time_of: Option<u32>,
+        count: Option<u32>,
+    },
+    /// A chord symbol or annotation, without its quotes.
+    Quoted(&'a str),
+    Decoration(&'a str),
+    /// A decoration of one character, which `U:` may redefine.
+    Shorthand(char),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Field<'a> {
+    pub letter: char,
+    /// Trimmed, and without its comment.
+    pub value: Scanner<'a>,
+    /// The values of the `+:` lines after it.
+    pub continuations: Vec<Scanner<'a>>,
+}
+
+impl<'a> Field<'a> {
+    pub fn lines(&self) -> impl Iterator<Item = Scanner<'a>> {
+        std::iter::once(self.value).chain(self.continuations.iter().copied())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Note {
+    pub span: Span,
+    pub place: Place,
+    /// Semitones from the natural note, if a sign is written.
+    pub accidental: Option<f64>,
+    /// In unit lengths.
+    pub length: Fraction,
+    /// Tied from inside a chord.
+    pub tied: bool,
+}
+
+/// A line or space of the staff.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Place {
+    pub letter: Letter,
+    pub octave: i32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct BarLine {
+    /// Colons on its left.
+    pub closes: u32,
+    /// Colons on its right.
+    pub opens: u32,
+    pub double: bool,
+}
+
+impl BarLine {
+    /// Whether an ending stops at it.
+    pub fn is_structural(self) -> bool {
+        self.closes > 0 || self.opens > 0 || self.double
+    }
+}
+
+/// The passes through a repeat on which an ending plays, one bit each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Passes(u64);
+
+impl Passes {
+    pub const MOST: u32 = u64::BITS - 1;
+
+    pub fn insert(&mut self, pass: u32) {
+        self.0 |= 1_u64.checked_shl(pass).unwrap_or(0);
+    }
+
+    pub fn contains(self, pass: u32) -> bool {
+        self.0.checked_shr(pass).is_some_and(|bits| bits & 1 == 1)
+    }
+
+    pub fn highest(self) -> u32 {
+        self.0.checked_ilog2().unwrap_or(0)
+    }
+}

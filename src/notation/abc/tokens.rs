@@ -1,0 +1,72 @@
+//! Colours for a whole book, from the same items that the compiler reads.
+
+use super::syntax::{Element, Item};
+use super::{book, parse};
+use crate::notation::{Token, TokenKind};
+use crate::score::{Diagnostics, Span};
+
+/// What no item claims (comments, and prose between tunes) is a comment.
+pub(super) fn classify(text: &str) -> Vec<Token> {
+    let tunes = book::tunes(text);
+    let mut tokens = Vec::new();
+    let preamble = tunes.first().map(|tune| tune.preamble).unwrap_or_default();
+    for item in parse::file_header(text, preamble) {
+        push_item(&mut tokens, &item);
+    }
+    for tune in &tunes {
+        for item in parse::tune(text, tune.span, &mut Diagnostics::default()) {
+            push_item(&mut tokens, &item);
+        }
+    }
+    // Decorations inside a chord come before it in the items.
+    tokens.sort_by_key(|token| token.span.start);
+
+    let mut filled = Vec::with_capacity(tokens.len());
+    let mut reached = 0;
+    let end = Token { span: Span::new(text.len(), text.len()), kind: TokenKind::Comment };
+    for token in tokens.into_iter().chain([end]) {
+        let gap = Span::new(reached, token.span.start);
+        if text.get(gap.range()).is_some_and(|gap| !gap.trim().is_empty()) {
+            filled.push(Token { span: gap, kind: TokenKind::Comment });
+        }
+        reached = token.span.end;
+        filled.extend((token.span.start < token.span.end).then_some(token));
+    }
+    filled
+}
+
+fn push_item(tokens: &mut Vec<Token>, item: &Item<'_>) {
+    let mut push = |span, kind| tokens.push(Token { span, kind });
+    let Span { start, end } = item.span;
+    let kind = match &item.element {
+        Element::Field(field) => {
+            let is_musical = "IKLMPQUVX".contains(field.letter);
+            let kind = if is_musical { TokenKind::Value } else { TokenKind::Text };
+            push(Span::new(start, field.value.offset()), TokenKind::Keyword);
+            field.lines().for_each(|line| push(line.span(), kind));
+            return push(Span::new(field.value.span().end, end), TokenKind::Keyword);
+        }
+        Element::Chord { notes, .. } => {
+            push(Span::new(start, start + 1), TokenKind::Grouping);
+            notes.iter().for_each(|note| push(note.span, TokenKind::Note));
+            // Slur ends and the like between the last note and the bracket have their own tokens.
+            let inner = tokens.iter().rev().take_while(|token| token.span.start >= start);
+            let closer = inner.map(|token| token.span.end).max().unwrap_or(end);
+            return tokens.push(Token { span: Span::new(closer, end), kind: TokenKind::Grouping });
+        }
+        Element::BodyStart | Element::LineEnd => return,
+        Element::Note(_) => TokenKind::Note,
+        Element::Rest(_) | Element::BarsOfRest(_) => TokenKind::Rest,
+        Element::Bar(_) | Element::Ending(_) | Element::Overlay => TokenKind::Structure,
+        Element::Tie
+        | Element::SlurStart
+        | Element::SlurEnd
+        | Element::Broken(_)
+        | Element::Tuplet { .. } => TokenKind::Grouping,
+        Element::Quoted(_) => TokenKind::ChordSymbol,
+        Element::Graces(_) | Element::Decoration(_) | Element::Shorthand(_) => {
+            TokenKind::Decoration
+        }
+    };
+    push(item.span, kind);
+}

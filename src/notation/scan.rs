@@ -1,0 +1,140 @@
+//! A cursor over a stretch of text, shared by the parsers.
+
+use crate::score::Span;
+
+/// Reads characters and remembers where they stood. Copy it to look ahead.
+///
+/// It sees through a word processor's substitutions: typographic quotes, minus signs and
+/// no-break spaces read as their ASCII originals.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scanner<'a> {
+    rest: &'a str,
+    offset: usize,
+}
+
+impl<'a> Scanner<'a> {
+    /// A scanner over `text`, which stands at `offset` in the whole.
+    pub fn new(text: &'a str, offset: usize) -> Self {
+        Self { rest: text, offset }
+    }
+
+    pub fn over(text: &'a str, span: Span) -> Self {
+        Self::new(text.get(span.range()).unwrap_or_default(), span.start)
+    }
+
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The text not yet read, as written.
+    pub fn rest(&self) -> &'a str {
+        self.rest
+    }
+
+    /// The span of the text not yet read.
+    pub fn span(&self) -> Span {
+        Span::new(self.offset, self.offset + self.rest.len())
+    }
+
+    pub fn span_from(&self, start: usize) -> Span {
+        Span::new(start, self.offset)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        self.rest.chars().next().map(plain)
+    }
+
+    pub fn peek_second(&self) -> Option<char> {
+        self.rest.chars().nth(1).map(plain)
+    }
+
+    pub fn bump(&mut self) -> Option<char> {
+        let next = self.rest.chars().next()?;
+        self.advance(next.len_utf8());
+        Some(plain(next))
+    }
+
+    pub fn eat(&mut self, wanted: char) -> bool {
+        self.peek() == Some(wanted) && self.bump().is_some()
+    }
+
+    pub fn eat_str(&mut self, wanted: &str) -> bool {
+        let found = self.rest.starts_with(wanted);
+        if found {
+            self.advance(wanted.len());
+        }
+        found
+    }
+
+    /// Reads a run of one character and gives its length.
+    pub fn count(&mut self, wanted: char) -> usize {
+        self.take_while(|next| next == wanted).chars().count()
+    }
+
+    pub fn take_while(&mut self, mut accept: impl FnMut(char) -> bool) -> &'a str {
+        let length = self.rest.find(|next| !accept(plain(next))).unwrap_or(self.rest.len());
+        self.advance(length)
+    }
+
+    /// Like [`Self::take_while`], but the result remembers its place.
+    pub fn split_while(&mut self, accept: impl FnMut(char) -> bool) -> Self {
+        let offset = self.offset;
+        Self::new(self.take_while(accept), offset)
+    }
+
+    pub fn skip_spaces(&mut self) {
+        self.take_while(char::is_whitespace);
+    }
+
+    /// The same text without white space at either end.
+    pub fn trimmed(mut self) -> Self {
+        self.skip_spaces();
+        Self::new(self.rest.trim_end(), self.offset)
+    }
+
+    /// Reads the next run of characters between white space.
+    pub fn word(&mut self) -> Option<Self> {
+        self.skip_spaces();
+        Some(self.split_while(|next| !next.is_whitespace())).filter(|word| !word.is_done())
+    }
+
+    /// Reads a line and its end, and gives the line.
+    pub fn line(&mut self) -> Option<Self> {
+        let start = *self;
+        let length = self.rest.find('\n').map_or(self.rest.len(), |end| end + 1);
+        let line = self.advance(length).trim_end_matches(['\n', '\r']);
+        (!start.is_done()).then(|| Self::new(line, start.offset))
+    }
+
+    /// Reads digits. A number too large to hold reads as the largest, which fails any range check.
+    pub fn unsigned(&mut self) -> Option<u32> {
+        let digits = self.take_while(|next| next.is_ascii_digit());
+        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
+    }
+
+    pub fn signed(&mut self) -> Option<i32> {
+        let sign = if self.eat('-') { -1 } else { 1 };
+        self.eat('+');
+        Some(sign * i32::try_from(self.unsigned()?).unwrap_or(i32::MAX))
+    }
+
+    fn advance(&mut self, length: usize) -> &'a str {
+        let (read, rest) = self.rest.split_at(length);
+        *self = Self::new(rest, self.offset + length);
+        read
+    }
+}
+
+fn plain(character: char) -> char {
+    match character {
+        '−' | '–' | '‐' | '‑' => '-',
+        '’' | '‘' => '\'',
+        '“' | '”' | '„' => '"',
+        '\u{a0}' | '\u{202f}' | '\u{feff}' | '\u{200b}' => ' ',
+        other => other,
+    }
+}
