@@ -1,0 +1,78 @@
+//! Which channel each track plays on.
+
+use crate::score::{Beats, Change, ControlKind, Note, Score};
+use crate::theory::{Channel, Program};
+
+#[derive(Debug)]
+pub(super) struct Channels {
+    homes: Vec<Option<Channel>>,
+    /// The instruments that each track asks for on its own channel.
+    programs: Vec<Vec<Change<Program>>>,
+    shared: [bool; Channel::COUNT],
+    /// Channels that nothing plays on, the lowest last.
+    pub free: Vec<Channel>,
+}
+
+impl Channels {
+    /// Tracks take free channels in order. When none is left they share, if possible with a
+    /// track of the same instrument.
+    pub fn assign(score: &Score, notes: &[Note]) -> Self {
+        let mut needs_channel = vec![false; score.tracks.len()];
+        let mut taken = [false; Channel::COUNT];
+        for note in notes {
+            match (note.channel, needs_channel.get_mut(note.track)) {
+                (Some(channel), _) => taken[channel.index()] = true,
+                (None, Some(needs)) => *needs = true,
+                (None, None) => {}
+            }
+        }
+        let mut programs = vec![Vec::new(); score.tracks.len()];
+        for control in score.controls.iter().filter(|control| control.channel.is_none()) {
+            if let (ControlKind::Program(value), Some(list)) =
+                (control.kind, programs.get_mut(control.track))
+            {
+                list.push(Change { at: control.at, value });
+            }
+        }
+        let melodic = || Channel::all().filter(|&channel| channel != Channel::PERCUSSION);
+        let mut free: Vec<Channel> = melodic().filter(|channel| !taken[channel.index()]).collect();
+        free.reverse();
+
+        let mut channels = Self { homes: Vec::new(), programs, shared: Default::default(), free };
+        for (track, &needs) in needs_channel.iter().enumerate() {
+            let home = if !needs {
+                None
+            } else if let Some(channel) = channels.free.pop() {
+                Some(channel)
+            } else {
+                let instrument = |track| channels.program(track, Beats::ZERO);
+                let alike = (0..track)
+                    .find(|&other| needs_channel[other] && instrument(other) == instrument(track));
+                let channel =
+                    alike.and_then(|other| channels.home(other)).or(melodic().nth(track % 15));
+                channel.inspect(|channel| channels.shared[channel.index()] = true)
+            };
+            channels.homes.push(home);
+        }
+        channels
+    }
+
+    /// `None` for a track with no notes that need one.
+    pub fn home(&self, track: usize) -> Option<Channel> {
+        *self.homes.get(track)?
+    }
+
+    pub fn of_note(&self, note: &Note) -> Option<Channel> {
+        note.channel.or_else(|| self.home(note.track))
+    }
+
+    /// Whether tracks had to be put together on this channel.
+    pub fn is_shared(&self, channel: Channel) -> bool {
+        self.shared[channel.index()]
+    }
+
+    pub fn program(&self, track: usize, at: Beats) -> Program {
+        let changes = self.programs.get(track).map_or(&[][..], Vec::as_slice);
+        Change::in_force(changes, at).copied().unwrap_or_default()
+    }
+}

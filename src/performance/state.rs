@@ -1,0 +1,195 @@
+//! What a run of messages leaves behind on an instrument, and how to get from one such state to
+//! another.
+
+use std::collections::BTreeMap;
+
+use midly::MidiMessage;
+
+use super::Message;
+use super::message::controller::{
+    DATA_COARSE, DATA_FINE, FIRST_MODE, NRPN_COARSE, NRPN_FINE, RPN_COARSE, RPN_FINE, SOSTENUTO,
+    SUSTAIN,
+};
+use crate::theory::Channel;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct State([ChannelState; Channel::COUNT]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Resend {
+    /// Also what the instrument should have already: it may have been reset or replaced since.
+    Everything,
+    Differences,
+}
+
+#[derive(Clone, Debug, Default)]
+struct ChannelState {
+    /// Keys that are down, and their velocities.
+    keys: BTreeMap<u8, u8>,
+    has_played: bool,
+    settings: BTreeMap<Setting, i16>,
+    selected: Option<Parameter>,
+}
+
+/// In the order of sending: a bank comes before its program, a bend range before the bend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Setting {
+    Controller(u8),
+    Program,
+    /// With the data-entry controller that sets it.
+    Parameter(Parameter, u8),
+    Bend,
+    Pressure,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Parameter {
+    registered: bool,
+    coarse: u8,
+    fine: u8,
+}
+
+impl Setting {
+    /// The value on a General MIDI instrument just switched on, where there is a standard one.
+    fn initial(self) -> Option<i16> {
+        Some(match self {
+            Self::Controller(7) => 100,
+            Self::Controller(8 | 10 | 70..=79) => 64,
+            Self::Controller(11) => 127,
+            Self::Controller(91) => 40,
+            Self::Parameter(Parameter { registered: false, .. }, _) => return None,
+            Self::Parameter(Parameter { coarse: 0, fine: 0, .. }, DATA_COARSE) => 2,
+            Self::Parameter(Parameter { coarse: 0, fine: 1 | 2, .. }, DATA_COARSE) => 64,
+            _ => 0,
+        })
+    }
+
+    fn messages(self, channel: Channel, value: i16) -> Vec<Message> {
+        let byte = value as u8;
+        match self {
+            Self::Controller(number) => vec![Message::controller(channel, number, byte)],
+            Self::Program => vec![Message::program(channel, byte)],
+            Self::Parameter(parameter, entry) => {
+                let mut messages = parameter.selection(channel).to_vec();
+                messages.push(Message::controller(channel, entry, byte));
+                messages
+            }
+            Self::Bend => vec![Message::bend(channel, value)],
+            Self::Pressure => vec![Message::pressure(channel, byte)],
+        }
+    }
+}
+
+impl Parameter {
+    fn selection(self, channel: Channel) -> [Message; 2] {
+        let (coarse, fine) =
+            if self.registered { (RPN_COARSE, RPN_FINE) } else { (NRPN_COARSE, NRPN_FINE) };
+        [
+            Message::controller(channel, coarse, self.coarse),
+            Message::controller(channel, fine, self.fine),
+        ]
+    }
+}
+
+impl ChannelState {
+    fn observe_controller(&mut self, number: u8, value: u8) {
+        match number {
+            NRPN_FINE..=RPN_COARSE => {
+                let parameter = self.selected.get_or_insert_default();
+                parameter.registered = number >= RPN_FINE;
+                let is_coarse = matches!(number, RPN_COARSE | NRPN_COARSE);
+                *(if is_coarse { &mut parameter.coarse } else { &mut parameter.fine }) = value;
+            }
+            DATA_COARSE | DATA_FINE => {
+                let setting = self.selected.map(|parameter| Setting::Parameter(parameter, number));
+                self.settings.extend(setting.map(|setting| (setting, value.into())));
+            }
+            FIRST_MODE.. => {}
+            _ => {
+                self.settings.insert(Setting::Controller(number), value.into());
+            }
+        }
+    }
+}
+
+impl State {
+    pub fn observe(&mut self, message: Message) {
+        let state = &mut self.0[message.channel.index()];
+        let (setting, value) = match message.body {
+            MidiMessage::NoteOn { key, vel } => {
+                state.has_played = true;
+                state.keys.insert(key.into(), vel.into());
+                return;
+            }
+            MidiMessage::NoteOff { key, .. } => {
+                state.keys.remove(&key.into());
+                return;
+            }
+            MidiMessage::Aftertouch { .. } => return,
+            MidiMessage::Controller { controller, value } => {
+                return state.observe_controller(controller.into(), value.into());
+            }
+            MidiMessage::ProgramChange { program } => (Setting::Program, program.as_int().into()),
+            MidiMessage::ChannelAftertouch { vel } => (Setting::Pressure, vel.as_int().into()),
+            MidiMessage::PitchBend { bend } => (Setting::Bend, bend.as_int()),
+        };
+        state.settings.insert(setting, value);
+    }
+
+    /// A note-off for each key that is down, since some hardware ignores all-notes-off, and the
+    /// pedals lifted.
+    pub fn silence(&self) -> Vec<Message> {
+        let mut messages = Vec::new();
+        for (channel, state) in Channel::all().zip(&self.0) {
+            let is_down = |pedal| state.settings.get(&Setting::Controller(pedal)) > Some(&0);
+            let keys = state.keys.keys();
+            messages
+                .extend(keys.map(|&key| Message::note_off(channel, key, Message::PLAIN_RELEASE)));
+            if state.has_played || is_down(SUSTAIN) {
+                messages.push(Message::controller(channel, SUSTAIN, 0));
+            }
+            if is_down(SOSTENUTO) {
+                messages.push(Message::controller(channel, SOSTENUTO, 0));
+            }
+        }
+        messages
+    }
+
+    /// The messages that turn this state into `target`. Drums in mid-ring are not struck again.
+    pub fn transition(&self, target: &Self, resend: Resend) -> Vec<Message> {
+        let mut messages = Vec::new();
+        for ((channel, now), wanted) in Channel::all().zip(&self.0).zip(&target.0) {
+            let released = now.keys.keys().filter(|key| !wanted.keys.contains_key(key));
+            messages.extend(
+                released.map(|&key| Message::note_off(channel, key, Message::PLAIN_RELEASE)),
+            );
+
+            let stale = now.settings.iter().filter_map(|(&setting, &value)| {
+                Some((setting, setting.initial().filter(|&initial| initial != value)?))
+            });
+            let mut settings: BTreeMap<Setting, i16> = stale.collect();
+            settings.extend(&wanted.settings);
+            settings.retain(|setting, value| {
+                resend == Resend::Everything || now.settings.get(setting) != Some(value)
+            });
+            let sets_parameter =
+                settings.keys().any(|setting| matches!(setting, Setting::Parameter(..)));
+            for (setting, value) in settings {
+                messages.extend(setting.messages(channel, value));
+            }
+            if let Some(parameter) =
+                wanted.selected.filter(|_| sets_parameter || now.selected != wanted.selected)
+            {
+                messages.extend(parameter.selection(channel));
+            }
+
+            if channel != Channel::PERCUSSION {
+                let struck = wanted.keys.iter().filter(|(key, _)| !now.keys.contains_key(key));
+                messages.extend(
+                    struck.map(|(&key, &velocity)| Message::note_on(channel, key, velocity)),
+                );
+            }
+        }
+        messages
+    }
+}

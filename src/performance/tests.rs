@@ -1,0 +1,106 @@
+use midly::{Format, MetaMessage, Smf, TrackEventKind};
+
+use super::*;
+use crate::notation::testing::compile;
+use crate::score::SlidePoint;
+use crate::theory::Pitch;
+
+fn abc(body: &str) -> Score {
+    compile("abc", &format!("L:1/4\n{body}"))
+}
+
+pub(crate) fn hex(message: Message) -> String {
+    message.bytes().as_slice().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Each message as `beat:bytes`.
+fn sent(score: &Score) -> String {
+    let events = Performance::of(score).events;
+    events
+        .iter()
+        .map(|event| format!("{}:{}", event.at, hex(event.message)))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[test]
+fn a_repeated_note_is_released_before_it_is_struck_again() {
+    assert_eq!(sent(&abc("CC")), "0:c000 0:903c69 1:803c00 1:903c50 2:803c00");
+}
+
+#[test]
+fn a_short_note_inside_a_long_one_does_not_cut_it_short() {
+    assert_eq!(sent(&abc("C4&zC|")), "0:c000 0:903c69 1:803c00 1:903c50 4:803c00");
+    assert_eq!(sent(&abc("C&C2|")), "0:c000 0:903c69 2:803c00");
+}
+
+#[test]
+fn voices_take_free_channels_and_leave_out_the_drums() {
+    let voices: String =
+        (1..=17).map(|voice| format!("V:{voice}\n%%MIDI program {voice}\nz{voice} C|\n")).collect();
+    let events = Performance::of(&abc(&format!("K:C\n{voices}"))).events;
+    let struck = events.iter().filter(|event| hex(event.message).starts_with('9'));
+    let channels: Vec<u8> = struck.map(|event| event.message.channel.number()).collect();
+    assert_eq!(channels, [1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12, 13, 14, 15, 16, 1, 2]);
+    let sent = sent(&abc(&format!("K:C\n{voices}")));
+    assert!(sent.contains("1:c001 1:903c") && sent.contains("16:c010 16:903c"), "{sent}");
+}
+
+#[test]
+fn a_microtone_in_a_chord_borrows_a_channel_with_the_same_instrument() {
+    let sent = sent(&abc("%%MIDI program 5\n[C^/4E]"));
+    for wanted in
+        ["0:c005", "0:c105", "0:b16500 0:b16400 0:b10602", "0:e00040 0:e10048 0:903c69 0:914069"]
+    {
+        assert!(sent.contains(wanted), "{wanted} in {sent}");
+    }
+}
+
+#[test]
+fn a_slide_is_a_stream_of_bends_in_a_range_that_fits_it() {
+    let mut score = abc("C2");
+    let fifth = SlidePoint { after: Beats::whole(1), pitch: Pitch::from_midi(66.5), gradual: true };
+    score.notes[0].expression_mut().slide.push(fifth);
+    let sent = sent(&score);
+    assert!(sent.contains("0:b00607"), "{sent}");
+    assert_eq!(sent.matches(":e0").count(), 33);
+    // 6.5 of 7 semitones is 7607 above the centre.
+    assert!(sent.ends_with("1:e0377b 2:803c00"), "{sent}");
+}
+
+#[test]
+fn a_fermata_lengthens_the_performance_only() {
+    let score = abc("C HD E");
+    assert_eq!(Performance::of(&score).duration(), Seconds(2.0));
+    assert_eq!(score.tempo_map().seconds_at(score.length), Seconds(1.5));
+}
+
+#[test]
+fn a_midi_file_has_names_tempo_meter_key_programs_and_lyrics() {
+    let text =
+        "X:1\nT:Air\nM:6/8\nQ:3/8=60\nV:1 name=Oboe\n%%MIDI program 68\nK:Gm\nGA\nw:sing-ing";
+    let mut bytes = Vec::new();
+    write_midi(&compile("abc", text), &mut bytes).unwrap();
+    let file = Smf::parse(&bytes).unwrap();
+    assert_eq!((file.header.format, file.tracks.len()), (Format::Parallel, 2));
+    let has = |track: usize, wanted| file.tracks[track].iter().any(|event| event.kind == wanted);
+    for (track, meta) in [
+        (0, MetaMessage::TrackName(b"Air")),
+        (0, MetaMessage::Tempo(666_667.into())),
+        (0, MetaMessage::TimeSignature(6, 3, 36, 8)),
+        (0, MetaMessage::KeySignature(-2, true)),
+        (1, MetaMessage::TrackName(b"Oboe")),
+        (1, MetaMessage::Lyric(b"sing")),
+        (1, MetaMessage::Lyric(b"ing ")),
+    ] {
+        assert!(has(track, TrackEventKind::Meta(meta)), "{meta:?}");
+    }
+    let oboe = midly::MidiMessage::ProgramChange { program: 68.into() };
+    assert!(has(1, TrackEventKind::Midi { channel: 0.into(), message: oboe }));
+    assert_eq!(file.tracks[1].iter().map(|event| event.delta.as_int()).sum::<u32>(), 960);
+}
+
+#[test]
+fn a_tempo_that_a_midi_file_cannot_hold_is_refused() {
+    assert!(write_midi(&abc("Q:1/4=2\nC"), Vec::new()).is_err());
+}

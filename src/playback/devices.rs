@@ -1,0 +1,127 @@
+//! The thread that opens outputs, which can take seconds, and watches for a port that vanishes.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+use super::clock::Switchboard;
+use super::output::Output;
+use super::ports::{self, Scanner};
+use super::synth::{Bank, SoundFontSource};
+use super::{Choice, Connection, Fallback, Notice, Notify, speakers};
+
+/// Sending to a port that has gone succeeds on most systems, so its absence must be looked for.
+const PORT_CHECK: Duration = Duration::from_millis(500);
+
+pub(super) enum Request {
+    Connect(Choice, Fallback),
+    Scan,
+}
+
+pub(super) struct Devices(Sender<Request>);
+
+impl Devices {
+    /// The thread is never joined: quitting must not wait for a driver that hangs.
+    pub fn start(
+        source: SoundFontSource,
+        clock: Switchboard,
+        notify: Notify,
+    ) -> std::io::Result<Self> {
+        let (requests, inbox) = mpsc::channel();
+        let mut keeper = Keeper { source, bank: None, watched: None, clock, notify };
+        thread::Builder::new().name("devices".into()).spawn(move || keeper.run(&inbox))?;
+        Ok(Self(requests))
+    }
+
+    pub fn send(&self, request: Request) {
+        self.0.send(request).ok();
+    }
+}
+
+struct Keeper {
+    source: SoundFontSource,
+    bank: Option<Bank>,
+    /// The port in use.
+    watched: Option<(Scanner, String)>,
+    clock: Switchboard,
+    notify: Notify,
+}
+
+impl Keeper {
+    fn run(&mut self, inbox: &Receiver<Request>) {
+        loop {
+            let request = match self.watched {
+                Some(_) => inbox.recv_timeout(PORT_CHECK),
+                None => inbox.recv().map_err(RecvTimeoutError::from),
+            };
+            match request {
+                Ok(Request::Connect(choice, fallback)) => self.connect(&choice, fallback),
+                Ok(Request::Scan) => {
+                    let names = Scanner::new().map(|scanner| scanner.names());
+                    (self.notify)(Notice::Ports(names.map_err(|error| format!("{error:#}"))));
+                }
+                Err(RecvTimeoutError::Timeout) => self.check_port(),
+                Err(RecvTimeoutError::Disconnected) => return,
+            }
+        }
+    }
+
+    fn connect(&mut self, choice: &Choice, fallback: Fallback) {
+        self.watched = None;
+        let error = match self.open(choice) {
+            Ok((output, connection)) => return self.clock.switch(output, connection),
+            Err(error) => format!("{error:#}"),
+        };
+        match (choice, fallback) {
+            // On a server this is the normal state of things, and the label says enough.
+            (Choice::Synthesizer, Fallback::Synthesizer) => {}
+            (_, Fallback::Synthesizer) => {
+                (self.notify)(Notice::Warning(error));
+                return self.connect(&Choice::Synthesizer, fallback);
+            }
+            (_, Fallback::Silence) => (self.notify)(Notice::OutputFailed(error)),
+        }
+        let reason =
+            if *choice == Choice::Synthesizer { speakers::WHY_SILENT } else { "no MIDI port" };
+        self.clock.switch(None, Connection::silent(reason));
+    }
+
+    fn open(&mut self, choice: &Choice) -> anyhow::Result<(Option<Box<dyn Output>>, Connection)> {
+        let mut connection = Connection { choice: choice.clone(), detail: None };
+        let output = match choice {
+            Choice::Silent => None,
+            Choice::VirtualPort => Some(ports::open_virtual()?),
+            Choice::Port(wanted) => {
+                let scanner = Scanner::new()?;
+                let name = super::port_names::find(&scanner.names(), wanted)?;
+                let output = ports::open(&name)?;
+                connection.choice = Choice::Port(name.clone());
+                self.watched = Some((scanner, name));
+                Some(output)
+            }
+            Choice::Synthesizer => Some(speakers::open(|| {
+                let bank = self.bank()?;
+                connection.detail.clone_from(&bank.name);
+                Ok(bank)
+            })?),
+        };
+        Ok((output, connection))
+    }
+
+    fn bank(&mut self) -> anyhow::Result<Bank> {
+        let bank = self.bank.take().map_or_else(|| self.source.load(), Ok).or_else(|error| {
+            (self.notify)(Notice::Warning(format!("{error:#}; using the built-in sounds")));
+            SoundFontSource::BuiltIn.load()
+        })?;
+        Ok(self.bank.insert(bank).clone())
+    }
+
+    fn check_port(&mut self) {
+        if let Some((_, name)) =
+            self.watched.take_if(|(scanner, name)| !scanner.names().contains(name))
+        {
+            (self.notify)(Notice::OutputFailed(format!("the MIDI port \"{name}\" has gone")));
+            self.clock.switch(None, Connection::silent("port gone"));
+        }
+    }
+}

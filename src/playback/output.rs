@@ -1,0 +1,48 @@
+//! Where messages go.
+
+use std::time::Instant;
+
+use crate::performance::Message;
+
+pub(super) trait Output: Send {
+    /// `due` is when the message should have been sent, which is now or a moment ago.
+    /// An error means that the output has gone for good.
+    fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()>;
+}
+
+/// An output, as the user asks for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Synthesizer,
+    /// Part of a port's name, or its number in the list.
+    Port(String),
+    /// A port of our own, for other programs to connect to.
+    VirtualPort,
+    Silent,
+}
+
+/// An output, as it turned out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Connection {
+    /// A port has its whole name here.
+    pub choice: Choice,
+    /// The sound bank's name, or the reason for an unasked silence.
+    pub detail: Option<String>,
+}
+
+impl Connection {
+    pub(super) fn silent(reason: impl Into<String>) -> Self {
+        Self { choice: Choice::Silent, detail: Some(reason.into()) }
+    }
+
+    pub fn label(&self) -> String {
+        match (&self.choice, &self.detail) {
+            (Choice::Synthesizer, None) => "Built-in synth".to_owned(),
+            (Choice::Synthesizer, Some(bank)) => format!("Synth: {bank}"),
+            (Choice::Port(name), _) => name.clone(),
+            (Choice::VirtualPort, _) => "Virtual port".to_owned(),
+            (Choice::Silent, None) => "Silent".to_owned(),
+            (Choice::Silent, Some(reason)) => format!("Silent: {reason}"),
+        }
+    }
+}

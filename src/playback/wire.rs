@@ -1,0 +1,74 @@
+//! The one way out for messages: it knows what has been sent, and writes the log.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::time::Instant;
+
+use super::output::Output;
+use super::{Connection, Notice};
+use crate::performance::{Message, State};
+
+#[derive(Default)]
+pub(super) struct Wire {
+    output: Option<Box<dyn Output>>,
+    /// What the output has been told.
+    sent: State,
+    log: Option<BufWriter<File>>,
+    /// When playing first began, which the log counts from.
+    epoch: Option<Instant>,
+    notices: Vec<Notice>,
+}
+
+impl Wire {
+    pub fn new(log: Option<File>) -> Self {
+        Self { log: log.map(BufWriter::new), ..Self::default() }
+    }
+
+    pub fn sent(&self) -> &State {
+        &self.sent
+    }
+
+    pub fn start_log(&mut self, now: Instant) {
+        self.epoch.get_or_insert(now);
+    }
+
+    /// Gives back the old output, which may take a while to close.
+    pub fn replace_output(&mut self, output: Option<Box<dyn Output>>) -> Option<Box<dyn Output>> {
+        self.sent = State::default();
+        std::mem::replace(&mut self.output, output)
+    }
+
+    pub fn send(&mut self, messages: impl IntoIterator<Item = Message>, due: Instant) {
+        for message in messages {
+            self.sent.observe(message);
+            if let Some(Err(error)) = self.output.as_mut().map(|output| output.send(message, due)) {
+                super::clock::close_in_background(self.output.take());
+                self.notices.push(Notice::OutputFailed(format!("{error:#}")));
+                self.notices.push(Notice::Connected(Connection::silent("output lost")));
+            }
+            let epoch = self.epoch.unwrap_or(due);
+            self.write_log(|log| {
+                write!(log, "{:.6}", epoch.elapsed().as_secs_f64())?;
+                message
+                    .bytes()
+                    .as_slice()
+                    .iter()
+                    .try_for_each(|byte| write!(log, " {byte:02x}"))?;
+                writeln!(log)
+            });
+        }
+    }
+
+    /// Writes out the log, and gives what has gone wrong since the last call.
+    pub fn flush(&mut self) -> Vec<Notice> {
+        self.write_log(BufWriter::flush);
+        std::mem::take(&mut self.notices)
+    }
+
+    fn write_log(&mut self, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) {
+        if let Some(Err(error)) = self.log.as_mut().map(write) {
+            self.log = None;
+            self.notices.push(Notice::Warning(format!("cannot write the MIDI log: {error}")));
+        }
+    }
+}
