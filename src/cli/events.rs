@@ -1,0 +1,220 @@
+//! `noteroll events`: the score as JSON. Scripts rely on these names.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::args::Reading;
+use super::input::Input;
+use super::{Outcome, report};
+use crate::performance::performed_notes;
+use crate::score::{Beats, ControlKind, Note, Position, Score, TempoMap};
+use crate::theory::Channel;
+
+pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
+    let input = Input::open(file, reading)?;
+    let mut score = input.compile(&input.piece(reading.tune)?);
+    let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
+    if performed {
+        score.notes = performed_notes(&score);
+    }
+    let mut out = BufWriter::new(io::stdout().lock());
+    serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo })
+        .map_err(io::Error::from)?;
+    writeln!(out)?;
+    out.flush()?;
+    Ok(report::verdict(&score))
+}
+
+/// Prints a whole number without a fraction, as in `"pitch": 67`.
+#[derive(Clone, Copy)]
+struct Number(f64);
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let whole = self.0 as i64;
+        if whole as f64 == self.0 {
+            serializer.serialize_i64(whole)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+fn beats(beats: Beats) -> Number {
+    Number(beats.to_f64())
+}
+
+/// Prints each item as it is made, so that a long piece is never in memory twice.
+struct Each<'a, T, F>(&'a [T], F);
+
+impl<'a, T, U: Serialize, F: Fn(&'a T) -> U> Serialize for Each<'a, T, F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(&self.1))
+    }
+}
+
+fn each<'a, T, U, F: Fn(&'a T) -> U>(items: &'a [T], describe: F) -> Each<'a, T, F> {
+    Each(items, describe)
+}
+
+#[derive(Serialize)]
+struct NoteEvent {
+    start_beats: Number,
+    duration_beats: Number,
+    start_seconds: Number,
+    duration_seconds: Number,
+    pitch: Number,
+    velocity: u8,
+    track: usize,
+    line: usize,
+    column: usize,
+}
+
+struct Events<'a> {
+    input: &'a Input,
+    score: &'a Score,
+    tempo: TempoMap,
+}
+
+impl Events<'_> {
+    /// To the nanosecond, which hides the noise of floating point.
+    fn seconds(&self, from: Beats, to: Beats) -> Number {
+        Number(((self.tempo.seconds_at(to) - self.tempo.seconds_at(from)).0 * 1e9).round() / 1e9)
+    }
+
+    fn note(&self, note: &Note) -> NoteEvent {
+        let Position { line, column } = self.input.lines.position(note.span.start);
+        NoteEvent {
+            start_beats: beats(note.start),
+            duration_beats: beats(note.duration),
+            start_seconds: self.seconds(Beats::ZERO, note.start),
+            duration_seconds: self.seconds(note.start, note.end()),
+            pitch: Number(note.pitch.midi()),
+            velocity: note.velocity.get(),
+            track: note.track,
+            line,
+            column,
+        }
+    }
+
+    fn timed(&self, at: Beats, mut fields: Value) -> Value {
+        fields["start_beats"] = json!(beats(at));
+        fields["start_seconds"] = json!(self.seconds(Beats::ZERO, at));
+        fields
+    }
+
+    fn metadata(&self) -> BTreeMap<&str, String> {
+        let mut joined = BTreeMap::<&str, String>::new();
+        for (name, value) in &self.score.metadata {
+            joined
+                .entry(name)
+                .and_modify(|all| all.extend(["\n", value]))
+                .or_insert_with(|| value.clone());
+        }
+        joined
+    }
+
+    fn clefs(&self) -> Vec<Value> {
+        let tracks = self.score.tracks.iter().enumerate();
+        let clefs =
+            tracks.flat_map(|(index, track)| track.clefs.iter().map(move |clef| (index, clef)));
+        clefs
+            .map(|(track, clef)| {
+                self.timed(clef.at, json!({"track": track, "clef": clef.value.name()}))
+            })
+            .collect()
+    }
+}
+
+fn control(kind: ControlKind) -> Value {
+    match kind {
+        ControlKind::Program(program) => json!({"type": "program", "value": program.number()}),
+        ControlKind::Controller { number, value } => {
+            json!({"type": "controller", "number": number, "value": value})
+        }
+        ControlKind::Bend(value) => json!({"type": "bend", "value": value}),
+        ControlKind::BendRange(value) => json!({"type": "bend_range", "value": value}),
+        ControlKind::ChannelPressure(value) => json!({"type": "channel_pressure", "value": value}),
+        ControlKind::KeyPressure(pitch, value) => {
+            json!({"type": "key_pressure", "pitch": Number(pitch.midi()), "value": value})
+        }
+    }
+}
+
+impl Serialize for Events<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let score = self.score;
+        let diagnostics = each(&score.diagnostics, |found| {
+            let Position { line, column } = self.input.lines.position(found.span.start);
+            let (severity, message, help) = (found.severity.name(), &found.message, &found.help);
+            json!({"severity": severity, "line": line, "column": column, "message": message, "help": help})
+        });
+        let tracks = each(
+            &score.tracks,
+            |track| json!({"name": track.name, "accompaniment": track.accompaniment}),
+        );
+        let tempos = each(&score.tempos, |change| {
+            self.timed(
+                change.at,
+                json!({"bpm": Number(change.tempo.bpm()), "gradual": change.gradual}),
+            )
+        });
+        let meters = each(&score.meters, |change| {
+            let (top, bottom) =
+                change.value.map(|meter| (meter.numerator(), meter.denominator())).unzip();
+            self.timed(change.at, json!({"numerator": top, "denominator": bottom}))
+        });
+        let keys = each(&score.keys, |change| {
+            let (tonic, mode) = (change.value.tonic_name(), change.value.mode().name());
+            self.timed(
+                change.at,
+                json!({"tonic": tonic, "mode": mode, "sharps": change.value.sharps()}),
+            )
+        });
+        let measures = each(&score.measures, |bar| {
+            self.timed(
+                bar.start,
+                json!({"number": bar.number, "duration_beats": beats(bar.duration)}),
+            )
+        });
+        let controls = each(&score.controls, |event| {
+            let mut fields = control(event.kind);
+            fields["track"] = json!(event.track);
+            fields["channel"] = json!(event.channel.map(Channel::number));
+            self.timed(event.at, fields)
+        });
+        let lyrics = each(&score.lyrics, |lyric| {
+            let (text, continues, verse) = (&lyric.text, lyric.continues, lyric.verse);
+            let fields = json!({"track": lyric.track, "text": text, "continues": continues, "verse": verse, "sung": lyric.sung});
+            self.timed(lyric.at, fields)
+        });
+        let chords = each(&score.chord_symbols, |symbol| {
+            self.timed(symbol.at, json!({"text": symbol.text}))
+        });
+        let markers =
+            each(&score.markers, |marker| self.timed(marker.at, json!({"text": marker.text})));
+
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("notation", self.input.notation.name())?;
+        map.serialize_entry("title", &score.title)?;
+        map.serialize_entry("notes", &each(&score.notes, |note| self.note(note)))?;
+        map.serialize_entry("diagnostics", &diagnostics)?;
+        map.serialize_entry("tracks", &tracks)?;
+        map.serialize_entry("tempos", &tempos)?;
+        map.serialize_entry("meters", &meters)?;
+        map.serialize_entry("keys", &keys)?;
+        map.serialize_entry("clefs", &self.clefs())?;
+        map.serialize_entry("measures", &measures)?;
+        map.serialize_entry("controls", &controls)?;
+        map.serialize_entry("lyrics", &lyrics)?;
+        map.serialize_entry("chord_symbols", &chords)?;
+        map.serialize_entry("markers", &markers)?;
+        map.serialize_entry("metadata", &self.metadata())?;
+        map.end()
+    }
+}

@@ -1,0 +1,51 @@
+//! Ctrl-C and its kin, noticed rather than obeyed at once, so that notes end and no file is left half made.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fmt, io};
+
+use signal_hook::consts::TERM_SIGNALS;
+
+/// The number of the signal that ended a command.
+#[derive(Clone, Copy, Debug)]
+pub struct Interrupted(u8);
+
+impl Interrupted {
+    /// As a shell reports a process that the signal killed.
+    pub fn exit_code(self) -> ExitCode {
+        ExitCode::from(self.0.saturating_add(128))
+    }
+}
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "interrupted by signal {}", self.0)
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+pub struct Watch(Arc<AtomicUsize>);
+
+impl Watch {
+    pub fn start() -> io::Result<Self> {
+        #[cfg(unix)]
+        const HANG_UP: &[i32] = &[signal_hook::consts::SIGHUP];
+        #[cfg(not(unix))]
+        const HANG_UP: &[i32] = &[];
+
+        let received = Arc::default();
+        for &signal in TERM_SIGNALS.iter().chain(HANG_UP) {
+            signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
+        }
+        Ok(Self(received))
+    }
+
+    pub fn check(&self) -> Result<(), Interrupted> {
+        match self.0.load(Ordering::Relaxed) {
+            0 => Ok(()),
+            signal => Err(Interrupted(signal as u8)),
+        }
+    }
+}

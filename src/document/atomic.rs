@@ -1,0 +1,94 @@
+//! Replacing a file so that it is never seen half written.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+
+/// Whether to wait until the disk has the file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Durability {
+    Synced,
+    /// For what can be made again, such as an export.
+    Unsynced,
+}
+
+/// Writes beside `path` and renames over it. A symbolic link is followed, and the old
+/// file's permissions are kept.
+pub(crate) fn write_atomically(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut BufWriter<&File>) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    let write_to = |file: &File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out)?;
+        anyhow::Ok(out.flush()?)
+    };
+    let old = fs::metadata(path).ok();
+    if let Some(old) = &old {
+        ensure!(!old.is_dir(), "it is a folder");
+        ensure!(!old.permissions().readonly(), "it is read-only");
+        // Renaming would replace a device or a pipe instead of writing to it.
+        if !old.is_file() {
+            return write_to(&File::options().write(true).open(path)?);
+        }
+    }
+    let target = followed(path);
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Opened by hand, the file gets the user's usual permissions and errors that name no scratch path.
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let temporary = tempfile::Builder::new().prefix(".noteroll-").make_in(folder, create)?;
+    if let Some(old) = old {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    write_to(temporary.as_file())?;
+    if durability == Durability::Synced {
+        temporary.as_file().sync_all()?;
+    }
+    temporary.persist(target).map_err(io::Error::from)?;
+    Ok(())
+}
+
+/// The end of a chain of links, which need not exist yet.
+fn followed(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tune.abc");
+        fs::write(&path, "old").unwrap();
+        let outcome = write_atomically(&path, Durability::Synced, |file| {
+            file.write_all(b"half")?;
+            anyhow::bail!("disk full")
+        });
+        assert!(outcome.is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_and_permissions_survive() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let [real, link] = ["real", "link"].map(|name| folder.path().join(name));
+        fs::write(&real, "old").unwrap();
+        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink("real", &link).unwrap();
+        write_atomically(&link, Durability::Synced, |file| Ok(file.write_all(b"new")?)).unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&real).unwrap(), "new");
+        assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}

@@ -1,0 +1,40 @@
+//! Music written as text: compile it to a score, read the score, write it as a MIDI file.
+//!
+//! ```
+//! use noteroll::Notation;
+//! use noteroll::score::Beats;
+//!
+//! let text = "X:1\nT:Two Bars\nM:3/4\nL:1/4\nK:G\n|:GAB|d3:|";
+//! let score = Notation::detect(None, text).unwrap().compile(text);
+//! assert!(score.diagnostics.is_empty());
+//! assert_eq!(score.notes.len(), 8);
+//! assert_eq!(score.length, Beats::whole(12));
+//! assert_eq!(&text[score.notes[3].span.range()], "d3");
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used))]
+
+// In layers: each module imports only from those before it.
+pub mod theory;
+
+pub mod score;
+
+mod notation;
+
+mod performance;
+
+mod playback;
+
+mod document;
+
+mod config;
+
+mod ui;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use notation::{Notation, Piece};
+pub use performance::write_midi;

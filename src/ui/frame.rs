@@ -1,0 +1,38 @@
+//! The border of a pane, and the fitting of text into small places.
+
+use ratatui::style::{Style, Stylize};
+use ratatui::text::Span;
+use ratatui::widgets::{Block, BorderType};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::config::Theme;
+
+pub(super) fn pane(theme: &Theme, is_focused: bool) -> Block<'static> {
+    let colour = if is_focused { theme.accent.towards(theme.border, 0.35) } else { theme.border };
+    Block::bordered().border_type(BorderType::Rounded).border_style(Style::new().fg(colour.into()))
+}
+
+/// A title of at most `width` cells, with a space on each side.
+pub(super) fn title(text: &str, width: usize, theme: &Theme) -> Span<'static> {
+    format!(" {} ", shortened(text, width.saturating_sub(2))).fg(theme.text).bold()
+}
+
+/// The text without control characters, cut to `width` cells with an ellipsis.
+pub(super) fn shortened(text: &str, width: usize) -> String {
+    let text = crate::document::printable(text);
+    if text.width() <= width {
+        return text;
+    }
+    let mut used = 1;
+    let kept = text.chars().take_while(|character| {
+        used += character.width().unwrap_or(0);
+        used <= width
+    });
+    kept.chain((width > 0).then_some('…')).collect()
+}
+
+/// The text without control characters, broken between words into lines of `width` cells.
+pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let text = crate::document::printable(text);
+    textwrap::wrap(&text, width.max(1)).into_iter().map(String::from).collect()
+}

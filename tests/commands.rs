@@ -1,0 +1,141 @@
+//! Each command, as a script would use it.
+
+mod common;
+
+use std::fs::{self, File};
+
+use common::{Home, Run};
+use serde_json::{Value, json};
+
+const TUNE: &str = "X:1\nT:Two Notes\nQ:1/4=600\nK:G\n\"G\"G.F|\n";
+const BOOK: &str = "X:1\nT:../Same\nK:C\nC|\n\nX:1\nT:../Same\nK:C\nD ^|\n\nX:12\nK:C\nE|\n";
+
+fn home() -> Home {
+    Home::with(&[("tune.abc", TUNE), ("book.abc", BOOK), ("prose.txt", "Dear reader")])
+}
+
+fn json(run: &Run) -> Value {
+    serde_json::from_str(&run.out).unwrap()
+}
+
+#[test]
+fn events_prints_the_documented_keys() {
+    let events = json(&home().run("events tune.abc"));
+    assert_eq!((&events["notation"], &events["title"]), (&json!("abc"), &json!("Two Notes")));
+    let second = json!({"start_beats": 0.5, "duration_beats": 0.5, "start_seconds": 0.05,
+        "duration_seconds": 0.05, "pitch": 66, "velocity": 80, "track": 0, "line": 5, "column": 6});
+    assert_eq!(events["notes"][1], second);
+    assert_eq!(events["keys"][0]["sharps"], 1);
+    assert_eq!(events["tempos"][0]["bpm"], 600);
+    assert_eq!(events["chord_symbols"][0]["text"], "G");
+}
+
+#[test]
+fn performed_events_have_accompaniment_and_staccato() {
+    let events = json(&home().run("events tune.abc --performed"));
+    let notes = events["notes"].as_array().unwrap().iter();
+    let notes: Vec<_> = notes.map(|note| json!([note["pitch"], note["duration_beats"]])).collect();
+    assert_eq!(notes, [json!([67, 0.5]), json!([43, 0.5]), json!([66, 0.25])]);
+}
+
+#[test]
+fn standard_input_is_known_by_content_and_tunes_by_number() {
+    let home = home();
+    let run = home
+        .command("events - --tune 12")
+        .stdin(File::open(home.path("book.abc")).unwrap())
+        .output();
+    assert_eq!(json(&run.unwrap().into())["notes"][0]["pitch"], 64);
+}
+
+#[test]
+fn check_reports_every_tune_with_the_line_and_advice() {
+    let run = home().run("check tune.abc book.abc");
+    assert_eq!(run.status, Some(1));
+    assert!(run.out.starts_with("book.abc:9:3: error: expected a note letter"), "{}", run.out);
+    assert!(run.out.contains("9 | D ^|") && run.out.contains("help: write"), "{}", run.out);
+}
+
+#[test]
+fn failures_exit_with_1_and_wrong_usage_with_2() {
+    let home = home();
+    for (arguments, status, message) in [
+        ("check tune.abc", 0, "0 errors"),
+        ("check missing.abc", 1, "cannot read missing.abc"),
+        ("events .", 1, "it is a folder"),
+        ("events prose.txt", 1, "--notation"),
+        ("events book.abc --tune 5", 1, "from 1 to 12"),
+        ("play tune.abc --port no-such-port", 1, "MIDI port"),
+        ("play tune.abc --silent --log-midi tune.abc", 1, "the music itself"),
+        ("export tune.abc -o a.wav --soundfont tune.abc", 1, "not a readable .sf2"),
+        ("tune.abc --silent", 1, "needs a terminal"),
+        ("export tune.abc -o a.mp3", 2, ".mid or .wav"),
+        ("play tune.abc --synth --silent", 2, "cannot be used with"),
+        ("events tune.abc --notation xyz", 2, "abc"),
+    ] {
+        let run = home.run(arguments);
+        assert!(run.status == Some(status) && run.err.contains(message), "{arguments}: {run:?}");
+        assert!(!run.err.contains("ALSA lib"), "{arguments}: {run:?}");
+    }
+    assert_eq!(home.read("tune.abc"), TUNE);
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let home = Home::with(&[("a\u{1b}[2J.abc", "C \u{1b}]0;x\u{7} \u{9b}|")]);
+    let run = home.run("check a\u{1b}[2J.abc");
+    assert!(
+        run.out.contains("warning") && !run.out.contains(['\u{1b}', '\u{7}', '\u{9b}']),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn export_writes_midi_and_wav() {
+    let home = home();
+    assert_eq!(home.run("export tune.abc -o out.mid").status, Some(0));
+    assert_eq!(
+        midly::Smf::parse(&fs::read(home.path("out.mid")).unwrap()).unwrap().tracks.len(),
+        3
+    );
+    assert_eq!(home.run("export tune.abc -o out.WAV --soundfont builtin").status, Some(0));
+    let samples = hound::WavReader::open(home.path("out.WAV")).unwrap().into_samples::<i16>();
+    assert!(samples.map(Result::unwrap).max() > Some(2000));
+}
+
+#[test]
+fn export_all_names_each_tune_apart_and_inside_the_folder() {
+    let home = home();
+    assert_eq!(home.run("export book.abc --all -o out").status, Some(1));
+    let mut names: Vec<_> =
+        fs::read_dir(home.path("out")).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    names.sort();
+    assert_eq!(names, ["01-same.mid", "01-same_2.mid", "12-untitled.mid"]);
+}
+
+#[test]
+fn play_logs_each_message_with_its_time() {
+    let home = home();
+    assert_eq!(home.run("play book.abc --silent --log-midi log").status, Some(0));
+    assert_eq!(home.logged("log"), ["c0 00", "90 3c 69", "80 3c 00", "b0 40 00"]);
+    let times = home
+        .read("log")
+        .lines()
+        .map(|line| line.split(' ').next().unwrap().parse().unwrap())
+        .collect::<Vec<f64>>();
+    assert!(times.is_sorted() && times[2] >= 0.25, "{times:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_play_ends_its_notes() {
+    let home = Home::with(&[("long.abc", "C999")]);
+    let mut child = home.command("play long.abc --silent --log-midi log").spawn().unwrap();
+    assert!(common::eventually(|| home.logged("log").len() == 2));
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(home.logged("log")[2..], ["80 3c 00", "b0 40 00"]);
+}

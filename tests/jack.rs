@@ -1,0 +1,72 @@
+//! A real MIDI port, on a JACK server with the dummy driver. It needs `jackd` and `jack_midi_dump`:
+//! `cargo test --features jack --test jack`.
+
+#![cfg(feature = "jack")]
+
+mod common;
+
+use std::fs::File;
+use std::process::{Child, Command, Stdio};
+
+use common::{Home, Run, eventually};
+
+const SERVER: &str = "noteroll-test";
+
+/// Ends politely when dropped, so that JACK frees its shared memory.
+struct Running(Child);
+
+impl Running {
+    fn start(command_line: &str, out: impl Into<Stdio>) -> Self {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("exec {command_line}")]).stdout(out).stderr(Stdio::null());
+        Self(on_server(command).spawn().unwrap())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status().unwrap();
+        self.0.wait().unwrap();
+    }
+}
+
+fn on_server(mut command: Command) -> Command {
+    command.env("JACK_DEFAULT_SERVER", SERVER).env("JACK_NO_START_SERVER", "1");
+    command
+}
+
+/// The bytes of each note-on and note-off in the monitor's output.
+fn notes(dump: &str) -> Vec<String> {
+    let messages = dump.lines().filter_map(|line| line.split_once(": ")?.1.get(..8));
+    messages.filter(|bytes| bytes.starts_with(['8', '9'])).map(String::from).collect()
+}
+
+#[test]
+fn a_port_receives_the_tune_is_remembered_and_is_missed_when_it_goes() {
+    let home = Home::with(&[("tune.abc", "X:1\nQ:1/4=240\nK:D\nDF[Ad]|\n"), ("long.abc", "C999")]);
+    let run = |arguments: &str| Run::from(on_server(home.command(arguments)).output().unwrap());
+    let _server =
+        Running::start(&format!("jackd -n {SERVER} -r -d dummy -r 48000 -p 1024"), Stdio::null());
+    assert!(eventually(|| run("ports").err.contains("there are no MIDI ports")));
+    let monitor =
+        Running::start("stdbuf -oL jack_midi_dump", File::create(home.path("dump")).unwrap());
+    assert!(eventually(|| run("ports").out == "1  midi-monitor:input\n"));
+
+    let played = run("play tune.abc --port monitor");
+    assert_eq!((played.status, played.err.as_str()), (Some(0), ""));
+    let tune = [
+        "90 3e 69", "80 3e 00", "90 42 50", "80 42 00", "90 45 50", "90 4a 50", "80 45 00",
+        "80 4a 00",
+    ];
+    assert!(eventually(|| notes(&home.read("dump")) == tune), "{}", home.read("dump"));
+
+    let mut remembering = on_server(home.command("play long.abc"));
+    let playing = remembering.stderr(Stdio::piped()).spawn().unwrap();
+    assert!(eventually(|| notes(&home.read("dump")).contains(&"90 3c 69".to_owned())));
+    drop(monitor);
+    let lost = Run::from(playing.wait_with_output().unwrap());
+    assert_eq!(
+        (lost.status, lost.err.as_str()),
+        (Some(1), "noteroll: the MIDI port \"midi-monitor:input\" has gone\n")
+    );
+}
