@@ -1,6 +1,9 @@
 //! The notations: each turns any text into a score and diagnostics.
 
 mod abc;
+mod detect;
+mod preferences;
+mod rewrite;
 mod scan;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -8,11 +11,13 @@ pub(crate) mod testing;
 mod tests;
 
 use std::fmt;
-use std::path::Path;
 
+use self::detect::Likeness;
+pub(crate) use self::preferences::{Preferences, Setting};
+use self::rewrite::Rewrite;
+pub(crate) use self::rewrite::{NoteEdit, Rewritten};
 use crate::score::{Score, Span};
 
-/// Every notation. Where a text fits several, the earlier wins.
 static LANGUAGES: &[&dyn Language] = &[&abc::Abc];
 
 /// What a notation implements.
@@ -22,14 +27,40 @@ trait Language: Sync {
     /// The name as people write it.
     fn label(&self) -> &'static str;
     fn extension(&self) -> &'static str;
-    fn recognises(&self, text: &str) -> bool;
+    fn likeness(&self, text: &str) -> Likeness;
     /// At least one piece, in the order of the text.
-    fn pieces(&self, text: &str) -> Vec<Piece>;
-    fn compile(&self, text: &str, piece: &Piece) -> Score;
+    fn pieces(&self, text: &str) -> Vec<Piece> {
+        vec![Piece { number: None, span: Span::new(0, text.len()), preamble: Span::default() }]
+    }
+    fn compile(&self, source: Source<'_>) -> Score;
     /// Sorted, and not overlapping.
     fn tokens(&self, text: &str) -> Vec<Token>;
+    /// `targets` are sorted spans of written notes. The error tells the user why it cannot be done.
+    fn rewrite(
+        &self,
+        source: Source<'_>,
+        targets: &[Span],
+        edit: NoteEdit,
+    ) -> Result<Rewrite, String>;
     /// The text that a new piece starts from.
     fn template(&self) -> &'static str;
+    /// The syntax on one screen: at most 17 rows of an example (26 cells) and its meaning (38).
+    fn card(&self) -> &'static [(&'static str, &'static str)];
+    fn settings(&self) -> &'static [Setting] {
+        &[]
+    }
+    /// Whether tabs separate columns, which the editor then lines up.
+    fn has_columns(&self) -> bool {
+        false
+    }
+}
+
+/// One piece of a text, and how its player wants it read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Source<'a> {
+    pub text: &'a str,
+    pub piece: &'a Piece,
+    pub preferences: &'a Preferences,
 }
 
 /// A way of writing music as text.
@@ -55,14 +86,6 @@ impl Notation {
         Self::all().find(|notation| notation.name().eq_ignore_ascii_case(name))
     }
 
-    /// The notation of a file: by its extension, else by its content.
-    pub fn detect(path: Option<&Path>, text: &str) -> Option<Self> {
-        let extension = path.and_then(Path::extension).unwrap_or_default();
-        Self::all()
-            .find(|notation| extension.eq_ignore_ascii_case(notation.extension()))
-            .or_else(|| Self::all().find(|notation| notation.0.recognises(text)))
-    }
-
     /// The name that `--notation` takes, such as `abc`.
     pub fn name(self) -> &'static str {
         self.0.name()
@@ -81,7 +104,23 @@ impl Notation {
 
     /// Compiles one of the [pieces](Self::pieces) of `text`.
     pub fn compile_piece(self, text: &str, piece: &Piece) -> Score {
-        self.0.compile(text, piece)
+        self.compile_source(Source { text, piece, preferences: &Preferences::default() })
+    }
+
+    pub(crate) fn compile_source(self, source: Source<'_>) -> Score {
+        self.0.compile(source)
+    }
+
+    pub(crate) fn card(self) -> &'static [(&'static str, &'static str)] {
+        self.0.card()
+    }
+
+    pub(crate) fn settings(self) -> &'static [Setting] {
+        self.0.settings()
+    }
+
+    pub(crate) fn has_columns(self) -> bool {
+        self.0.has_columns()
     }
 
     pub(crate) fn label(self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Scores in a form that tests can state in a line.
 
-use super::Notation;
+use super::{Notation, NoteEdit, Preferences, Source};
 use crate::performance::performed_notes;
 use crate::score::{LineIndex, Note, Score};
 
@@ -39,3 +39,62 @@ pub fn assert_diagnostic(notation: &str, text: &str, wanted: &str) {
     let found = diagnostics(notation, text);
     assert!(matches!(&found[..], [only] if only.starts_with(wanted)), "{text:?} gave {found:#?}");
 }
+
+/// The text after editing the notes that start between `«` and `»`, or the reason for a refusal.
+pub fn rewritten(notation: &str, marked: &str, edit: NoteEdit) -> Result<String, String> {
+    let chosen = marked.find('«').unwrap()..marked.find('»').unwrap() - '«'.len_utf8();
+    let (notation, text) = (Notation::named(notation).unwrap(), marked.replace(['«', '»'], ""));
+    let score = notation.compile(&text);
+    let notes = score
+        .notes
+        .iter()
+        .filter(|note| chosen.contains(&note.span.start) && !score.is_accompaniment(note));
+    let targets: Vec<_> = notes.map(|note| note.span).collect();
+    let source = Source {
+        text: &text,
+        piece: &notation.pieces(&text)[0],
+        preferences: &Preferences::default(),
+    };
+    notation.rewrite(source, &targets, edit).map(|result| result.text)
+}
+
+/// Makes random edits to runs of notes, one after another. None may be refused, and
+/// [`Notation::rewrite`] refuses any that changes a pitch or length that it should not.
+#[track_caller]
+pub fn assert_edits_hold(
+    notation: &str,
+    text: &str,
+    edits: &[NoteEdit],
+    random: &mut fastrand::Rng,
+) {
+    let (notation, mut text) = (Notation::named(notation).unwrap(), text.to_owned());
+    for _ in 0..6 {
+        let score = notation.compile(&text);
+        assert!(!score.has_errors(), "{text}\n{:?}", score.diagnostics);
+        let mut spans: Vec<_> = score
+            .notes
+            .iter()
+            .filter(|note| !score.is_accompaniment(note))
+            .map(|note| note.span)
+            .collect();
+        spans.sort();
+        let first = random.usize(..spans.len());
+        let targets = &spans[first..spans.len().min(first + random.usize(1..4))];
+        let edit = *random.choice(edits).unwrap();
+        let source = Source {
+            text: &text,
+            piece: &notation.pieces(&text)[0],
+            preferences: &Preferences::default(),
+        };
+        match notation.rewrite(source, targets, edit) {
+            Ok(result) => text = result.text,
+            Err(reason) if reason.contains("MIDI's range") => {}
+            Err(reason) => panic!("{edit:?} at {targets:?}: {reason}\n{text}"),
+        }
+    }
+}
+
+pub const EVERY_EDIT: [NoteEdit; 6] = {
+    use NoteEdit::{Double, Halve, Transpose};
+    [Transpose(1), Transpose(-1), Transpose(12), Transpose(-12), Halve, Double]
+};

@@ -6,7 +6,7 @@ use crate::theory::{Channel, Pitch};
 const USUAL_RANGE: u8 = 2;
 /// The most that instruments commonly accept.
 const WIDEST_RANGE: u8 = 24;
-const BENDS_A_BEAT: f64 = 32.0;
+const BEND_INTERVAL: Beats = Beats::note_value(128);
 const MOST_BENDS_A_GLIDE: u32 = 1024;
 
 pub(super) fn slide(note: &Note) -> &[SlidePoint] {
@@ -30,11 +30,17 @@ pub(super) fn bend(key: u8, pitch: Pitch, range: u8) -> i16 {
 
 /// The pitches that a note passes through after its start, and when.
 pub(super) fn path(note: &Note) -> Vec<(Beats, Pitch)> {
+    let interval = note
+        .expression
+        .as_ref()
+        .and_then(|expression| expression.bend_interval)
+        .unwrap_or(BEND_INTERVAL);
     let mut path = Vec::new();
     let (mut since, mut from) = (Beats::ZERO, note.pitch);
     for point in slide(note) {
         let length = point.after - since;
-        let steps = if point.gradual { (length.to_f64() * BENDS_A_BEAT).ceil() as u32 } else { 1 };
+        let steps =
+            if point.gradual { (length.to_f64() / interval.to_f64()).ceil() as u32 } else { 1 };
         let steps = steps.clamp(1, MOST_BENDS_A_GLIDE);
         path.extend((1..=steps).map(|step| {
             let moved = (point.pitch.midi() - from.midi()) * f64::from(step) / f64::from(steps);

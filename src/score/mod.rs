@@ -86,6 +86,10 @@ impl Score {
         TempoMap::new(&self.tempos, &[])
     }
 
+    pub(crate) fn is_accompaniment(&self, note: &Note) -> bool {
+        self.tracks.get(note.track).is_some_and(|track| track.accompaniment)
+    }
+
     /// The index of the bar that holds `at`, or of the last bar if `at` lies beyond it.
     pub(crate) fn measure_index(&self, at: Beats) -> usize {
         self.measures.partition_point(|measure| measure.start <= at).saturating_sub(1)

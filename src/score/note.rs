@@ -86,6 +86,10 @@ pub struct Expression {
     pub ornament: Option<Ornament>,
     /// Later pitches of the same note, in order.
     pub slide: Vec<SlidePoint>,
+    /// The time between pitch bends while it glides, if the text says.
+    pub bend_interval: Option<Beats>,
+    /// Its pitch as the text gives it, where a note name would not say as much: `7/4`.
+    pub label: Option<String>,
     /// The velocity of its note-off.
     pub release: Option<Velocity>,
 }

@@ -31,6 +31,17 @@ impl Mode {
     }
 }
 
+/// A pitch as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spelling {
+    /// The letter.
+    pub letter: Letter,
+    /// Sharps; flats count as negative.
+    pub alteration: i32,
+    /// The letter's octave, where middle C starts octave 4.
+    pub octave: i32,
+}
+
 /// A tonic and a mode. The default is C major.
 ///
 /// ```
@@ -77,6 +88,27 @@ impl Key {
         }
     }
 
+    /// How a musician would write a MIDI key number in this key: as a note of its scale, else as
+    /// a natural, else with a sharp if the line is `rising` and a flat if not.
+    pub fn spell(self, number: i32, rising: bool) -> Spelling {
+        let fitting = |alteration: &dyn Fn(Letter) -> i32| {
+            Letter::ALL.into_iter().find_map(|letter| {
+                let alteration = alteration(letter);
+                let c = number.saturating_sub(alteration + letter.semitones());
+                (c.rem_euclid(12) == 0).then(|| Spelling {
+                    letter,
+                    alteration,
+                    octave: c.div_euclid(12) - 1,
+                })
+            })
+        };
+        let sign = if rising { 1 } else { -1 };
+        (fitting(&|letter| self.alteration(letter))
+            .or_else(|| fitting(&|_| 0))
+            .or_else(|| fitting(&|_| sign)))
+        .unwrap_or(Spelling { letter: Letter::C, alteration: 0, octave: -1 })
+    }
+
     /// The tonic's name, such as `F#`.
     pub fn tonic_name(self) -> String {
         let fifths_above_f = self.sharps - self.mode.sharps() + 1;
@@ -112,6 +144,20 @@ mod tests {
         assert_eq!(alterations(Key::new(Letter::A, 0, Mode::Major)), [1, 0, 0, 1, 1, 0, 0]);
         assert_eq!(alterations(Key::new(Letter::G, 0, Mode::Minor)), [0, 0, -1, 0, 0, 0, -1]);
         assert_eq!(alterations(Key::new(Letter::G, 1, Mode::Major)), [1, 1, 1, 2, 1, 1, 1]);
+    }
+
+    #[test]
+    fn spelling_prefers_the_key_then_a_natural_then_the_direction() {
+        let spelled = |tonic, accidental, number, rising| {
+            let Spelling { letter, alteration, octave } =
+                Key::new(tonic, accidental, Mode::Major).spell(number, rising);
+            (letter, alteration, octave)
+        };
+        assert_eq!(spelled(Letter::F, 0, 70, true), (Letter::B, -1, 4));
+        assert_eq!(spelled(Letter::G, -1, 59, true), (Letter::C, -1, 4));
+        assert_eq!(spelled(Letter::G, 0, 65, false), (Letter::F, 0, 4));
+        assert_eq!(spelled(Letter::C, 0, 61, true), (Letter::C, 1, 4));
+        assert_eq!(spelled(Letter::C, 0, 61, false), (Letter::D, -1, 4));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The kinds of line in a file, and the tunes that they make up.
 
-use crate::notation::Piece;
 use crate::notation::scan::Scanner;
+use crate::notation::{Likeness, Piece};
 use crate::score::{Diagnostics, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -93,7 +93,18 @@ pub(super) fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Di
     }
 }
 
-pub(super) fn looks_like_abc(text: &str) -> bool {
+pub(super) fn likeness(text: &str) -> Likeness {
+    // Nearly every letter means something in ABC, so prose would pass for a tune.
+    let is_plain_music =
+        |character: char| !character.is_alphabetic() || "ABCDEFGabcdefgz".contains(character);
+    match () {
+        () if has_abc_fields(text) => Likeness::Marked,
+        () if text.chars().all(is_plain_music) => Likeness::Conceivable,
+        () => Likeness::Unlike,
+    }
+}
+
+fn has_abc_fields(text: &str) -> bool {
     let (mut has_number, mut has_music_field) = (false, false);
     lines(text, Span::new(0, text.len())).any(|(line, kind)| match kind {
         Line::Comment => line.rest().starts_with("%abc"),

@@ -8,14 +8,15 @@ mod field;
 mod lay_out;
 mod parse;
 mod read;
+mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
 mod tokens;
 
-use super::{Language, Piece, Token};
-use crate::score::{Diagnostics, Score};
+use super::{Language, Likeness, NoteEdit, Piece, Rewrite, Source, Token};
+use crate::score::{Diagnostics, Score, Span};
 
 pub(super) struct Abc;
 
@@ -32,15 +33,15 @@ impl Language for Abc {
         "abc"
     }
 
-    fn recognises(&self, text: &str) -> bool {
-        book::looks_like_abc(text)
+    fn likeness(&self, text: &str) -> Likeness {
+        book::likeness(text)
     }
 
     fn pieces(&self, text: &str) -> Vec<Piece> {
         book::tunes(text)
     }
 
-    fn compile(&self, text: &str, piece: &Piece) -> Score {
+    fn compile(&self, Source { text, piece, .. }: Source<'_>) -> Score {
         let mut diagnostics = Diagnostics::default();
         let defaults = parse::file_header(text, piece.preamble);
         let items = parse::tune(text, piece.span, &mut diagnostics);
@@ -53,6 +54,37 @@ impl Language for Abc {
 
     fn tokens(&self, text: &str) -> Vec<Token> {
         tokens::classify(text)
+    }
+
+    fn rewrite(
+        &self,
+        source: Source<'_>,
+        targets: &[Span],
+        edit: NoteEdit,
+    ) -> Result<Rewrite, String> {
+        rewrite::edit(source, targets, edit)
+    }
+
+    fn card(&self) -> &'static [(&'static str, &'static str)] {
+        &[
+            ("X:1  T:Title", "A tune starts; its title"),
+            ("M:6/8  L:1/8  Q:3/8=100", "Meter, unit length, tempo"),
+            ("K:G  K:Em  K:D mix", "The key, which ends the header"),
+            ("C, C c c'", "C3, middle C, C5, C6"),
+            ("^F _B =C", "Sharp, flat, natural, for the bar"),
+            ("A2 A/2 A3/2  A>B", "Lengths in units; a dotted pair"),
+            ("z2  Z4", "A rest; four bars of rest"),
+            ("[CEG]2  A-A  (AB)", "A chord, a tie, a slur"),
+            ("(3ABc  {ga}b", "A triplet; grace notes"),
+            ("| |: :| |1 :|2 |]", "Bar lines, repeats, endings"),
+            ("\"Am7\"A", "A chord symbol, which is played"),
+            ("!p! !ff! !<(! !<)!", "Dynamics and a crescendo"),
+            (".A  TA  ~A  HA", "Staccato, trill, roll, fermata"),
+            ("V:1  V:2 clef=bass", "Voices, which sound together"),
+            ("%%MIDI program 73", "The voice's instrument, 0 to 127"),
+            ("w:hap-py day_", "Lyrics for the line above"),
+            ("% remark", "A comment. A blank line ends the tune"),
+        ]
     }
 
     fn template(&self) -> &'static str {

@@ -8,6 +8,8 @@ use crate::performance::Message;
 
 const BLOCK: usize = 64;
 const VOICES: usize = 192;
+/// Brings one voice to about -12 dB. The limiter looks after many.
+const MASTER_VOLUME: f32 = 1.5;
 const CEILING: f32 = 0.95;
 /// How long the limiter takes to let go.
 const RECOVERY_SECONDS: f32 = 0.4;
@@ -31,7 +33,7 @@ impl Engine {
         settings.maximum_polyphony = VOICES;
         let mut synthesizer =
             Synthesizer::new(&bank.font, &settings).context("cannot start the synthesizer")?;
-        synthesizer.set_master_volume(1.0);
+        synthesizer.set_master_volume(MASTER_VOLUME);
         Ok(Self {
             synthesizer,
             playing: [[0.0; BLOCK]; 2],

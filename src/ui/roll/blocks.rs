@@ -61,12 +61,12 @@ impl Blocks {
             is_struck_again: false,
             is_odd: false,
         };
-        let extras = score.extra_notes.iter().map(|note| {
-            let is_made_up = score.tracks.get(note.track).is_some_and(|track| track.accompaniment);
-            block(note, if is_made_up { Kind::Accompaniment } else { Kind::Grace })
-        });
-        let mut blocks: Vec<Block> =
-            score.notes.iter().map(|note| block(note, Kind::Written)).chain(extras).collect();
+        let kind = |note: &Note, otherwise| {
+            if score.is_accompaniment(note) { Kind::Accompaniment } else { otherwise }
+        };
+        let written = score.notes.iter().map(|note| block(note, kind(note, Kind::Written)));
+        let extras = score.extra_notes.iter().map(|note| block(note, kind(note, Kind::Grace)));
+        let mut blocks: Vec<Block> = written.chain(extras).collect();
         blocks.sort_by(|a, b| a.start.cmp(&b.start).then(b.end.cmp(&a.end)));
         mark_repeated_notes(&mut blocks);
 

@@ -44,6 +44,13 @@ pub(super) fn score(tune: Tune<'_>, diagnostics: &mut Diagnostics) -> Score {
     Score { title: tune.title, metadata: tune.metadata, ..score }
 }
 
+/// The spans of each two notes that a tie joins, on any playing.
+pub(super) fn ties(tune: &Tune<'_>) -> Vec<(Span, Span)> {
+    let ignored = &mut Diagnostics::default();
+    let voices = timeline::play(tune, ignored).voices;
+    voices.iter().flat_map(|voice| notes::add(&mut Score::default(), 0, voice, ignored)).collect()
+}
+
 fn add_track(score: &mut Score, track: usize, voice: &Voice<'_>, timeline: &mut Timeline<'_>) {
     let is_numbered = voice.id.bytes().all(|byte| byte.is_ascii_digit());
     let by_id = || if is_numbered { format!("Voice {}", voice.id) } else { voice.id.to_owned() };

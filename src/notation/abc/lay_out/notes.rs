@@ -14,14 +14,21 @@ use crate::theory::Velocity;
 
 const SUSTAIN_PEDAL: u8 = 64;
 
+/// Gives the spans of each two notes that a tie joined.
 pub fn add(
     score: &mut Score,
     track: usize,
     timeline: &Timeline<'_>,
     diagnostics: &mut Diagnostics,
-) {
-    let mut writer =
-        Writer { score, track, diagnostics, open_ties: Vec::new(), times_sung: HashMap::new() };
+) -> Vec<(Span, Span)> {
+    let mut writer = Writer {
+        score,
+        track,
+        diagnostics,
+        open_ties: Vec::new(),
+        joined: Vec::new(),
+        times_sung: HashMap::new(),
+    };
     let mut swung_start = None;
     for (index, placed) in timeline.sounds.iter().enumerate() {
         let measure = writer.score.measure_at(placed.start).copied();
@@ -40,6 +47,7 @@ pub fn add(
     for ties in mem::take(&mut writer.open_ties) {
         writer.drop_ties(&ties);
     }
+    writer.joined
 }
 
 /// A note that waits for the one tied to it.
@@ -56,6 +64,7 @@ struct Writer<'s> {
     diagnostics: &'s mut Diagnostics,
     /// For each layer.
     open_ties: Vec<Vec<OpenTie>>,
+    joined: Vec<(Span, Span)>,
     times_sung: HashMap<Span, usize>,
 }
 
@@ -126,7 +135,8 @@ impl Writer<'_> {
                 (held.pitch == tone.pitch || is_same_place) && held.end() == written.start
             })
         })?;
-        let index = waiting.remove(position).note;
+        let OpenTie { note: index, from } = waiting.remove(position);
+        self.joined.push((from.span, tone.span));
         let held = notes.get_mut(index)?;
         let start = held.sounding().start;
         held.duration += written.duration;

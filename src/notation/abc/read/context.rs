@@ -47,6 +47,16 @@ pub enum Carry {
     Not,
 }
 
+impl Carry {
+    pub fn reaches(self, from: Place, to: Place) -> bool {
+        match self {
+            Self::EveryOctave => from.letter == to.letter,
+            Self::SameOctave => from == to,
+            Self::Not => false,
+        }
+    }
+}
+
 /// Unsaid values are `None`, and their defaults differ for chords and drums.
 #[derive(Clone, Debug, Default)]
 pub struct Pattern {

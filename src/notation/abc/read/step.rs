@@ -21,6 +21,13 @@ pub enum Step<'a> {
 }
 
 impl<'a> Step<'a> {
+    pub fn sound(&self) -> Option<&Sound<'a>> {
+        match self {
+            Self::Sound(sound) => Some(sound),
+            _ => None,
+        }
+    }
+
     pub fn sound_mut(&mut self) -> Option<&mut Sound<'a>> {
         match self {
             Self::Sound(sound) => Some(sound),
@@ -58,6 +65,8 @@ pub struct Tone {
     pub place: Place,
     pub has_accidental: bool,
     pub tied: bool,
+    /// Counts the bar lines and keys before it. Accidentals carry between tones with one count.
+    pub signs_since: usize,
 }
 
 #[derive(Clone, Debug)]

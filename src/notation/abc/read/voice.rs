@@ -3,7 +3,7 @@
 use std::mem;
 use std::rc::Rc;
 
-use super::context::{Carry, Context};
+use super::context::Context;
 use super::decoration::{Decorations, Shorthands};
 use super::dynamics;
 use super::step::{Sound, Step, Tone};
@@ -26,6 +26,7 @@ pub struct Voice<'a> {
     tuplet: Option<(Fraction, u32)>,
     open_slurs: u32,
     accidentals: Vec<(Place, f64)>,
+    signs_since: usize,
     last_sound: Option<usize>,
     line: Line,
 }
@@ -45,6 +46,7 @@ impl<'a> Voice<'a> {
 
     pub fn forget_accidentals(&mut self) {
         self.accidentals.clear();
+        self.signs_since += 1;
     }
 
     pub fn end_line(&mut self) {
@@ -177,13 +179,11 @@ impl<'a> Voice<'a> {
     }
 
     fn tone(&mut self, note: &Note) -> Tone {
-        let carry = self.context.carry;
-        let reaches = |from: Place| match carry {
-            Carry::EveryOctave => from.letter == note.place.letter,
-            Carry::SameOctave => from == note.place,
-            Carry::Not => false,
-        };
-        let carried = self.accidentals.iter().rev().find(|&&(from, _)| reaches(from));
+        let carried = self
+            .accidentals
+            .iter()
+            .rev()
+            .find(|&&(from, _)| self.context.carry.reaches(from, note.place));
         let accidental = note.accidental.or(carried.map(|&(_, alteration)| alteration));
         if let Some(alteration) = note.accidental {
             self.accidentals.retain(|&(place, _)| place != note.place);
@@ -195,6 +195,7 @@ impl<'a> Voice<'a> {
             place: note.place,
             has_accidental: note.accidental.is_some(),
             tied: note.tied,
+            signs_since: self.signs_since,
         }
     }
 

@@ -1,0 +1,53 @@
+//! Which notation a file is in.
+
+use std::path::Path;
+
+use super::Notation;
+
+/// How much a text resembles a notation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Likeness {
+    Unlike,
+    /// Nothing rules it out. It counts only if the text then compiles without a fault.
+    Conceivable,
+    /// It bears signs that only this notation has, so it counts even with errors.
+    Marked,
+}
+
+impl Notation {
+    /// The notation of a file: by its extension, else by its content if that fits only one.
+    pub fn detect(path: Option<&Path>, text: &str) -> Option<Self> {
+        match Self::candidates(path, text)[..] {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+
+    /// The notations that fit equally well.
+    pub(crate) fn candidates(path: Option<&Path>, text: &str) -> Vec<Self> {
+        let extension = path.and_then(Path::extension).unwrap_or_default();
+        if let Some(named) =
+            Self::all().find(|notation| extension.eq_ignore_ascii_case(notation.extension()))
+        {
+            return vec![named];
+        }
+        let rated: Vec<_> =
+            Self::all().map(|notation| (notation, notation.0.likeness(text))).collect();
+        let those = |wanted| {
+            rated.iter().filter(move |(_, found)| *found == wanted).map(|&(notation, _)| notation)
+        };
+        let reads_cleanly = |notation: &Self| {
+            let score = notation.compile(text);
+            !score.has_errors() && !score.notes.is_empty()
+        };
+        let marked: Vec<Self> = those(Likeness::Marked).collect();
+        match marked.len() {
+            0 => those(Likeness::Conceivable).filter(reads_cleanly).collect(),
+            1 => marked,
+            _ => {
+                let clean: Vec<Self> = marked.iter().copied().filter(reads_cleanly).collect();
+                if clean.is_empty() { marked } else { clean }
+            }
+        }
+    }
+}
