@@ -31,6 +31,8 @@ mod document;
 
 mod config;
 
+mod export;
+
 mod ui;
 
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 mod common;
 
 use std::fs::{self, File};
+use std::process::Stdio;
 
 use common::{Home, Run};
 use serde_json::{Value, json};
@@ -132,10 +133,42 @@ fn an_interrupted_play_ends_its_notes() {
     let home = Home::with(&[("long.abc", "C999")]);
     let mut child = home.command("play long.abc --silent --log-midi log").spawn().unwrap();
     assert!(common::eventually(|| home.logged("log").len() == 2));
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", child.id())])
-        .status()
-        .unwrap();
+    common::signal(child.id(), "INT");
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!(home.logged("log")[2..], ["80 3c 00", "b0 40 00"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn play_watch_plays_again_on_each_save() {
+    let home = Home::with(&[("tune.abc", "C/4")]);
+    let mut child = home.command("play tune.abc --watch --silent --log-midi log").stderr(Stdio::null()).spawn().unwrap();
+    for (heard, next) in [("90 3c 69", "D999"), ("90 3e 69", "E"), ("90 40 69", "")] {
+        assert!(common::eventually(|| home.logged("log").contains(&heard.to_owned())), "{heard}");
+        fs::write(home.path("tune.abc"), next).unwrap();
+    }
+    common::signal(child.id(), "TERM");
+    child.wait().unwrap();
+    assert!(home.logged("log").contains(&"80 3e 00".to_owned()));
+}
+
+#[test]
+fn roll_prints_systems_of_the_chosen_bars_and_tracks() {
+    let duet = "X:1\nT:Duet\nM:2/4\nL:1/4\nK:C\nV:Top\nEF|G2|GG|c2|\nV:Low\nC2|D2|E2|F2|";
+    let home = Home::with(&[("duet.abc", duet)]);
+    insta::assert_snapshot!(home.run("roll duet.abc --width 16 --ascii").out);
+    insta::assert_snapshot!(home.run("roll duet.abc --bars 3-4 --tracks top --ascii").out);
+    assert!(home.run("roll duet.abc --color always").out.contains('\u{1b}'));
+    assert!(home.run("roll duet.abc --tracks 3").err.contains("the tracks are 1 Top, 2 Low"));
+}
+
+#[test]
+fn a_pipe_that_closes_early_is_no_error() {
+    let home = Home::with(&[("long.abc", &"CDEF GABc|".repeat(5000))]);
+    for command in ["roll long.abc", "events long.abc"] {
+        let mut child = home.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        let run = Run::from(child.wait_with_output().unwrap());
+        assert_eq!((run.status, run.err.as_str()), (Some(0), ""));
+    }
 }

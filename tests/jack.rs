@@ -25,7 +25,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status().unwrap();
+        common::signal(self.0.id(), "TERM");
         self.0.wait().unwrap();
     }
 }

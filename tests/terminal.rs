@@ -4,73 +4,14 @@
 
 mod common;
 
-use std::io::{Read, Write};
-use std::sync::{Arc, Mutex};
-use std::thread;
+use std::fs;
 
-use common::{BINARY, Home, eventually};
-use portable_pty::{Child, CommandBuilder, PtyPair, PtySize, native_pty_system};
-
-struct Session {
-    terminal: PtyPair,
-    modes_before: String,
-    child: Box<dyn Child + Send + Sync>,
-    keyboard: Box<dyn Write + Send>,
-    emulator: Arc<Mutex<vt100::Parser>>,
-}
-
-impl Session {
-    fn start(home: &Home, arguments: &str) -> Self {
-        let terminal = native_pty_system()
-            .openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() })
-            .unwrap();
-        let modes_before = format!("{:?}", terminal.master.get_termios().unwrap());
-        let mut command = CommandBuilder::new(BINARY);
-        command.args(arguments.split(' '));
-        command.cwd(home.path(""));
-        home.environment().into_iter().for_each(|(variable, value)| command.env(variable, value));
-        let child = terminal.slave.spawn_command(command).unwrap();
-
-        let emulator = Arc::new(Mutex::new(vt100::Parser::new(24, 80, 0)));
-        let (mut output, shared) =
-            (terminal.master.try_clone_reader().unwrap(), Arc::clone(&emulator));
-        thread::spawn(move || {
-            let mut bytes = [0; 4096];
-            while let Ok(count @ 1..) = output.read(&mut bytes) {
-                shared.lock().unwrap().process(&bytes[..count]);
-            }
-        });
-        let keyboard = terminal.master.take_writer().unwrap();
-        Self { terminal, modes_before, child, keyboard, emulator }
-    }
-
-    fn screen(&self) -> vt100::Screen {
-        self.emulator.lock().unwrap().screen().clone()
-    }
-
-    #[track_caller]
-    fn type_and_see(&mut self, keys: &str, wanted: &str) {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
-        let appeared = eventually(|| self.screen().contents().contains(wanted));
-        assert!(appeared, "no {wanted:?} on\n{}", self.screen().contents());
-    }
-
-    /// Gives the exit status.
-    #[track_caller]
-    fn ends_restored(&mut self) -> u32 {
-        assert!(eventually(|| self.child.try_wait().unwrap().is_some()));
-        assert!(eventually(|| {
-            let screen = self.screen();
-            !screen.alternate_screen() && !screen.bracketed_paste() && !screen.hide_cursor()
-        }));
-        assert_eq!(format!("{:?}", self.terminal.master.get_termios().unwrap()), self.modes_before);
-        self.child.wait().unwrap().exit_code()
-    }
-}
+use common::session::Session;
+use common::{Home, eventually};
 
 #[test]
 fn a_musician_types_plays_saves_and_gets_the_terminal_back() {
-    let home = Home::with(&[]);
+    let home = Home::with(&[("config/noteroll/config.toml", "audition = false")]);
     let mut session = Session::start(&home, "new.abc --silent --log-midi log");
     session.type_and_see("", "Stopped");
     assert!(session.screen().alternate_screen() && session.screen().bracketed_paste());
@@ -93,8 +34,57 @@ fn a_signal_ends_the_notes_and_restores_the_terminal() {
     let mut session = Session::start(&home, "long.abc --silent --log-midi log");
     session.type_and_see("", "/ 3:20");
     session.type_and_see("\x10", "Playing");
-    let kill = format!("kill {}", session.child.process_id().unwrap());
-    std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
+    session.signal("TERM");
     assert_eq!(session.ends_restored(), 1);
     assert_eq!(home.logged("log")[2..], ["80 3c 00", "b0 40 00"]);
+}
+
+#[test]
+fn unsaved_text_survives_a_kill_and_a_dropped_connection() {
+    for signal in ["KILL", "HUP", "TERM"] {
+        let home = Home::with(&[("tune.abc", "CDE")]);
+        let mut session = Session::start(&home, "tune.abc --silent");
+        session.type_and_see("", "Stopped");
+        session.type_and_see("GAB", "GABCDE");
+        let has_copy = |file: fs::DirEntry| {
+            file.path().extension().is_some_and(|end| end == "toml") && fs::read_to_string(file.path()).is_ok_and(|copy| copy.contains("GABCDE"))
+        };
+        // A kill gives no time to write, so only what was written beforehand can count.
+        assert!(signal != "KILL" || eventually(|| fs::read_dir(home.path("state/noteroll/recovery")).into_iter().flatten().flatten().any(has_copy)));
+        session.signal(signal);
+        session.child.wait().unwrap();
+
+        let mut session = Session::start(&home, "tune.abc --silent");
+        session.type_and_see("", "Recover unsaved work?");
+        session.type_and_see("r", "GABCDE");
+        assert_eq!(home.read("tune.abc"), "CDE");
+        session.type_and_see("\x13\x11", "");
+        assert_eq!((session.ends_restored(), home.read("tune.abc").as_str()), (0, "GABCDE"));
+        assert_eq!(fs::read_dir(home.path("state/noteroll/recovery")).unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn a_read_only_file_is_left_alone_and_another_name_offered() {
+    let home = Home::with(&[("tune.abc", "C")]);
+    let mut permissions = fs::metadata(home.path("tune.abc")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(home.path("tune.abc"), permissions).unwrap();
+    let mut session = Session::start(&home, "tune.abc --silent");
+    session.type_and_see("", "Stopped");
+    session.type_and_see("D\x13", "it is read-only");
+    session.type_and_see("copy\r", "Saved copy.abc");
+    assert_eq!([home.read("tune.abc"), home.read("copy.abc")], ["C", "DC"]);
+}
+
+#[test]
+fn a_save_that_races_another_program_asks() {
+    let home = Home::with(&[("tune.abc", "C")]);
+    let mut session = Session::start(&home, "tune.abc --silent");
+    session.type_and_see("", "Stopped");
+    session.type_and_see("D", "tune.abc *");
+    fs::write(home.path("tune.abc"), "theirs").unwrap();
+    // Either the watcher or the save notices first.
+    session.type_and_see("\x13", "Reload it");
+    assert_eq!(home.read("tune.abc"), "theirs");
 }

@@ -5,12 +5,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, ColorChoice, Parser, Subcommand, value_parser};
 
-use crate::config::{self, SoundSetup};
+use crate::config::{Folders, Memory, Settings, SoundSetup, Theme};
+use crate::export::ensure_is_not_source;
 use crate::notation::Notation;
 use crate::playback::Choice;
 use crate::playback::synth::SoundFontSource;
+use crate::score::BarRange;
+use crate::ui::Look;
 
 /// Type music as text, see it as a piano roll, hear it.
 ///
@@ -20,25 +23,31 @@ use crate::playback::synth::SoundFontSource;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
+    #[command(flatten)]
+    pub editor: EditorOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct EditorOptions {
     /// The file to edit. A new name starts an empty file, and none offers the examples
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
+    pub appearance: Appearance,
+    #[command(flatten)]
     pub sound: SoundOptions,
+    /// Where `noteroll ssh` listens for the sound
+    #[arg(long, hide = true)]
+    pub sound_socket: Option<PathBuf>,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Play a piece without the editor
-    Play {
-        /// The music
-        file: PathBuf,
-        #[command(flatten)]
-        reading: Reading,
-        #[command(flatten)]
-        sound: SoundOptions,
-    },
+    Play(PlayOptions),
+    /// Print the piano roll, wrapped into systems
+    Roll(RollOptions),
     /// Print the errors and warnings of every tune
     Check {
         /// The files to check
@@ -61,6 +70,62 @@ pub enum Command {
     Export(ExportOptions),
     /// List the MIDI ports
     Ports,
+    /// Run the editor on another machine, with the sound on this one
+    #[cfg(unix)]
+    Ssh(SshOptions),
+}
+
+#[cfg(unix)]
+#[derive(Debug, Args)]
+pub struct SshOptions {
+    /// The host, as `ssh` knows it
+    pub host: String,
+    /// The file there
+    pub file: Option<String>,
+    /// The noteroll program there
+    #[arg(long, value_name = "PATH", default_value = "noteroll")]
+    pub program: String,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub appearance: Appearance,
+    #[command(flatten)]
+    pub sound: SoundOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct PlayOptions {
+    /// The music
+    pub file: PathBuf,
+    /// Play again each time the file is saved
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub sound: SoundOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct RollOptions {
+    /// The music
+    pub file: PathBuf,
+    /// Columns to fill [default: the terminal's, else 80]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(10..=4000))]
+    pub width: Option<u16>,
+    /// Only these bars, such as 5-8
+    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
+    pub bars: Option<BarRange>,
+    /// Only these tracks, by name or by number from 1
+    #[arg(long, value_name = "LIST", value_delimiter = ',', alias = "track")]
+    pub tracks: Vec<String>,
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    pub color: ColorChoice,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub appearance: Appearance,
 }
 
 #[derive(Debug, Args)]
@@ -87,6 +152,50 @@ pub struct Reading {
     /// The tune of a book, by its X: number [default: the first]
     #[arg(long, value_name = "N")]
     pub tune: Option<u32>,
+    /// A notation's setting, such as lml.chords=arp
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Appearance {
+    /// The colour theme: dark, light, high-contrast, colour-blind, terminal, or one of your own
+    #[arg(long, value_name = "NAME")]
+    pub theme: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+impl Appearance {
+    /// The one asked for, else the one last picked, else the setting. Faults join the settings' problems.
+    pub fn theme(&self, settings: &mut Settings, look: Look) -> anyhow::Result<Theme> {
+        let folder = Folders::of_user().settings;
+        let load = |name: &str| Theme::load(name, folder.as_deref());
+        let configured = settings.theme.clone();
+        let picked = || {
+            load(
+                &Memory::new(folder.as_deref())
+                    .theme(configured.as_ref().map(|(name, _)| name.as_str()))?,
+            )
+            .ok()
+        };
+        let mut from_settings = || {
+            let (name, place) = configured.as_ref()?;
+            load(name).map_err(|problem| settings.problems.push(format!("{place}: {problem}"))).ok()
+        };
+        let (theme, problems) = match &self.theme {
+            Some(name) => load(name).map_err(|problem| super::usage_error(&problem))?,
+            None => match picked().or_else(&mut from_settings) {
+                Some(loaded) => loaded,
+                None => load(look.usual_theme())
+                    .or_else(|_| Theme::load(look.usual_theme(), None))
+                    .map_err(anyhow::Error::msg)?,
+            },
+        };
+        settings.problems.extend(problems);
+        Ok(theme)
+    }
 }
 
 fn notation_parser() -> impl TypedValueParser<Value = Notation> {
@@ -98,7 +207,18 @@ fn notation_parser() -> impl TypedValueParser<Value = Notation> {
 pub struct BankOption {
     /// The synthesizer's SoundFont (.sf2), or `builtin` [default: an installed one, else builtin]
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().map(SoundFontSource::named))]
-    pub soundfont: Option<SoundFontSource>,
+    soundfont: Option<SoundFontSource>,
+}
+
+impl BankOption {
+    pub fn apply(&self, settings: &mut Settings) -> anyhow::Result<()> {
+        if let Some(SoundFontSource::File(path)) = &self.soundfont {
+            File::open(path)
+                .with_context(|| format!("cannot load the SoundFont {}", path.display()))?;
+        }
+        settings.sound_font = self.soundfont.clone().unwrap_or_else(|| settings.sound_font.clone());
+        Ok(())
+    }
 }
 
 #[derive(Debug, Args)]
@@ -125,13 +245,14 @@ pub struct SoundOptions {
 
 impl SoundOptions {
     /// `music` is the file being played, which the log must not replace.
-    pub fn setup(self, music: Option<&Path>) -> anyhow::Result<SoundSetup> {
-        if let Some(SoundFontSource::File(path)) = &self.bank.soundfont {
-            File::open(path)
-                .with_context(|| format!("cannot load the SoundFont {}", path.display()))?;
-        }
+    pub fn setup(
+        self,
+        music: Option<&Path>,
+        settings: &mut Settings,
+    ) -> anyhow::Result<SoundSetup> {
+        self.bank.apply(settings)?;
         let create_log = |path: PathBuf| {
-            super::input::ensure_is_not(&path, music)?;
+            ensure_is_not_source(&path, music)?;
             File::create(&path)
                 .with_context(|| format!("cannot write the MIDI log {}", path.display()))
         };
@@ -143,9 +264,10 @@ impl SoundOptions {
         let flagged = flags.into_iter().find_map(|(given, choice)| given.then_some(choice));
         Ok(SoundSetup {
             choice: self.port.map(Choice::Port).or(flagged),
-            sound_font: self.bank.soundfont,
+            sound_font: settings.sound_font.clone(),
             log: self.log_midi.map(create_log).transpose()?,
-            folder: config::folder(),
+            link: None,
+memory: Memory::new(Folders::of_user().settings.as_deref()),
         })
     }
 }

@@ -12,8 +12,9 @@ use crate::score::Severity;
 pub fn run(files: &[PathBuf], reading: &Reading) -> Outcome {
     let colour = report::wants_colour(&io::stdout());
     let (mut pieces, mut errors, mut warnings) = (0, 0, 0);
+    let settings = super::settings(reading)?;
     for file in files {
-        let opened = Input::open(file, reading).and_then(|input| match reading.tune {
+        let opened = Input::open(file, reading, &settings).and_then(|input| match reading.tune {
             Some(_) => Ok((vec![input.piece(reading.tune)?], input)),
             None => Ok((input.pieces(), input)),
         });

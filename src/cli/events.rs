@@ -16,8 +16,8 @@ use crate::score::{Beats, ControlKind, Note, Position, Score, TempoMap};
 use crate::theory::Channel;
 
 pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
-    let input = Input::open(file, reading)?;
-    let mut score = input.compile(&input.piece(reading.tune)?);
+    let input = Input::open(file, reading, &super::settings(reading)?)?;
+    let mut score = input.score(reading)?;
     let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
     if performed {
         score.notes = performed_notes(&score);
@@ -71,8 +71,9 @@ struct NoteEvent {
     pitch: Number,
     velocity: u8,
     track: usize,
-    line: usize,
-    column: usize,
+    /// `null` for a MIDI file.
+    line: Option<usize>,
+    column: Option<usize>,
 }
 
 struct Events<'a> {
@@ -88,7 +89,8 @@ impl Events<'_> {
     }
 
     fn note(&self, note: &Note) -> NoteEvent {
-        let Position { line, column } = self.input.lines.position(note.span.start);
+        let position = self.input.has_text().then(|| self.input.lines.position(note.span.start));
+        let (line, column) = position.map(|at| (at.line, at.column)).unzip();
         NoteEvent {
             start_beats: beats(note.start),
             duration_beats: beats(note.duration),
@@ -200,7 +202,7 @@ impl Serialize for Events<'_> {
             each(&score.markers, |marker| self.timed(marker.at, json!({"text": marker.text})));
 
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("notation", self.input.notation.name())?;
+        map.serialize_entry("notation", self.input.notation_name())?;
         map.serialize_entry("title", &score.title)?;
         map.serialize_entry("notes", &each(&score.notes, |note| self.note(note)))?;
         map.serialize_entry("diagnostics", &diagnostics)?;

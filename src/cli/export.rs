@@ -1,89 +1,70 @@
 //! `noteroll export`.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::BufWriter;
+use std::fs;
 use std::path::Path;
 
 use anyhow::Context;
-use clap::error::ErrorKind;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::args::ExportOptions;
-use super::input::{self, Input};
+use super::input::Input;
 use super::interrupt::Watch;
-use super::{Outcome, Verdict, report, tell};
-use crate::config::{self, Settings};
-use crate::document::{Durability, file_stem, write_atomically};
-use crate::performance::{Performance, write_midi};
-use crate::playback::synth::write_wav;
-use crate::score::{Score, Severity};
+use super::{Outcome, Verdict, report, tell, usage_error};
+use crate::config::Settings;
+use crate::document::file_stem;
+use crate::export::{Export, Format};
+use crate::score::Severity;
 
 /// A piece with errors is still written, as far as it could be read.
 pub fn run(options: &ExportOptions) -> Outcome {
-    let extension = options.output.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_wav = extension == "wav";
-    if options.all == (is_wav || extension == "mid" || extension == "midi") {
-        let advice = match options.all {
-            true => "with --all, the output is a folder, which gets a MIDI file for each tune\n",
-            false => "the output's name must end in .mid or .wav\n",
-        };
-        return Err(clap::Error::raw(ErrorKind::InvalidValue, advice).into());
+    let format = Format::of(&options.output);
+    match (options.all, format) {
+        (true, Some(_)) => {
+            return Err(usage_error(
+                "with --all, the output is a folder, which gets a MIDI file for each tune",
+            ));
+        }
+        (false, None) => return Err(usage_error("the output's name must end in .mid or .wav")),
+        _ => {}
     }
-    let input = Input::open(&options.file, &options.reading)?;
+    let mut settings = super::settings(&options.reading)?;
+    options.bank.apply(&mut settings)?;
+    let input = Input::open(&options.file, &options.reading, &settings)?;
     if options.all {
-        return export_book(&input, &options.output);
+        return export_book(&input, &options.output, &settings);
     }
-    let score = input.compile(&input.piece(options.reading.tune)?);
+    let score = input.score(&options.reading)?;
     let verdict = report::to_standard_error(&input, &score, Severity::Warning);
-    if is_wav {
-        export_wav(&input, &score, options)?;
-    } else {
-        write(&input, &options.output, |file| Ok(write_midi(&score, file)?))?;
-    }
+    let watch = Watch::start()?;
+    let bar = progress_bar(1000, "Rendering")?;
+    Export { score: &score, source: input.path(), sound_font: &settings.sound_font }.write(
+        &options.output,
+        |share| {
+            bar.set_position((share * 1000.0) as u64);
+            Ok(watch.check()?)
+        },
+    )?;
+    drop(bar);
     if verdict == Verdict::HasErrors {
         tell(&format!("wrote {} without the parts that have errors", options.output.display()));
     }
     Ok(verdict)
 }
 
-fn write(
-    input: &Input,
-    path: &Path,
-    content: impl FnOnce(&mut BufWriter<&File>) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    input::ensure_is_not(path, input.path())?;
-    write_atomically(path, Durability::Unsynced, content)
-        .with_context(|| format!("cannot write {}", path.display()))
-}
-
 /// It draws only on a terminal, and leaves nothing behind.
 fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar> {
+    let cells = if super::look(false).ascii { "==-" } else { "━━─" };
     let style =
-        ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%")?.progress_chars("━━─");
+        ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%")?.progress_chars(cells);
     Ok(ProgressBar::new(length)
         .with_style(style)
         .with_message(doing)
         .with_finish(ProgressFinish::AndClear))
 }
 
-fn export_wav(input: &Input, score: &Score, options: &ExportOptions) -> anyhow::Result<()> {
-    let settings = config::folder().as_deref().map(Settings::load).unwrap_or_default();
-    settings.problems.iter().for_each(|problem| tell(problem));
-    let bank = options.bank.soundfont.as_ref().unwrap_or(&settings.sound_font).load()?;
-    let performance = Performance::of(score);
-    let watch = Watch::start()?;
-    let bar = progress_bar(performance.duration().0.ceil() as u64, "Rendering")?;
-    write(input, &options.output, |file| {
-        write_wav(&performance, &bank, file, |rendered| {
-            bar.set_position(rendered.0 as u64);
-            Ok(watch.check()?)
-        })
-    })
-}
-
 /// Warnings are left to `check`: an old book has thousands.
-fn export_book(input: &Input, folder: &Path) -> Outcome {
+fn export_book(input: &Input, folder: &Path, settings: &Settings) -> Outcome {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot create the folder {}", folder.display()))?;
     let pieces = input.pieces();
@@ -105,7 +86,9 @@ fn export_book(input: &Input, folder: &Path) -> Outcome {
         if !names.insert(name.clone()) {
             name = format!("{name}_{position}");
         }
-        match write(input, &folder.join(name + ".mid"), |file| Ok(write_midi(&score, file)?)) {
+        let export =
+            Export { score: &score, source: input.path(), sound_font: &settings.sound_font };
+        match export.write(&folder.join(name + ".mid"), |_| Ok(())) {
             Ok(()) => written += 1,
             Err(error) => {
                 bar.suspend(|| tell(&format!("{error:#}")));

@@ -1,17 +1,20 @@
 //! The music that a command is given.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail};
 
 use super::args::Reading;
+use crate::config::Settings;
 use crate::document::Document;
-use crate::notation::{Notation, Piece};
+use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::score::{LineIndex, Score};
 
 pub struct Input {
     document: Document,
-    pub notation: Notation,
+    notation: Notation,
+    preferences: Preferences,
     pub lines: LineIndex,
 }
 
@@ -20,36 +23,54 @@ pub fn read(file: &Path, open: fn(&Path) -> anyhow::Result<Document>) -> anyhow:
     if file == Path::new("-") { Document::from_standard_input() } else { open(file) }
 }
 
-/// Refuses to write over the music that is being read, under whatever name.
-pub fn ensure_is_not(output: &Path, music: Option<&Path>) -> anyhow::Result<()> {
-    let is_same =
-        music.is_some_and(|music| same_file::is_same_file(output, music).unwrap_or(false));
-    ensure!(!is_same, "{} is the music itself; choose another name", output.display());
-    Ok(())
-}
-
 impl Input {
-    pub fn open(file: &Path, reading: &Reading) -> anyhow::Result<Self> {
-        let document = read(file, Document::open)?;
-        let notation =
-            reading.notation.or_else(|| Notation::detect(document.path(), document.text()));
-        let notation = notation.with_context(|| {
-            let names: Vec<&str> = Notation::all().map(Notation::name).collect();
-            format!(
-                "cannot tell the notation of {}; name it with --notation ({})",
-                name(&document),
-                names.join(", ")
-            )
-        })?;
-        Ok(Self::new(document, notation))
+    pub fn open(file: &Path, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
+        Self::new(read(file, Document::open)?, reading, settings)
     }
 
-    pub fn new(document: Document, notation: Notation) -> Self {
-        Self { lines: LineIndex::new(document.text()), document, notation }
+    pub fn new(document: Document, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
+        // A MIDI file has no text, so any notation reads it as one piece.
+        let given = reading.notation.or(document.recording().map(|_| Notation::fallback()));
+        let candidates = given.map_or_else(
+            || Notation::candidates(document.path(), document.text()),
+            |given| vec![given],
+        );
+        let names = |notations: &[Notation]| {
+            notations.iter().map(|notation| notation.name()).collect::<Vec<_>>().join(", ")
+        };
+        let notation = match candidates[..] {
+            [only] => only,
+            [] => {
+                let all = names(&Vec::from_iter(Notation::all()));
+                bail!(
+                    "cannot tell the notation of {}; name it with --notation ({all})",
+                    name(&document)
+                )
+            }
+            _ => bail!(
+                "the notation of {} is ambiguous: it could be {}; choose with --notation",
+                name(&document),
+                names(&candidates)
+            ),
+        };
+        Ok(Self {
+            lines: LineIndex::new(document.text()),
+            document,
+            notation,
+            preferences: settings.preferences.clone(),
+        })
     }
 
     pub fn name(&self) -> String {
         name(&self.document)
+    }
+
+    pub fn notation_name(&self) -> &'static str {
+        if self.has_text() { self.notation.name() } else { "midi" }
+    }
+
+    pub fn has_text(&self) -> bool {
+        self.document.recording().is_none()
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -82,7 +103,16 @@ impl Input {
     }
 
     pub fn compile(&self, piece: &Piece) -> Score {
-        self.notation.compile_piece(self.text(), piece)
+        let source = Source { text: self.text(), piece, preferences: &self.preferences };
+        self.document
+            .recording()
+            .cloned()
+            .map_or_else(|| self.notation.compile_source(source), Arc::unwrap_or_clone)
+    }
+
+    /// The tune that `--tune` names.
+    pub fn score(&self, reading: &Reading) -> anyhow::Result<Score> {
+        Ok(self.compile(&self.piece(reading.tune)?))
     }
 }
 

@@ -1,102 +1,109 @@
 //! `noteroll play`.
 
-use std::path::Path;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use anyhow::bail;
+use anyhow::Context;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::args::{Reading, SoundOptions};
+use super::args::PlayOptions;
 use super::input::Input;
-use super::interrupt::Watch;
+use super::listener::{Event, Listener};
 use super::{Outcome, report, tell};
-use crate::document::printable;
+use crate::config::Sound;
+use crate::document::{Watcher, printable};
 use crate::performance::Performance;
-use crate::playback::{Choice, Command, Notice, native_stderr};
-use crate::score::{Beats, Seconds, Severity};
+use crate::playback::{Choice, Command, Connection, Notice, native_stderr};
+use crate::score::{Beats, Score, Seconds, Severity};
 
-/// Between looks at the playhead and for Ctrl-C.
-const TICK: Duration = Duration::from_millis(25);
 /// For the synthesizer's last notes to ring out.
 const RING_OUT: Duration = Duration::from_millis(700);
-/// For another program to connect to the virtual port.
-const TIME_TO_CONNECT: Duration = Duration::from_secs(2);
 
-pub fn run(file: &Path, reading: &Reading, options: SoundOptions) -> Outcome {
-    let input = Input::open(file, reading)?;
-    let score = input.compile(&input.piece(reading.tune)?);
+pub fn run(options: PlayOptions) -> Outcome {
+    let PlayOptions { file, watch, reading, sound } = options;
+    let mut settings = super::settings(&reading)?;
+    let input = Input::open(&file, &reading, &settings)?;
+    let score = input.score(&reading)?;
     let verdict = report::to_standard_error(&input, &score, Severity::Warning);
-    let performance = Arc::new(Performance::of(&score));
-    let duration = performance.duration();
 
-    let setup = options.setup(input.path())?;
-    let (notices, inbox) = mpsc::channel();
-    let listener = Listener { inbox, watch: Watch::start()? };
+    let (events, inbox) = mpsc::channel();
+    let saves = events.clone();
+    let watched = || input.path().context("--watch needs a file, not standard input");
+    let _watcher = watch
+        .then(|| anyhow::Ok(Watcher::start(watched()?, move || drop(saves.send(Event::Saved)))?))
+        .transpose()?;
+    let setup = sound.setup(input.path(), &mut settings)?;
+    let listener = Listener::new(inbox)?;
     native_stderr::mute();
-    let mut sound = setup.start(move |notice| drop(notices.send(notice)))?;
-    let connection = loop {
-        if let Some(Notice::Connected(connection)) = listener.next()? {
-            break connection;
-        }
-    };
+    let sound = setup.start(move |notice| drop(events.send(Event::Playback(notice))))?;
+    let connection = listener.connection()?;
     sound.connected(&connection);
-    match (&connection.choice, &connection.detail) {
-        (Choice::Silent, Some(reason)) => tell(&format!("playing silently: {reason}")),
-        (Choice::VirtualPort, _) => {
-            tell("the virtual port \"noteroll\" is open; playing starts in 2 seconds");
-            listener.wait(TIME_TO_CONNECT)?;
-        }
-        _ => {}
-    }
 
-    let style =
-        ProgressStyle::with_template("▶ {prefix}  {wide_bar}  {msg}")?.progress_chars("━●─");
+    let mut was_saved = play(&score, &input.name(), &sound, &connection, &listener)?;
+    if !watch {
+        listener.wait(if connection.choice == Choice::Synthesizer {
+            RING_OUT
+        } else {
+            Duration::ZERO
+        })?;
+        return Ok(verdict);
+    }
+    loop {
+        if !was_saved {
+            tell(&format!("waiting for {} to be saved; Ctrl-C ends", input.name()));
+            while !matches!(listener.next()?, Some(Event::Saved)) {}
+        }
+        was_saved = match Input::open(&file, &reading, &settings)
+            .and_then(|input| Ok((input.score(&reading)?, input)))
+        {
+            Ok((score, input)) => {
+                report::to_standard_error(&input, &score, Severity::Warning);
+                play(&score, &input.name(), &sound, &connection, &listener)?
+            }
+            Err(error) => {
+                tell(&format!("{error:#}"));
+                false
+            }
+        };
+    }
+}
+
+/// Plays to the end, or until the file is saved, and says whether it was.
+fn play(
+    score: &Score,
+    name: &str,
+    sound: &Sound,
+    connection: &Connection,
+    listener: &Listener,
+) -> anyhow::Result<bool> {
+    let performance = Arc::new(Performance::of(score));
+    let duration = performance.duration();
+    let cells = if super::look(false).ascii { "=>-" } else { "━●─" };
+    let style = ProgressStyle::with_template("{prefix}  {wide_bar}  {msg}")?.progress_chars(cells);
     let milliseconds = |time: Seconds| (time.0 * 1000.0) as u64;
-    let title = printable(&score.title.unwrap_or_else(|| input.name()));
-    let bar =
-        ProgressBar::with_draw_target(Some(milliseconds(duration)), ProgressDrawTarget::stdout())
-            .with_style(style)
-            .with_prefix(format!("{title:.28}"))
-            .with_finish(ProgressFinish::AndClear);
-    let output = printable(&connection.label());
-    sound.player.send(Command::Load(performance));
-    sound.player.send(Command::PlayFrom(Beats::ZERO));
-    while !matches!(listener.next()?, Some(Notice::Finished)) {
-        let time = sound.player.playhead().position(Instant::now());
+    let (title, output) =
+        (printable(score.title.as_deref().unwrap_or(name)), printable(&connection.label()));
+    let bar = ProgressBar::with_draw_target(
+        Some(milliseconds(duration)),
+        ProgressDrawTarget::stdout_with_hz(10),
+    )
+    .with_style(style)
+    .with_prefix(format!("{title:.28}"))
+    .with_finish(ProgressFinish::AndClear);
+
+    [Command::Stop, Command::Load(performance), Command::PlayFrom(Beats::ZERO)]
+        .into_iter()
+        .for_each(|command| sound.player.send(command));
+    loop {
+        match listener.next()? {
+            Some(Event::Saved) => return Ok(true),
+            Some(Event::Playback(Notice::Finished)) => return Ok(false),
+            _ => {}
+        }
+        let time = sound.player.playhead().heard(Instant::now());
         bar.set_position(milliseconds(time));
         bar.set_message(format!("{time} / {duration}  {output:.24}"));
     }
-    if connection.choice == Choice::Synthesizer {
-        listener.wait(RING_OUT)?;
-    }
-    Ok(verdict)
 }
 
-struct Listener {
-    inbox: Receiver<Notice>,
-    watch: Watch,
-}
-
-impl Listener {
-    /// Waits a tick at most. A signal or a lost output is an error.
-    fn next(&self) -> anyhow::Result<Option<Notice>> {
-        self.watch.check()?;
-        let notice = self.inbox.recv_timeout(TICK).ok();
-        match &notice {
-            Some(Notice::OutputFailed(problem)) => bail!("{problem}"),
-            Some(Notice::Warning(problem)) => tell(problem),
-            _ => {}
-        }
-        Ok(notice)
-    }
-
-    fn wait(&self, time: Duration) -> anyhow::Result<()> {
-        let start = Instant::now();
-        while start.elapsed() < time {
-            self.next()?;
-        }
-        Ok(())
-    }
-}

@@ -1,20 +1,41 @@
-//! Settings, what is remembered between runs, and colours.
+//! Settings, key bindings, themes, and what is remembered between runs.
 
-mod output_memory;
+mod colour;
+mod key;
+mod memory;
+mod reader;
 mod settings;
 mod sound;
 mod theme;
 
 use std::path::PathBuf;
 
-pub(crate) use settings::Settings;
+pub(crate) use colour::{Colour, Depth};
+pub(crate) use key::Key;
+pub(crate) use memory::Memory;
+pub(crate) use settings::{Rebinding, Settings};
 pub(crate) use sound::{Sound, SoundSetup};
-pub(crate) use theme::{Rgb, Theme};
+pub(crate) use theme::Theme;
 
-/// The version of every file that noteroll reads from or writes to its folder.
+/// The version of every file in the settings folder.
 const FORMAT_VERSION: u32 = 1;
 
-/// The platform's place for this program's settings, if the user has a home.
-pub(crate) fn folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "noteroll")?.config_dir().to_owned())
+/// Where this program keeps things. There is nowhere if the user has no home.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Folders {
+    pub settings: Option<PathBuf>,
+    pub recovery: Option<PathBuf>,
+}
+
+impl Folders {
+    pub fn of_user() -> Self {
+        directories::ProjectDirs::from("", "", "noteroll").map_or_else(Self::default, |folders| {
+            Self {
+                settings: Some(folders.config_dir().to_owned()),
+                recovery: Some(
+                    folders.state_dir().unwrap_or(folders.data_local_dir()).join("recovery"),
+                ),
+            }
+        })
+    }
 }

@@ -2,23 +2,56 @@
 
 use std::path::{Path, PathBuf};
 
-use toml::de::{DeTable, DeValue};
-
-use super::FORMAT_VERSION;
+use super::Key;
+use super::reader::{self, Entry};
 use crate::document::{Document, with_home_expanded};
+use crate::notation::Preferences;
 use crate::playback::synth::SoundFontSource;
-use crate::score::LineIndex;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+const FILE: &str = "config.toml";
+
+#[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub sound_font: SoundFontSource,
+    /// With the place that names it.
+    pub theme: Option<(String, String)>,
+    /// Whether a note sounds as it is typed.
+    pub audition: bool,
+    pub mouse: bool,
+    pub preferences: Preferences,
+    pub keys: Vec<Rebinding>,
     /// What was wrong with the file. The default applies to each such setting.
     pub problems: Vec<String>,
 }
 
+/// Keys that take the place of an action's usual ones.
+#[derive(Clone, Debug)]
+pub(crate) struct Rebinding {
+    pub action: String,
+    pub keys: Vec<Key>,
+    /// The file and line.
+    pub place: String,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (sound_font, preferences) = Default::default();
+        Self {
+            sound_font,
+            theme: None,
+            audition: true,
+            mouse: true,
+            preferences,
+            keys: Vec::new(),
+            problems: Vec::new(),
+        }
+    }
+}
+
 impl Settings {
-    pub fn load(folder: &Path) -> Self {
-        match Document::open_or_new(&folder.join("config.toml")) {
+    pub fn load(folder: Option<&Path>) -> Self {
+        let Some(folder) = folder else { return Self::default() };
+        match Document::open_or_new(&folder.join(FILE)) {
             Ok(file) => Self::parse(file.text(), folder),
             Err(error) => Self { problems: vec![format!("{error:#}")], ..Self::default() },
         }
@@ -26,40 +59,41 @@ impl Settings {
 
     fn parse(text: &str, folder: &Path) -> Self {
         let mut settings = Self::default();
-        let lines = LineIndex::new(text);
-        let problem = |offset: usize, message: &str| {
-            format!("config.toml:{}: {message}", lines.position(offset).line)
-        };
-        let (table, errors) = DeTable::parse_recoverable(text);
-        let unreadable = errors.iter().take(1);
-        settings.problems.extend(
-            unreadable
-                .map(|error| problem(error.span().unwrap_or_default().start, error.message())),
-        );
-        for (name, value) in table.get_ref() {
-            let complaint = match (name.get_ref().as_ref(), value.get_ref()) {
-                ("soundfont", DeValue::String(path)) => {
-                    settings.sound_font = match SoundFontSource::named(PathBuf::from(path.as_ref()))
-                    {
-                        SoundFontSource::File(path) => {
-                            SoundFontSource::File(folder.join(with_home_expanded(&path)))
-                        }
-                        other => other,
-                    };
-                    continue;
-                }
-                ("soundfont", _) => "`soundfont` takes a path in quotes".to_owned(),
-                ("version", DeValue::Integer(number))
-                    if number.as_str().parse() == Ok(FORMAT_VERSION) =>
-                {
-                    continue;
-                }
-                ("version", _) => format!("this noteroll knows `version = {FORMAT_VERSION}` only"),
-                (unknown, _) => format!("there is no setting `{unknown}`"),
-            };
-            settings.problems.push(problem(name.span().start, &complaint));
-        }
+        settings.problems = reader::read(FILE, text, |entry| settings.apply(entry, folder));
         settings
+    }
+
+    fn apply(&mut self, entry: &Entry<'_>, folder: &Path) -> Result<(), String> {
+        let name = entry.name.as_str();
+        let switch =
+            || entry.value.as_bool().ok_or_else(|| format!("`{name}` takes true or false"));
+        match (name, name.split_once('.')) {
+            ("soundfont", _) => {
+                self.sound_font = match SoundFontSource::named(PathBuf::from(entry.text()?)) {
+                    SoundFontSource::File(path) => {
+                        SoundFontSource::File(folder.join(with_home_expanded(&path)))
+                    }
+                    other => other,
+                };
+            }
+            ("theme", _) => self.theme = Some((entry.text()?.to_owned(), entry.place.clone())),
+            ("audition", _) => self.audition = switch()?,
+            ("mouse", _) => self.mouse = switch()?,
+            (_, Some(("keys", action))) => {
+                let keys = entry.texts()?.into_iter().map(str::parse).collect::<Result<_, _>>()?;
+                self.keys.push(Rebinding {
+                    action: action.to_owned(),
+                    keys,
+                    place: entry.place.clone(),
+                });
+            }
+            (_, Some(_)) => {
+                let number = entry.value.as_integer().map(|number| number.as_str());
+                self.preferences.set(name, number.map_or_else(|| entry.text(), Ok)?)?;
+            }
+            (_, None) => return Err(format!("there is no setting `{name}`")),
+        }
+        Ok(())
     }
 }
 
@@ -69,15 +103,21 @@ mod tests {
 
     #[test]
     fn a_wrong_setting_is_named_by_line_and_the_others_apply() {
-        let settings =
-            Settings::parse("version = 1\nsondfont = 1\nsoundfont = 'a.sf2'", Path::new("/c"));
+        let text = "version = 1\nsondfont = 1\nsoundfont = 'a.sf2'\naudition = 'no'\n[keys]\nplay = 'hyper-x'\nstop = ['f9']";
+        let settings = Settings::parse(text, Path::new("/c"));
         assert_eq!(settings.sound_font, SoundFontSource::File("/c/a.sf2".into()));
-        assert_eq!(settings.problems, ["config.toml:2: there is no setting `sondfont`"]);
+        assert!(settings.audition && settings.keys.len() == 1);
+        let places: Vec<_> =
+            settings.problems.iter().map(|problem| problem.split(": ").next().unwrap()).collect();
+        assert_eq!(places, ["config.toml:2", "config.toml:4", "config.toml:6"]);
     }
 
     #[test]
     fn broken_syntax_is_named_by_line() {
-        let settings = Settings::parse("\n[oops", Path::new("/c"));
-        assert!(settings.problems[0].starts_with("config.toml:2: "), "{settings:?}");
+        let settings = Settings::parse("mouse = false\n[oops", Path::new("/c"));
+        assert!(
+            settings.problems[0].starts_with("config.toml:2: ") && !settings.mouse,
+            "{settings:?}"
+        );
     }
 }

@@ -1,104 +1,201 @@
-//! The colours of the screen.
+//! The colours of the screen, from the built-in themes and the user's own.
 
-use ratatui::style::Color;
+use std::fs;
+use std::path::Path;
 
+use super::Colour;
+use super::reader::{self, Entry};
+use crate::document::Document;
 use crate::notation::TokenKind;
 use crate::score::Severity;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rgb([u8; 3]);
+/// The first is the default, and gives the colours that another theme leaves out.
+const BUILT_IN: [(&str, &str); 5] = [
+    ("dark", include_str!("../../themes/dark.toml")),
+    ("light", include_str!("../../themes/light.toml")),
+    ("high-contrast", include_str!("../../themes/high-contrast.toml")),
+    ("colour-blind", include_str!("../../themes/colour-blind.toml")),
+    ("terminal", include_str!("../../themes/terminal.toml")),
+];
 
-impl Rgb {
-    const fn hex(code: u32) -> Self {
-        let [_, red, green, blue] = code.to_be_bytes();
-        Self([red, green, blue])
-    }
+/// In the order of [`TokenKind`].
+const SYNTAX: [&str; 10] = [
+    "comment",
+    "keyword",
+    "value",
+    "text",
+    "note",
+    "rest",
+    "structure",
+    "grouping",
+    "decoration",
+    "chord",
+];
 
-    /// This colour moved towards `other` by a share from 0 to 1.
-    pub fn towards(self, other: Self, share: f32) -> Self {
-        Self(std::array::from_fn(|part| {
-            let (from, to) = (f32::from(self.0[part]), f32::from(other.0[part]));
-            (from + (to - from) * share).round() as u8
-        }))
-    }
-}
-
-impl From<Rgb> for Color {
-    fn from(Rgb([red, green, blue]): Rgb) -> Self {
-        Self::Rgb(red, green, blue)
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Theme {
-    pub background: Rgb,
+    pub name: String,
+    pub background: Colour,
     /// Behind the transport bar and dialogs.
-    pub surface: Rgb,
-    pub border: Rgb,
-    pub text: Rgb,
-    pub muted: Rgb,
-    pub accent: Rgb,
-    pub selection: Rgb,
-    pub error: Rgb,
-    pub warning: Rgb,
-    pub playhead: Rgb,
+    pub surface: Colour,
+    pub border: Colour,
+    pub text: Colour,
+    pub muted: Colour,
+    pub accent: Colour,
+    pub selection: Colour,
+    pub error: Colour,
+    pub warning: Colour,
+    pub playhead: Colour,
     /// What a note turns towards while it sounds or the cursor is on it.
-    pub highlight: Rgb,
-    pub white_key: Rgb,
-    pub black_key: Rgb,
-    tracks: [Rgb; 8],
+    pub highlight: Colour,
+    pub white_key: Colour,
+    /// Also the ink on bright things.
+    pub black_key: Colour,
+    tracks: Vec<Colour>,
+    syntax: [Colour; SYNTAX.len()],
 }
 
 impl Theme {
-    pub const DARK: Self = Self {
-        background: Rgb::hex(0x14161f),
-        surface: Rgb::hex(0x222636),
-        border: Rgb::hex(0x3b4159),
-        text: Rgb::hex(0xdde1ef),
-        muted: Rgb::hex(0x858ca8),
-        accent: Rgb::hex(0x7fb2ff),
-        selection: Rgb::hex(0x35476f),
-        error: Rgb::hex(0xff7085),
-        warning: Rgb::hex(0xf2c063),
-        playhead: Rgb::hex(0xffe08a),
-        highlight: Rgb::hex(0xffffff),
-        white_key: Rgb::hex(0xc9cddb),
-        black_key: Rgb::hex(0x1b1e2a),
-        tracks: [
-            Rgb::hex(0x4fc3f0),
-            Rgb::hex(0xf7a356),
-            Rgb::hex(0xb48cf7),
-            Rgb::hex(0x6fd68f),
-            Rgb::hex(0xf47fae),
-            Rgb::hex(0xe3d565),
-            Rgb::hex(0x49cfbd),
-            Rgb::hex(0x8797ff),
-        ],
-    };
-
-    pub fn track(&self, track: usize) -> Rgb {
-        self.tracks[track % self.tracks.len()]
+    /// The built-in names, then those in the user's `themes` folder.
+    pub fn names(folder: Option<&Path>) -> Vec<String> {
+        let files = folder
+            .into_iter()
+            .flat_map(|folder| fs::read_dir(folder.join("themes")))
+            .flatten()
+            .flatten();
+        let own = files
+            .filter_map(|file| Some(file.file_name().to_str()?.strip_suffix(".toml")?.to_owned()));
+        let mut own: Vec<String> =
+            own.filter(|name| BUILT_IN.iter().all(|(known, _)| known != name)).collect();
+        own.sort();
+        BUILT_IN.iter().map(|&(name, _)| name.to_owned()).chain(own).collect()
     }
 
-    pub fn severity(&self, severity: Severity) -> Rgb {
+    /// The theme, and what was wrong in its file. A user's theme hides a built-in one of its name.
+    pub fn load(name: &str, folder: Option<&Path>) -> Result<(Self, Vec<String>), String> {
+        let names = Self::names(folder);
+        if !names.iter().any(|known| known == name) {
+            return Err(format!("there is no theme `{name}`; choose from {}", names.join(", ")));
+        }
+        let file = format!("themes/{name}.toml");
+        let mut theme = Self { name: name.to_owned(), ..Self::default() };
+        let mut problems = Vec::new();
+        let mut overlay =
+            |text: &str| problems.extend(reader::read(&file, text, |entry| theme.apply(entry)));
+        let [(_, default), ..] = BUILT_IN;
+        overlay(default);
+        BUILT_IN
+            .iter()
+            .skip(1)
+            .filter(|(known, _)| *known == name)
+            .for_each(|(_, text)| overlay(text));
+        if let Some(path) = folder.map(|folder| folder.join(&file)) {
+            overlay(Document::open_or_new(&path).map_err(|error| format!("{error:#}"))?.text());
+        }
+        Ok((theme, problems))
+    }
+
+    fn apply(&mut self, entry: &Entry<'_>) -> Result<(), String> {
+        let token = entry
+            .name
+            .strip_prefix("syntax.")
+            .and_then(|name| SYNTAX.iter().position(|known| *known == name));
+        let colour = match (entry.name.as_str(), token.and_then(|index| self.syntax.get_mut(index)))
+        {
+            (_, Some(colour)) => colour,
+            ("background", _) => &mut self.background,
+            ("surface", _) => &mut self.surface,
+            ("border", _) => &mut self.border,
+            ("text", _) => &mut self.text,
+            ("muted", _) => &mut self.muted,
+            ("accent", _) => &mut self.accent,
+            ("selection", _) => &mut self.selection,
+            ("error", _) => &mut self.error,
+            ("warning", _) => &mut self.warning,
+            ("playhead", _) => &mut self.playhead,
+            ("highlight", _) => &mut self.highlight,
+            ("white-key", _) => &mut self.white_key,
+            ("black-key", _) => &mut self.black_key,
+            ("tracks", _) => {
+                self.tracks =
+                    entry.texts()?.into_iter().map(str::parse).collect::<Result<_, _>>()?;
+                return Ok(());
+            }
+            (unknown, _) => return Err(format!("a theme has no colour `{unknown}`")),
+        };
+        *colour = entry.text()?.parse()?;
+        Ok(())
+    }
+
+    pub fn track(&self, track: usize) -> Colour {
+        self.tracks.get(track % self.tracks.len().max(1)).copied().unwrap_or(self.accent)
+    }
+
+    /// Nearer to the background by a share from 0 to 1, but never lost in it.
+    pub fn faded(&self, colour: Colour, share: f32) -> Colour {
+        colour.mixed(self.background, share).unwrap_or(if share >= 0.4 {
+            self.border
+        } else {
+            colour
+        })
+    }
+
+    pub fn severity(&self, severity: Severity) -> Colour {
         match severity {
             Severity::Error => self.error,
             Severity::Warning => self.warning,
         }
     }
 
-    pub fn token(&self, kind: TokenKind) -> Rgb {
-        let [sky, orange, violet, green, pink, yellow, teal, _] = self.tracks;
-        match kind {
-            TokenKind::Comment | TokenKind::Rest => self.muted,
-            TokenKind::Keyword => violet,
-            TokenKind::Value => yellow,
-            TokenKind::Text => green,
-            TokenKind::Note => self.text,
-            TokenKind::Structure => sky,
-            TokenKind::Grouping => teal,
-            TokenKind::Decoration => pink,
-            TokenKind::ChordSymbol => orange,
+    pub fn token(&self, kind: TokenKind) -> Colour {
+        self.syntax[kind as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ratatui::style::Color;
+
+    use super::*;
+
+    fn contrast(a: Colour, b: Colour) -> Option<f64> {
+        let luminance = |colour: Colour| {
+            let Color::Rgb(r, g, b) = colour.into() else { return None };
+            let [r, g, b] = [r, g, b].map(|part| (f64::from(part) / 255.0).powf(2.2));
+            Some(0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05)
+        };
+        let (a, b) = (luminance(a)?, luminance(b)?);
+        Some(a.max(b) / a.min(b))
+    }
+
+    #[test]
+    fn built_in_themes_are_whole_and_legible() {
+        for (name, text) in BUILT_IN {
+            let (theme, problems) = Theme::load(name, None).unwrap();
+            assert_eq!((problems, text.matches(" = ").count()), (vec![], 25), "{name}");
+            let least = if name == "high-contrast" { 7.0 } else { 4.0 };
+            for &colour in
+                theme.syntax.iter().chain([&theme.text, &theme.muted, &theme.error, &theme.warning])
+            {
+                assert!(
+                    contrast(colour, theme.background).is_none_or(|ratio| ratio >= least),
+                    "{name} {colour:?}"
+                );
+            }
         }
+    }
+
+    #[test]
+    fn a_wrong_colour_is_named_by_line_and_the_default_applies() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("themes")).unwrap();
+        fs::write(folder.path().join("themes/mine.toml"), "accent = 'red'\ntext = 'mauve'")
+            .unwrap();
+        let (mine, problems) = Theme::load("mine", Some(folder.path())).unwrap();
+        assert!(problems[0].starts_with("themes/mine.toml:2: `mauve`"), "{problems:?}");
+        assert_eq!(
+            (mine.accent.into(), mine.text),
+            (Color::Red, Theme::load("dark", None).unwrap().0.text)
+        );
     }
 }

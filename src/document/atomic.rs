@@ -21,6 +21,16 @@ pub(crate) fn write_atomically(
     durability: Durability,
     write: impl FnOnce(&mut BufWriter<&File>) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
+    write_atomically_if(path, durability, write, || Ok(()))
+}
+
+/// `last_check` can call it off at the last moment before the old file goes.
+pub(super) fn write_atomically_if(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut BufWriter<&File>) -> anyhow::Result<()>,
+    last_check: impl FnOnce() -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
     let write_to = |file: &File| {
         let mut out = BufWriter::new(file);
         write(&mut out)?;
@@ -34,26 +44,45 @@ pub(crate) fn write_atomically(
         if !old.is_file() {
             return write_to(&File::options().write(true).open(path)?);
         }
+        // Renaming asks only the folder's permission, so ask the file's too.
+        File::options().append(true).open(path)?;
     }
     let target = followed(path);
-    let folder =
-        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(&target);
     // Opened by hand, the file gets the user's usual permissions and errors that name no scratch path.
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
     let temporary = tempfile::Builder::new().prefix(".noteroll-").make_in(folder, create)?;
     if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, but anyone may keep a group that they are in.
+            let file = temporary.as_file();
+            fchown(file, Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(file, None, Some(old.gid())))
+                .ok();
+        }
         temporary.as_file().set_permissions(old.permissions())?;
     }
     write_to(temporary.as_file())?;
     if durability == Durability::Synced {
         temporary.as_file().sync_all()?;
     }
-    temporary.persist(target).map_err(io::Error::from)?;
+    last_check()?;
+    temporary.persist(&target).map_err(io::Error::from)?;
+    if durability == Durability::Synced {
+        // This makes the rename last. Not every system can sync a folder, and the file is in place.
+        File::open(folder).and_then(|folder| folder.sync_all()).ok();
+    }
     Ok(())
 }
 
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// The end of a chain of links, which need not exist yet.
-fn followed(path: &Path) -> PathBuf {
+pub(super) fn followed(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()

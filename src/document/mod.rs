@@ -1,18 +1,28 @@
-//! A text file on disk.
+//! A file on disk: decoding, saving, watching and recovery.
 
 mod atomic;
 mod encoding;
+mod line_ends;
 mod names;
+pub(crate) mod recovery;
+mod watch;
 
+use std::fmt;
 use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
-pub(crate) use self::atomic::{Durability, write_atomically};
+pub(crate) use self::atomic::{Durability, folder_of, write_atomically};
 use self::encoding::Format;
+pub(crate) use self::encoding::Unencodable;
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
+pub(crate) use self::watch::Watcher;
+use crate::performance::{is_midi_file, read_midi};
+use crate::score::Score;
 
 const LARGEST_FILE: u64 = 64 << 20;
 
@@ -23,15 +33,39 @@ pub(crate) struct Document {
     format: Format,
     /// The text as last read or saved. Its lines end in LF.
     text: String,
+    /// The music of a MIDI file, which has no text and is never written.
+    recording: Option<Arc<Score>>,
+    /// A hash of the file's bytes at that time, if there was a file.
+    fingerprint: Option<u64>,
+}
+
+/// The file on disk is not the one that was read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ChangedOnDisk;
+
+impl fmt::Display for ChangedOnDisk {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("another program has changed it")
+    }
+}
+
+impl std::error::Error for ChangedOnDisk {}
+
+/// How to save.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Saving {
+    /// Whether a file that this document has not seen may be replaced.
+    pub overwrite: bool,
+    pub as_utf8: bool,
 }
 
 impl Document {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let read = || {
-            ensure!(!path.is_dir(), "it is a folder");
-            Self::read(File::open(path)?)
-        };
-        let document = read().with_context(|| format!("cannot read {}", path.display()))?;
+        let is_named_midi = path
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("mid") || end.eq_ignore_ascii_case("midi"));
+        let document = read_file(path).and_then(|bytes| Self::decode(&bytes, is_named_midi));
+        let document = document.with_context(|| format!("cannot read {}", path.display()))?;
         Ok(Self { path: Some(path.to_owned()), ..document })
     }
 
@@ -44,19 +78,26 @@ impl Document {
     }
 
     pub fn from_standard_input() -> anyhow::Result<Self> {
-        Self::read(io::stdin().lock()).context("cannot read standard input")
+        read(io::stdin().lock())
+            .and_then(|bytes| Self::decode(&bytes, false))
+            .context("cannot read standard input")
     }
 
     pub fn unnamed(text: &str) -> Self {
         Self { text: text.to_owned(), ..Self::default() }
     }
 
-    fn read(source: impl Read) -> anyhow::Result<Self> {
-        let mut bytes = Vec::new();
-        source.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= LARGEST_FILE, "it is larger than {} MB", LARGEST_FILE >> 20);
-        let (text, format) = encoding::decode(&bytes)?;
-        Ok(Self { path: None, format, text })
+    fn decode(bytes: &[u8], is_named_midi: bool) -> anyhow::Result<Self> {
+        let fingerprint = Some(fingerprint(bytes));
+        if is_named_midi || is_midi_file(bytes) {
+            return Ok(Self {
+                recording: Some(Arc::new(read_midi(bytes)?)),
+                fingerprint,
+                ..Self::default()
+            });
+        }
+        let (text, format) = encoding::decode(bytes)?;
+        Ok(Self { format, text, fingerprint, ..Self::default() })
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -67,16 +108,77 @@ impl Document {
         &self.text
     }
 
+    pub fn recording(&self) -> Option<&Arc<Score>> {
+        self.recording.as_ref()
+    }
+
+    pub fn is_on_disk(&self) -> bool {
+        self.fingerprint.is_some()
+    }
+
+    pub fn mark_as_gone(&mut self) {
+        self.fingerprint = None;
+    }
+
+    /// Whether it has text from a file that has since been deleted.
+    pub fn is_gone(&self) -> bool {
+        self.path.is_some() && !self.is_on_disk() && !self.text.is_empty()
+    }
+
+    pub fn has_same_bytes(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint
+    }
+
     /// Writes `text` to `path`, in the encoding and line ends that the document came with.
-    /// On failure neither the file nor the document changes.
-    pub fn save(&mut self, path: &Path, text: &str) -> anyhow::Result<()> {
-        let write = || {
-            let bytes = self.format.encode(text)?;
-            write_atomically(path, Durability::Synced, |file| Ok(file.write_all(&bytes)?))
+    /// On failure neither the file nor the document changes. The error may be
+    /// [`ChangedOnDisk`] or [`Unencodable`].
+    pub fn save(&mut self, path: &Path, text: &str, saving: Saving) -> anyhow::Result<()> {
+        let format =
+            if saving.as_utf8 { self.format.clone().in_utf8() } else { self.format.clone() };
+        let expected = self.fingerprint.filter(|_| self.path() == Some(path));
+        let is_as_expected = || {
+            let is_harmless = saving.overwrite
+                || !path.exists()
+                || Some(fingerprint(&read_file(path)?)) == expected;
+            if is_harmless { Ok(()) } else { Err(ChangedOnDisk.into()) }
         };
-        write().with_context(|| format!("cannot save {}", path.display()))?;
-        self.path = Some(path.to_owned());
-        text.clone_into(&mut self.text);
+        let write = || {
+            let (bytes, format) = format.encode(text, &self.text)?;
+            atomic::write_atomically_if(
+                path,
+                Durability::Synced,
+                |file| Ok(file.write_all(&bytes)?),
+                is_as_expected,
+            )?;
+            anyhow::Ok((Some(fingerprint(&bytes)), format))
+        };
+        let (fingerprint, format) =
+            write().with_context(|| format!("cannot save {}", path.display()))?;
+        *self = Self {
+            path: Some(path.to_owned()),
+            format,
+            text: text.to_owned(),
+            recording: None,
+            fingerprint,
+        };
         Ok(())
     }
+}
+
+fn read_file(path: &Path) -> anyhow::Result<Vec<u8>> {
+    ensure!(!path.is_dir(), "it is a folder");
+    read(File::open(path)?)
+}
+
+fn read(source: impl Read) -> anyhow::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= LARGEST_FILE, "it is larger than {} MB", LARGEST_FILE >> 20);
+    Ok(bytes)
+}
+
+fn fingerprint(bytes: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(bytes);
+    hasher.finish()
 }

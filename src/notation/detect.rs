@@ -23,12 +23,14 @@ impl Notation {
         }
     }
 
+    pub(crate) fn of_extension(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        Self::all().find(|notation| extension.eq_ignore_ascii_case(notation.extension()))
+    }
+
     /// The notations that fit equally well.
     pub(crate) fn candidates(path: Option<&Path>, text: &str) -> Vec<Self> {
-        let extension = path.and_then(Path::extension).unwrap_or_default();
-        if let Some(named) =
-            Self::all().find(|notation| extension.eq_ignore_ascii_case(notation.extension()))
-        {
+        if let Some(named) = path.and_then(Self::of_extension) {
             return vec![named];
         }
         let rated: Vec<_> =

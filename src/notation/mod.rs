@@ -14,8 +14,8 @@ use std::fmt;
 
 use self::detect::Likeness;
 pub(crate) use self::preferences::{Preferences, Setting};
+pub(crate) use self::rewrite::NoteEdit;
 use self::rewrite::Rewrite;
-pub(crate) use self::rewrite::{NoteEdit, Rewritten};
 use crate::score::{Score, Span};
 
 static LANGUAGES: &[&dyn Language] = &[&abc::Abc];
@@ -30,7 +30,12 @@ trait Language: Sync {
     fn likeness(&self, text: &str) -> Likeness;
     /// At least one piece, in the order of the text.
     fn pieces(&self, text: &str) -> Vec<Piece> {
-        vec![Piece { number: None, span: Span::new(0, text.len()), preamble: Span::default() }]
+        vec![Piece {
+            number: None,
+            title: None,
+            span: Span::new(0, text.len()),
+            preamble: Span::default(),
+        }]
     }
     fn compile(&self, source: Source<'_>) -> Score;
     /// Sorted, and not overlapping.
@@ -44,10 +49,18 @@ trait Language: Sync {
     ) -> Result<Rewrite, String>;
     /// The text that a new piece starts from.
     fn template(&self) -> &'static str;
+    /// The offset in the template at which the first note goes.
+    fn template_cursor(&self) -> usize {
+        self.template().len()
+    }
     /// The syntax on one screen: at most 17 rows of an example (26 cells) and its meaning (38).
     fn card(&self) -> &'static [(&'static str, &'static str)];
     fn settings(&self) -> &'static [Setting] {
         &[]
+    }
+    /// The name of the encoding that a file says it is in.
+    fn declared_encoding<'a>(&self, _file: &'a [u8]) -> Option<&'a [u8]> {
+        None
     }
     /// Whether tabs separate columns, which the editor then lines up.
     fn has_columns(&self) -> bool {
@@ -111,12 +124,20 @@ impl Notation {
         self.0.compile(source)
     }
 
+    pub(crate) fn template_cursor(self) -> usize {
+        self.0.template_cursor()
+    }
+
     pub(crate) fn card(self) -> &'static [(&'static str, &'static str)] {
         self.0.card()
     }
 
     pub(crate) fn settings(self) -> &'static [Setting] {
         self.0.settings()
+    }
+
+    pub(crate) fn declared_encoding(file: &[u8]) -> Option<&[u8]> {
+        LANGUAGES.iter().find_map(|language| language.declared_encoding(file))
     }
 
     pub(crate) fn has_columns(self) -> bool {
@@ -165,6 +186,8 @@ impl fmt::Debug for Notation {
 pub struct Piece {
     /// Its number in a book, such as ABC's `X:`. Numbers may repeat.
     pub number: Option<u32>,
+    /// Its title, where a text has several pieces.
+    pub title: Option<String>,
     /// Its text.
     pub span: Span,
     /// Text that holds for every piece, such as the header of a book.

@@ -41,10 +41,4 @@ impl Preferences {
         let next = setting.values.iter().skip_while(|&&value| value != present).nth(1);
         self.0.extend(next.or(setting.values.first()).map(|&value| (setting.name, value)));
     }
-
-    /// These choices, and those of `older` that they leave unsaid.
-    pub fn over(&self, mut older: Self) -> Self {
-        older.0.extend(&self.0);
-        older
-    }
 }

@@ -15,11 +15,11 @@ pub(super) struct Channels {
 
 impl Channels {
     /// Tracks take free channels in order. When none is left they share, if possible with a
-    /// track of the same instrument.
-    pub fn assign(score: &Score, notes: &[Note]) -> Self {
+    /// track of the same instrument. Muting a track moves no other.
+    pub fn assign(score: &Score) -> Self {
         let mut needs_channel = vec![false; score.tracks.len()];
         let mut taken = [false; Channel::COUNT];
-        for note in notes {
+        for note in score.notes.iter().chain(&score.extra_notes) {
             match (note.channel, needs_channel.get_mut(note.track)) {
                 (Some(channel), _) => taken[channel.index()] = true,
                 (None, Some(needs)) => *needs = true,

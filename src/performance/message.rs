@@ -66,6 +66,24 @@ impl Message {
             .map(|(number, value)| Self::controller(channel, number, value))
     }
 
+    /// `None` unless the bytes are a channel message, padded to three.
+    #[cfg(unix)]
+    pub fn from_bytes(bytes: [u8; 3]) -> Option<Self> {
+        let is_well_formed = matches!(bytes, [0x80..0xf0, 0..0x80, 0..0x80]);
+        let parsed = midly::live::LiveEvent::parse(&bytes).ok().filter(|_| is_well_formed)?;
+        let midly::live::LiveEvent::Midi { channel, message } = parsed else { return None };
+        let channel = Channel::new(channel.as_int() + 1)?;
+        Some(match message {
+            MidiMessage::NoteOn { key, vel } if vel == 0 => Self::note_off(channel, key.as_int(), 0),
+            body => Self { channel, body },
+        })
+    }
+
+    #[cfg(unix)]
+    pub fn is_note_on(self) -> bool {
+        matches!(self.body, MidiMessage::NoteOn { .. })
+    }
+
     pub fn is_note_off(self) -> bool {
         matches!(self.body, MidiMessage::NoteOff { .. })
     }

@@ -1,8 +1,10 @@
 //! A score as timed MIDI messages, by the same rules for every notation.
 
+mod arrangement;
 mod channels;
 mod message;
 mod midi_file;
+mod midi_import;
 mod realise;
 mod sequence;
 mod state;
@@ -10,12 +12,17 @@ mod state;
 pub(crate) mod tests;
 mod tuning;
 
+pub(crate) use arrangement::Arrangement;
 pub(crate) use message::Message;
 pub use midi_file::write_midi;
+pub(crate) use midi_import::{is_midi_file, read_midi};
 pub(crate) use realise::performed_notes;
-pub(crate) use state::{Resend, State};
+pub(crate) use state::{Occasion, State};
 
-use crate::score::{Beats, Score, Seconds, TempoMap};
+use self::arrangement::Click;
+use self::channels::Channels;
+
+use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Event {
@@ -31,13 +38,44 @@ pub(crate) struct Performance {
     /// With fermatas.
     pub tempo: TempoMap,
     pub length: Beats,
+    /// The bars, if the metronome counts them.
+    counted: Vec<Measure>,
 }
 
 impl Performance {
     pub fn of(score: &Score) -> Self {
-        let events = sequence::events(score, &performed_notes(score));
-        let length = events.last().map_or(score.length, |last| last.at.max(score.length));
-        Self { events, tempo: TempoMap::new(&score.tempos, &score.holds), length }
+        Self::arranged(score, &Arrangement::default())
+    }
+
+    pub fn arranged(score: &Score, arrangement: &Arrangement) -> Self {
+        let mut notes = performed_notes(score);
+        let length = notes.iter().map(Note::end).fold(score.length, Beats::max);
+        arrangement.apply(score, &mut notes);
+        let events = sequence::events(score, Channels::assign(score), &notes);
+        let length = events.last().map_or(length, |last| last.at.max(length));
+        let counted = if arrangement.metronome { score.measures.clone() } else { Vec::new() };
+        Self { events, tempo: TempoMap::new(&score.tempos, &score.holds), length, counted }
+    }
+
+    /// Notes that start together, held down on their own channels and instruments.
+    pub fn audition(score: &Score, notes: &[&Note], arrangement: &Arrangement) -> State {
+        let mut plain: Vec<Note> =
+            notes.iter().map(|&note| Note { expression: None, ..note.clone() }).collect();
+        plain.iter_mut().for_each(|note| arrangement.transpose(note));
+        let start = notes.first().map(|note| note.start).unwrap_or_default();
+        let events = sequence::events(score, Channels::assign(score), &plain);
+        let mut state = State::default();
+        events
+            .iter()
+            .take_while(|event| event.at <= start)
+            .for_each(|event| state.observe(event.message));
+        state
+    }
+
+    /// The metronome's clicks before a start at `start`: none if it is off.
+    pub fn count_in(&self, start: Beats) -> Vec<Click> {
+        let bar = self.counted.iter().rfind(|bar| bar.start <= start);
+        bar.map(|bar| arrangement::count_in(bar, start)).unwrap_or_default()
     }
 
     pub fn duration(&self) -> Seconds {

@@ -8,8 +8,7 @@ use crate::score::{Beats, Control, ControlKind, Note, Score};
 use crate::theory::Channel;
 
 /// `notes` are in order of time.
-pub(super) fn events(score: &Score, notes: &[Note]) -> Vec<Event> {
-    let channels = Channels::assign(score, notes);
+pub(super) fn events(score: &Score, channels: Channels, notes: &[Note]) -> Vec<Event> {
     let mut sequencer = Sequencer {
         lanes: std::array::from_fn(|_| Lane::default()),
         events: Vec::with_capacity(2 * notes.len()),
@@ -114,7 +113,7 @@ impl Sequencer {
     /// With every channel in use, the newest note is in tune and those under it move.
     fn tune(&mut self, note: &Note, key: u8, home: Channel, range: u8) -> Channel {
         let bend = tuning::bend(key, note.pitch, range);
-        let slides = !tuning::slide(note).is_empty();
+        let slides = !note.slide().is_empty();
         let fits = |channel: &Channel| {
             let lane = &self.lanes[channel.index()];
             lane.busy_until <= note.start || lane.bend == bend && !lane.sliding && !slides

@@ -16,10 +16,13 @@ use crate::theory::Channel;
 pub(crate) struct State([ChannelState; Channel::COUNT]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Resend {
-    /// Also what the instrument should have already: it may have been reset or replaced since.
-    Everything,
-    Differences,
+pub(crate) enum Occasion {
+    /// Playing starts. Every setting is sent: the instrument may have been reset or replaced.
+    Start,
+    /// Playing goes on, so only the differences are sent.
+    Swap,
+    /// Like a start, but drums are struck too.
+    Audition,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,6 +95,10 @@ impl Parameter {
 }
 
 impl ChannelState {
+fn is_down(&self, pedal: u8) -> bool {
+self.settings.get(&Setting::Controller(pedal)) > Some(&0)
+}
+
     fn observe_controller(&mut self, number: u8, value: u8) {
         match number {
             NRPN_FINE..=RPN_COARSE => {
@@ -136,19 +143,27 @@ impl State {
         state.settings.insert(setting, value);
     }
 
-    /// A note-off for each key that is down, since some hardware ignores all-notes-off, and the
-    /// pedals lifted.
+    /// Whether any key or pedal is down.
+    pub fn is_sounding(&self) -> bool {
+        self.0.iter().any(|state| !state.keys.is_empty() || state.is_down(SUSTAIN) || state.is_down(SOSTENUTO))
+    }
+
+    /// A note-off for each key that is down, since some hardware ignores all-notes-off.
+    pub fn releases(&self) -> Vec<Message> {
+        let keys = Channel::all()
+            .zip(&self.0)
+            .flat_map(|(channel, state)| state.keys.keys().map(move |&key| (channel, key)));
+        keys.map(|(channel, key)| Message::note_off(channel, key, Message::PLAIN_RELEASE)).collect()
+    }
+
+    /// The releases, and the pedals lifted.
     pub fn silence(&self) -> Vec<Message> {
-        let mut messages = Vec::new();
+        let mut messages = self.releases();
         for (channel, state) in Channel::all().zip(&self.0) {
-            let is_down = |pedal| state.settings.get(&Setting::Controller(pedal)) > Some(&0);
-            let keys = state.keys.keys();
-            messages
-                .extend(keys.map(|&key| Message::note_off(channel, key, Message::PLAIN_RELEASE)));
-            if state.has_played || is_down(SUSTAIN) {
+            if state.has_played || state.is_down(SUSTAIN) {
                 messages.push(Message::controller(channel, SUSTAIN, 0));
             }
-            if is_down(SOSTENUTO) {
+            if state.is_down(SOSTENUTO) {
                 messages.push(Message::controller(channel, SOSTENUTO, 0));
             }
         }
@@ -156,7 +171,7 @@ impl State {
     }
 
     /// The messages that turn this state into `target`. Drums in mid-ring are not struck again.
-    pub fn transition(&self, target: &Self, resend: Resend) -> Vec<Message> {
+    pub fn transition(&self, target: &Self, occasion: Occasion) -> Vec<Message> {
         let mut messages = Vec::new();
         for ((channel, now), wanted) in Channel::all().zip(&self.0).zip(&target.0) {
             let released = now.keys.keys().filter(|key| !wanted.keys.contains_key(key));
@@ -170,7 +185,7 @@ impl State {
             let mut settings: BTreeMap<Setting, i16> = stale.collect();
             settings.extend(&wanted.settings);
             settings.retain(|setting, value| {
-                resend == Resend::Everything || now.settings.get(setting) != Some(value)
+                occasion != Occasion::Swap || now.settings.get(setting) != Some(value)
             });
             let sets_parameter =
                 settings.keys().any(|setting| matches!(setting, Setting::Parameter(..)));
@@ -183,7 +198,7 @@ impl State {
                 messages.extend(parameter.selection(channel));
             }
 
-            if channel != Channel::PERCUSSION {
+            if channel != Channel::PERCUSSION || occasion == Occasion::Audition {
                 let struck = wanted.keys.iter().filter(|(key, _)| !now.keys.contains_key(key));
                 messages.extend(
                     struck.map(|(&key, &velocity)| Message::note_on(channel, key, velocity)),

@@ -1,6 +1,6 @@
 //! Microtones and slides, as the nearest key and a pitch bend.
 
-use crate::score::{Beats, Note, SlidePoint};
+use crate::score::{Beats, Note};
 use crate::theory::{Channel, Pitch};
 
 const USUAL_RANGE: u8 = 2;
@@ -9,14 +9,10 @@ const WIDEST_RANGE: u8 = 24;
 const BEND_INTERVAL: Beats = Beats::note_value(128);
 const MOST_BENDS_A_GLIDE: u32 = 1024;
 
-pub(super) fn slide(note: &Note) -> &[SlidePoint] {
-    note.expression.as_ref().map_or(&[], |expression| &expression.slide)
-}
-
 /// The bend range in semitones that a note needs, or `None` if it needs no bend.
 pub(super) fn range_needed(note: &Note) -> Option<u8> {
     let key = note.pitch.midi().round();
-    let pitches = slide(note).iter().map(|point| point.pitch).chain([note.pitch]);
+    let pitches = note.slide().iter().map(|point| point.pitch).chain([note.pitch]);
     let widest = pitches.map(|pitch| (pitch.midi() - key).abs()).fold(0.0, f64::max);
     (widest > 1e-4 && note.channel != Some(Channel::PERCUSSION))
         .then(|| (widest.ceil() as u8).clamp(USUAL_RANGE, WIDEST_RANGE))
@@ -37,7 +33,7 @@ pub(super) fn path(note: &Note) -> Vec<(Beats, Pitch)> {
         .unwrap_or(BEND_INTERVAL);
     let mut path = Vec::new();
     let (mut since, mut from) = (Beats::ZERO, note.pitch);
-    for point in slide(note) {
+    for point in note.slide() {
         let length = point.after - since;
         let steps =
             if point.gradual { (length.to_f64() / interval.to_f64()).ceil() as u32 } else { 1 };

@@ -7,7 +7,8 @@ use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
 use super::output::Output;
-use super::transport::{Command, Mode, Playhead, Transport};
+use super::playhead::{Mode, Playhead};
+use super::transport::{Command, Transport};
 use super::wire::Wire;
 use super::{Connection, Notice, Notify};
 
@@ -23,10 +24,14 @@ pub(super) struct Clock {
     thread: Option<JoinHandle<()>>,
 }
 
-/// Hands outputs to the clock from the thread that opens them.
+/// Reaches the clock from other threads.
 pub(super) struct Switchboard(Sender<Order>);
 
 impl Switchboard {
+    pub fn send(&self, command: Command) {
+        self.0.send(Order::Transport(command)).ok();
+    }
+
     pub fn switch(&self, output: Option<Box<dyn Output>>, connection: Connection) {
         self.0.send(Order::Switch(output, connection)).ok();
     }
@@ -44,7 +49,7 @@ impl Clock {
     }
 
     pub fn send(&self, command: Command) {
-        self.orders.send(Order::Transport(command)).ok();
+        self.switchboard().send(command);
     }
 
     pub fn switchboard(&self) -> Switchboard {
@@ -80,10 +85,13 @@ fn run(
         let mut notices = Vec::from_iter(transport.advance(now).then_some(Notice::Finished));
         match order {
             Ok(Order::Transport(command)) => {
-                let before = transport.playhead().mode();
-                let is_load = matches!(command, Command::Load(_));
-                let stays_put =
-                    is_load || before == Mode::Stopped && matches!(command, Command::Stop);
+                let stays_put = match command {
+                    Command::Load(_) | Command::Audition(_) | Command::SetSpeed(_) | Command::Relay(_) => true,
+                    Command::Stop | Command::Loop(_) => {
+                        transport.playhead().mode() == Mode::Stopped
+                    }
+                    _ => false,
+                };
                 transport.obey(command, now);
                 notices.extend((!stays_put).then_some(Notice::Moved));
             }

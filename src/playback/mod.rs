@@ -4,9 +4,12 @@ mod clock;
 mod devices;
 pub(crate) mod native_stderr;
 mod output;
+mod playhead;
 pub(crate) mod port_names;
 #[cfg_attr(not(feature = "ports"), path = "no_ports.rs")]
 pub(crate) mod ports;
+#[cfg_attr(not(unix), path = "no_remote.rs")]
+pub(crate) mod remote;
 #[cfg_attr(not(feature = "audio"), path = "no_speakers.rs")]
 mod speakers;
 pub(crate) mod synth;
@@ -19,8 +22,9 @@ use std::sync::Arc;
 use self::clock::Clock;
 use self::devices::{Devices, Request};
 pub(crate) use self::output::{Choice, Connection};
+pub(crate) use self::playhead::{Mode, Playhead, Speed};
 use self::synth::SoundFontSource;
-pub(crate) use self::transport::{Command, Mode, Playhead};
+pub(crate) use self::transport::Command;
 
 /// News from the playback threads.
 #[derive(Clone, Debug)]
@@ -78,6 +82,18 @@ impl Player {
     /// Answered by [`Notice::Connected`].
     pub fn connect(&self, choice: Choice, fallback: Fallback) {
         self.devices.send(Request::Connect(choice, fallback));
+    }
+
+    pub fn attach(&self, link: remote::Link) {
+        let connection = Connection { choice: Choice::Remote, detail: Some(link.label.clone()) };
+        self.clock.switchboard().switch(Some(Box::new(link)), connection);
+    }
+
+    /// Sends commands from another thread.
+    #[cfg(unix)]
+    pub fn remote_control(&self) -> impl Fn(Command) + Send + 'static {
+        let clock = self.clock.switchboard();
+        move |command| clock.send(command)
     }
 
     /// Answered by [`Notice::Ports`].

@@ -1,6 +1,6 @@
 //! Where messages go.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::performance::Message;
 
@@ -8,6 +8,14 @@ pub(super) trait Output: Send {
     /// `due` is when the message should have been sent, which is now or a moment ago.
     /// An error means that the output has gone for good.
     fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()>;
+
+    /// Drops the notes that have been sent but not yet heard.
+    fn cut(&mut self) {}
+
+    /// How long after sending a message is heard, where that is long enough to see.
+    fn latency(&self) -> Duration {
+        Duration::ZERO
+    }
 }
 
 /// An output, as the user asks for it.
@@ -18,6 +26,8 @@ pub(crate) enum Choice {
     Port(String),
     /// A port of our own, for other programs to connect to.
     VirtualPort,
+    /// The machine that `noteroll ssh` runs on.
+    Remote,
     Silent,
 }
 
@@ -41,6 +51,7 @@ impl Connection {
             (Choice::Synthesizer, Some(bank)) => format!("Synth: {bank}"),
             (Choice::Port(name), _) => name.clone(),
             (Choice::VirtualPort, _) => "Virtual port".to_owned(),
+            (Choice::Remote, detail) => detail.clone().unwrap_or_default(),
             (Choice::Silent, None) => "Silent".to_owned(),
             (Choice::Silent, Some(reason)) => format!("Silent: {reason}"),
         }

@@ -1,15 +1,22 @@
-//! Play, pause, stop and seek. It is told the time, and never waits.
+//! Play, pause, stop, seek and loop. It is told the time, and never waits.
 
+use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::output::Output;
+use super::playhead::{Mode, Playhead, Speed};
 use super::wire::Wire;
-use crate::performance::{Performance, Resend};
+use crate::performance::{Message, Occasion, Performance, State};
 use crate::score::{Beats, Seconds};
 
 /// A clock this late was suspended. It takes up where it was rather than rush to catch up.
 const STALL: Duration = Duration::from_secs(1);
+const AUDITION: Duration = Duration::from_millis(300);
+const CLICK: Duration = Duration::from_millis(30);
+/// A loop any shorter would be a buzz, and keep the clock spinning.
+const SHORTEST_LOOP: Seconds = Seconds(0.02);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Command {
@@ -17,46 +24,30 @@ pub(crate) enum Command {
     Load(Arc<Performance>),
     PlayOrPause,
     PlayFrom(Beats),
+    /// Plays this much and stops, unless a loop comes first.
+    PlayRange(Range<Beats>),
     Seek(Beats),
     /// Ends every note and goes back to the start.
     Stop,
+    /// An end beyond the piece means its end, however it grows.
+    Loop(Option<Range<Beats>>),
+    SetSpeed(Speed),
+    /// Sounds these keys briefly, unless the piece is playing.
+    Audition(Box<State>),
+    /// Sends a message that another machine has timed.
+    #[cfg_attr(not(unix), expect(dead_code, reason = "the link needs Unix sockets"))]
+    Relay(Message),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mode {
-    #[default]
-    Stopped,
-    Playing,
-    Paused,
-}
-
-/// The one reading of the clock that both sound and picture follow.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Playhead {
-    /// The position when the playhead last started or came to rest.
-    mark: Seconds,
-    running_since: Option<Instant>,
-    paused: bool,
-}
-
-impl Playhead {
-    pub fn mode(&self) -> Mode {
-        match self.running_since {
-            Some(_) => Mode::Playing,
-            None if self.paused => Mode::Paused,
-            None => Mode::Stopped,
-        }
-    }
-
-    pub fn position(&self, now: Instant) -> Seconds {
-        let run = self.running_since.map(|since| now.saturating_duration_since(since));
-        self.mark + run.unwrap_or_default().into()
-    }
-
-    /// Deadlines count from the start of the run, so lateness never adds up.
-    fn reaches(&self, position: Seconds) -> Option<Instant> {
-        Some(self.running_since? + (position - self.mark).to_duration())
-    }
+/// What the transport does next.
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Click,
+    EndCountIn,
+    EndAudition,
+    Send(Message, Seconds),
+    LoopBack(Seconds),
+    Finish,
 }
 
 pub(super) struct Transport {
@@ -64,12 +55,27 @@ pub(super) struct Transport {
     playhead: Playhead,
     /// The index of the next event to send.
     next: usize,
+    looped: Option<Range<Beats>>,
+    until: Option<Beats>,
+    /// The clicks still to come, while counting in.
+    count_in: Option<VecDeque<(Instant, Message)>>,
+    audition_ends: Option<Instant>,
     pub wire: Wire,
 }
 
 impl Transport {
     pub fn new(wire: Wire) -> Self {
-        Self { performance: Arc::default(), playhead: Playhead::default(), next: 0, wire }
+        let (performance, playhead) = Default::default();
+        Self {
+            performance,
+            playhead,
+            next: 0,
+            looped: None,
+            until: None,
+            count_in: None,
+            audition_ends: None,
+            wire,
+        }
     }
 
     pub fn playhead(&self) -> Playhead {
@@ -78,25 +84,63 @@ impl Transport {
 
     /// When [`Self::advance`] next has work to do.
     pub fn deadline(&self) -> Option<Instant> {
-        let next = self.performance.events.get(self.next);
-        let time = next
-            .map_or_else(|| self.performance.duration(), |event| self.performance.time_of(event));
-        self.playhead.reaches(time)
+        self.next_step().map(|(due, _)| due)
+    }
+
+    fn next_step(&self) -> Option<(Instant, Step)> {
+        if let Some(due) = self.audition_ends {
+            return Some((due, Step::EndAudition));
+        }
+        if let Some(clicks) = &self.count_in {
+            let start = self.playhead.reaches(self.playhead.mark)?;
+            let click = clicks.front().filter(|&&(due, _)| due < start);
+            return Some(click.map_or((start, Step::EndCountIn), |&(due, _)| (due, Step::Click)));
+        }
+        let (end, at_end) = match self.loop_range() {
+            Some(range) => (range.end, Step::LoopBack(self.time_of(range.start))),
+            None => (self.until.unwrap_or(self.performance.length), Step::Finish),
+        };
+        let event = self.performance.events.get(self.next);
+        let (time, step) = match event
+            .filter(|event| event.at < end || event.at == end && event.message.is_note_off())
+        {
+            Some(event) => (
+                self.performance.time_of(event),
+                Step::Send(event.message, self.performance.time_of(event)),
+            ),
+            None => (self.time_of(end), at_end),
+        };
+        Some((self.playhead.reaches(time)?, step))
     }
 
     /// Sends what is due, and says whether that ended the piece.
     pub fn advance(&mut self, now: Instant) -> bool {
-        while let Some(due) = self.deadline().filter(|&due| due <= now) {
-            let Some(event) = self.performance.events.get(self.next) else {
-                self.obey(Command::Stop, now);
-                return true;
-            };
-            if now - due > STALL {
-                self.restart_at(self.performance.time_of(event), now);
-                return false;
+        while let Some((due, step)) = self.next_step().filter(|&(due, _)| due <= now) {
+            let is_stalled = now - due > STALL;
+            let resume = if is_stalled { now } else { due };
+            match step {
+                Step::Click => self.wire.send(
+                    self.count_in.as_mut().and_then(VecDeque::pop_front).map(|(_, click)| click),
+                    due,
+                ),
+                Step::EndCountIn => self.restart_at(self.playhead.mark, resume),
+                Step::EndAudition => self.silence(due),
+                Step::Send(_, time) if is_stalled => self.restart_at(time, now),
+                Step::Send(message, _) => {
+                    self.wire.send([message], due);
+                    self.next += 1;
+                }
+                // Counting from when the seam was due keeps the beat steady across it.
+                Step::LoopBack(start) => {
+                    self.wire.send(self.wire.sent().releases(), due);
+                    self.run_from(start, Occasion::Swap, resume);
+                }
+                Step::Finish => {
+                    self.until = None;
+self.rest_at(Seconds(0.0), false, due);
+                    return true;
+                }
             }
-            self.wire.send([event.message], due);
-            self.next += 1;
         }
         false
     }
@@ -104,26 +148,57 @@ impl Transport {
     pub fn obey(&mut self, command: Command, now: Instant) {
         let position = self.playhead.position(now);
         let is_playing = self.playhead.mode() == Mode::Playing;
+        if is_playing && matches!(command, Command::PlayOrPause | Command::PlayFrom(_) | Command::PlayRange(_) | Command::Seek(_) | Command::Stop) {
+            self.wire.cut();
+        }
         match command {
+            Command::Relay(message) => {
+                self.wire.start_log(now);
+                self.wire.send([message], now);
+            }
             Command::Load(performance) => {
                 let beat = self.performance.tempo.beats_at(position);
                 self.performance = performance;
-                let position = self.time_of(beat);
-                if is_playing {
-                    self.run_from(position, Resend::Differences, now);
-                } else {
-                    self.playhead.mark = position;
+                self.carry_on_at(self.time_of(beat), Occasion::Swap, now);
+            }
+            Command::PlayOrPause if is_playing => self.rest_at(self.playhead.heard(now), true, now),
+            Command::PlayOrPause if position >= self.performance.duration() => {
+                self.start_at(Seconds(0.0), now)
+            }
+            Command::PlayOrPause => self.start_at(position, now),
+            Command::PlayFrom(beat) => {
+                self.until = None;
+                self.start_at(self.time_of(beat), now);
+            }
+            Command::PlayRange(range) => {
+                self.until = Some(range.end);
+                self.start_at(self.time_of(range.start), now);
+            }
+            Command::Seek(beat) => {
+                self.until = None;
+                match is_playing {
+                    true => self.restart_at(self.inside_loop(self.time_of(beat)), now),
+                    false => self.rest_at(self.time_of(beat), beat > Beats::ZERO, now),
                 }
             }
-            Command::PlayOrPause if is_playing => self.rest_at(position, true, now),
-            Command::PlayOrPause if position >= self.performance.duration() => {
-                self.restart_at(Seconds(0.0), now);
+            Command::Stop => {
+                self.until = None;
+                self.rest_at(Seconds(0.0), false, now);
             }
-            Command::PlayOrPause => self.restart_at(position, now),
-            Command::PlayFrom(beat) => self.restart_at(self.time_of(beat), now),
-            Command::Seek(beat) if is_playing => self.restart_at(self.time_of(beat), now),
-            Command::Seek(beat) => self.rest_at(self.time_of(beat), beat > Beats::ZERO, now),
-            Command::Stop => self.rest_at(Seconds(0.0), false, now),
+            Command::Loop(range) => {
+                (self.looped, self.until) = (range, None);
+                if is_playing && self.inside_loop(position) != position {
+                    self.restart_at(self.inside_loop(position), now);
+                }
+            }
+            Command::SetSpeed(speed) => self.playhead.set_speed(speed, now),
+            Command::Audition(_) if is_playing => {}
+            Command::Audition(state) => {
+                self.silence(now);
+                self.wire.start_log(now);
+                self.wire.send(self.wire.sent().transition(&state, Occasion::Audition), now);
+                self.audition_ends = Some(now + AUDITION);
+            }
         }
     }
 
@@ -135,9 +210,8 @@ impl Transport {
     ) -> Option<Box<dyn Output>> {
         self.silence(now);
         let old = self.wire.replace_output(output);
-        if self.playhead.mode() == Mode::Playing {
-            self.run_from(self.playhead.position(now), Resend::Everything, now);
-        }
+self.playhead.latency = self.wire.latency();
+        self.carry_on_at(self.playhead.position(now), Occasion::Start, now);
         old
     }
 
@@ -145,28 +219,73 @@ impl Transport {
         self.performance.tempo.seconds_at(beat.clamp(Beats::ZERO, self.performance.length))
     }
 
+    fn loop_range(&self) -> Option<Range<Beats>> {
+        let Range { start, end } = self.looped.clone()?;
+        (self.time_of(end) - self.time_of(start) >= SHORTEST_LOOP)
+            .then(|| start..end.min(self.performance.length))
+    }
+
+    /// The position, or the loop's start if it lies outside the loop.
+    fn inside_loop(&self, position: Seconds) -> Seconds {
+        let times =
+            self.loop_range().map(|range| self.time_of(range.start)..self.time_of(range.end));
+        times.filter(|times| !times.contains(&position)).map_or(position, |times| times.start)
+    }
+
     fn silence(&mut self, now: Instant) {
-        if self.playhead.mode() == Mode::Playing {
+        self.audition_ends = None;
+if self.playhead.mode() == Mode::Playing || self.wire.sent().is_sounding() {
             self.wire.send(self.wire.sent().silence(), now);
         }
     }
 
     fn rest_at(&mut self, mark: Seconds, paused: bool, now: Instant) {
         self.silence(now);
-        self.playhead = Playhead { mark, running_since: None, paused };
+        self.count_in = None;
+        self.playhead.rest_at(mark, paused);
+    }
+
+    /// With a count-in, if the metronome is on.
+    fn start_at(&mut self, position: Seconds, now: Instant) {
+        let position = self.inside_loop(position);
+        let tempo = &self.performance.tempo;
+        let beat = tempo.beats_at(position);
+        let clicks = self.performance.count_in(beat);
+        let Some(first) = clicks.first().map(|click| click.at) else {
+            return self.restart_at(position, now);
+        };
+        let (a_beat, speed) = (tempo.tempo_at(beat).beat(), self.playhead.speed);
+        let when = |at: Beats| now + speed.real(Seconds((at - first).to_f64() * a_beat.0));
+        let timed = clicks.iter().flat_map(|click| {
+            [when(click.at), when(click.at) + CLICK].into_iter().zip(click.messages())
+        });
+        self.silence(now);
+        self.wire.start_log(now);
+        self.count_in = Some(timed.collect());
+        self.playhead.run_from(position, when(beat));
     }
 
     fn restart_at(&mut self, position: Seconds, now: Instant) {
         self.silence(now);
-        self.run_from(position, Resend::Everything, now);
+        self.run_from(position, Occasion::Start, now);
+self.playhead.started_at = Some(now);
     }
 
-    fn run_from(&mut self, mark: Seconds, resend: Resend, now: Instant) {
+    /// Moves the mark without starting or stopping anything.
+    fn carry_on_at(&mut self, position: Seconds, occasion: Occasion, now: Instant) {
+        if self.playhead.mode() == Mode::Playing && self.count_in.is_none() {
+            self.run_from(position, occasion, now);
+        } else {
+            self.playhead.mark = position;
+        }
+    }
+
+    fn run_from(&mut self, mark: Seconds, occasion: Occasion, now: Instant) {
         let (next, state) = self.performance.cue(mark);
-        self.next = next;
-        self.playhead = Playhead { mark, running_since: Some(now), paused: false };
+        (self.next, self.count_in) = (next, None);
+        self.playhead.run_from(mark, now);
         self.wire.start_log(now);
-        self.wire.send(self.wire.sent().transition(&state, resend), now);
+        self.wire.send(self.wire.sent().transition(&state, occasion), now);
     }
 }
 

@@ -2,7 +2,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::*;
 use crate::notation::testing::compile;
-use crate::performance::Message;
+use crate::performance::Arrangement;
 use crate::performance::tests::hex;
 use crate::playback::Notice;
 
@@ -22,7 +22,12 @@ struct Bench {
 }
 
 fn load(body: &str) -> Command {
-    Command::Load(Arc::new(Performance::of(&compile("abc", &format!("L:1/4\nQ:1/4=60\n{body}")))))
+    arranged(body, &Arrangement::default())
+}
+
+fn arranged(body: &str, arrangement: &Arrangement) -> Command {
+    let score = compile("abc", &format!("L:1/4\nQ:1/4=60\n{body}"));
+    Command::Load(Arc::new(Performance::arranged(&score, arrangement)))
 }
 
 impl Bench {
@@ -140,4 +145,138 @@ fn an_output_that_fails_is_reported_once_and_the_playhead_moves_on() {
         [Notice::OutputFailed(_), Notice::Connected(_)]
     ));
     assert_eq!(bench.transport.playhead().position(bench.now), Seconds(1.5));
+}
+
+#[test]
+fn a_loop_keeps_time_across_its_seam_and_strikes_a_held_note_anew() {
+    let mut bench = Bench::new("C D E4");
+    bench.obey(Command::Loop(Some(Beats::whole(1)..Beats::whole(3))));
+    let start = bench.now;
+    assert_eq!(bench.obey(Command::PlayOrPause), "c000 903e50");
+    bench.wait(1.5);
+    // The clock wakes late for the seam.
+    bench.transport.advance(start + Duration::from_millis(2100));
+    assert_eq!(bench.heard(), "804000 903e50");
+    assert_eq!(bench.transport.deadline(), Some(start + Duration::from_secs(3)));
+}
+
+#[test]
+fn a_range_plays_and_stops() {
+    let mut bench = Bench::new("CDEF");
+    bench.obey(Command::PlayRange(Beats::whole(1)..Beats::whole(2)));
+    assert_eq!(bench.wait(5.0), "803e00 b04000");
+    assert_eq!(bench.transport.playhead().mode(), Mode::Stopped);
+}
+
+#[test]
+fn a_change_of_speed_stretches_only_what_is_to_come() {
+    let mut bench = Bench::new("CD");
+    bench.obey(Command::PlayOrPause);
+    bench.wait(0.5);
+    bench.obey(Command::SetSpeed(Speed::new(25).unwrap()));
+    assert_eq!(bench.transport.deadline(), Some(bench.now + Duration::from_secs(2)));
+}
+
+#[test]
+fn the_metronome_counts_a_bar_in_and_up_to_a_pickup() {
+    let mut bench = Bench::new("");
+    bench.obey(arranged(
+        "M:3/4\nC|DEF|",
+        &Arrangement { metronome: true, ..Arrangement::default() },
+    ));
+    let heard = bench.obey(Command::PlayOrPause) + " " + &bench.wait(4.9);
+    let struck: Vec<_> = heard.split(' ').filter(|message| message.starts_with('9')).collect();
+    assert_eq!(struck, ["994c6e", "994d50", "994d50", "994c6e", "994d50"]);
+    assert_eq!(bench.transport.playhead().position(bench.now), Seconds(0.0));
+    assert!(bench.wait(0.2).contains("903c69 994d50"));
+}
+
+#[test]
+fn muting_and_transposing_take_effect_in_mid_note_and_move_no_channel() {
+    let duet = "K:C\nV:1\nc4|\nV:2\nC4|";
+    let mut bench = Bench::new(duet);
+    bench.obey(Command::PlayOrPause);
+    bench.wait(1.0);
+    let mut arrangement = Arrangement { muted: [0].into(), ..Arrangement::default() };
+    assert_eq!(bench.obey(arranged(duet, &arrangement)), "804800");
+    arrangement.transposition = 2;
+    assert_eq!(bench.obey(arranged(duet, &arrangement)), "813c00 913e69");
+}
+
+#[test]
+fn whatever_the_commands_every_note_is_struck_once_and_ended() {
+    let texts = [
+        "K:C\nV:1\n|:!ped!c2 ^/d e-|e4 & C4:|\nV:2\n%%MIDI channel 10\nC,,D,,C,,D,,|",
+        "\"G\"[CE]3 Tc|{g}C4 & zC|HD2",
+        "",
+    ];
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..150 {
+        let mut bench = Bench::new(texts[0]);
+        let mut heard = Vec::new();
+        for _ in 0..40 {
+            let [a, b] = [(); 2].map(|()| Beats::new(random.i64(0..40), 3).unwrap());
+            let text = *random.choice(&texts).unwrap();
+            let command = match random.u8(..11) {
+                0 | 1 => Command::PlayOrPause,
+                2 => Command::Seek(a),
+                3 => Command::PlayRange(a..b),
+                4 => Command::Loop(random.bool().then_some(a..b)),
+                5 => Command::SetSpeed(Speed::new(random.u16(25..=400)).unwrap()),
+                6 => Command::Stop,
+                7 => {
+                    let score = compile("abc", texts[1]);
+                    Command::Audition(
+                        Performance::audition(&score, &[&score.notes[0]], &Arrangement::default())
+                            .into(),
+                    )
+                }
+                8 => {
+                    heard.push(bench.replug());
+                    continue;
+                }
+                _ => {
+                    let (muted, transposition) = ([random.usize(..3)].into(), random.i32(-2..3));
+                    arranged(
+                        text,
+                        &Arrangement {
+                            muted,
+                            transposition,
+                            metronome: random.bool(),
+                            ..Arrangement::default()
+                        },
+                    )
+                }
+            };
+            heard.extend([bench.obey(command), bench.wait(random.f64() * 2.0)]);
+        }
+        heard.push(bench.obey(Command::Stop));
+        let mut down = std::collections::HashSet::new();
+        for message in heard.iter().flat_map(|heard| heard.split_whitespace()) {
+            match &message[..1] {
+                "9" => assert!(down.insert(&message[1..4]), "{message} doubled in {heard:?}"),
+                "8" => _ = down.remove(&message[1..4]),
+                _ => {}
+            }
+        }
+        assert!(down.is_empty(), "{down:?} stuck in {heard:?}");
+    }
+}
+
+#[test]
+fn the_playhead_allows_for_a_buffered_output() {
+    struct Buffered;
+    impl Output for Buffered {
+        fn send(&mut self, _: Message, _: Instant) -> anyhow::Result<()> {
+            Ok(())
+        }
+        fn latency(&self) -> Duration {
+            Duration::from_millis(250)
+        }
+    }
+    let mut bench = Bench::new("CDEF");
+    bench.transport.switch_output(Some(Box::new(Buffered)), bench.now);
+    bench.obey(Command::PlayFrom(Beats::whole(1)));
+    let heard = |bench: &mut Bench, seconds| (bench.wait(seconds), bench.transport.playhead().heard(bench.now)).1;
+    assert_eq!([heard(&mut bench, 0.125), heard(&mut bench, 0.875)], [Seconds(1.0), Seconds(1.75)]);
 }

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::output::Output;
 use super::{Connection, Notice};
@@ -36,6 +36,14 @@ impl Wire {
     pub fn replace_output(&mut self, output: Option<Box<dyn Output>>) -> Option<Box<dyn Output>> {
         self.sent = State::default();
         std::mem::replace(&mut self.output, output)
+    }
+
+    pub fn cut(&mut self) {
+        self.output.iter_mut().for_each(|output| output.cut());
+    }
+
+    pub fn latency(&self) -> Duration {
+        self.output.as_ref().map(|output| output.latency()).unwrap_or_default()
     }
 
     pub fn send(&mut self, messages: impl IntoIterator<Item = Message>, due: Instant) {

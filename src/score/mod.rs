@@ -15,7 +15,7 @@ mod time;
 pub(crate) use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Severity};
 pub use event::{Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker};
-pub(crate) use measure::measures;
+pub(crate) use measure::{BarRange, measures};
 pub use measure::{Measure, Meter};
 pub use note::{Expression, Marks, Note, Ornament, OrnamentKind, SlidePoint, Sounding};
 pub use source::{LineIndex, Position, Span};
@@ -23,7 +23,7 @@ pub use tempo::{Tempo, TempoChange, TempoMap};
 pub(crate) use time::Fraction;
 pub use time::{Beats, Seconds};
 
-use crate::theory::Key;
+use crate::theory::{Channel, Key, Program};
 
 /// One piece of music, and what was wrong with its text.
 #[derive(Clone, Debug, Default)]
@@ -84,6 +84,24 @@ impl Score {
     /// The conversion between beats and seconds as written, without fermatas.
     pub fn tempo_map(&self) -> TempoMap {
         TempoMap::new(&self.tempos, &[])
+    }
+
+    /// The channel that a track's first note asks for.
+    pub(crate) fn channel_of(&self, track: usize) -> Option<Channel> {
+        self.notes.iter().chain(&self.extra_notes).find(|note| note.track == track)?.channel
+    }
+
+    /// The instrument that a track starts on.
+    pub(crate) fn program_of(&self, track: usize) -> Program {
+        let channel = self.channel_of(track);
+        let reaches = |control: &&Control| {
+            control.track == track || channel.is_some() && control.channel == channel
+        };
+        let first = self.controls.iter().filter(reaches).find_map(|control| match control.kind {
+            ControlKind::Program(program) => Some(program),
+            _ => None,
+        });
+        first.unwrap_or_default()
     }
 
     pub(crate) fn is_accompaniment(&self, note: &Note) -> bool {

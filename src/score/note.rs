@@ -61,6 +61,23 @@ impl Note {
         self.expression.as_ref().and_then(|expression| expression.sounding).unwrap_or(as_written)
     }
 
+    /// Its later pitches, if it slides.
+    pub fn slide(&self) -> &[SlidePoint] {
+        self.expression.as_ref().map_or(&[], |expression| &expression.slide)
+    }
+
+    /// The pitch that it has slid to, so long after its start.
+    pub(crate) fn pitch_after(&self, after: Beats) -> Pitch {
+        let (passed, coming) =
+            self.slide().split_at(self.slide().partition_point(|point| point.after <= after));
+        let (since, from) =
+            passed.last().map_or((Beats::ZERO, self.pitch), |point| (point.after, point.pitch));
+        coming.first().filter(|next| next.gradual && next.after > since).map_or(from, |next| {
+            let share = (after - since).to_f64() / (next.after - since).to_f64();
+            from.transposed((next.pitch.midi() - from.midi()) * share.max(0.0))
+        })
+    }
+
     pub(crate) fn expression_mut(&mut self) -> &mut Expression {
         self.expression.get_or_insert_default()
     }

@@ -16,6 +16,34 @@ impl Span {
         Self { start, end }
     }
 
+    /// The stretch of `old` and the stretch of `new` outside which the two texts are the same.
+    pub(crate) fn of_difference(old: &str, new: &str) -> [Self; 2] {
+        const CHUNK: usize = 256;
+        let (a, b) = (old.as_bytes(), new.as_bytes());
+        let mut start = CHUNK
+            * a.chunks_exact(CHUNK).zip(b.chunks_exact(CHUNK)).take_while(|(a, b)| a == b).count();
+        start += a[start..].iter().zip(&b[start..]).take_while(|(a, b)| a == b).count();
+        while !old.is_char_boundary(start) {
+            start -= 1;
+        }
+        let (a, b) = (&a[start..], &b[start..]);
+        let mut tail = CHUNK
+            * a.rchunks_exact(CHUNK)
+                .zip(b.rchunks_exact(CHUNK))
+                .take_while(|(a, b)| a == b)
+                .count();
+        tail += a.iter().rev().zip(b.iter().rev()).skip(tail).take_while(|(a, b)| a == b).count();
+        while !old.is_char_boundary(old.len() - tail) {
+            tail -= 1;
+        }
+        [old, new].map(|text| Self::new(start, text.len() - tail))
+    }
+
+    /// Whether they overlap or meet.
+    pub(crate) fn touches(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
     /// The same bytes, for slicing.
     pub fn range(self) -> Range<usize> {
         self.start..self.end
@@ -74,6 +102,12 @@ impl LineIndex {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_difference_never_splits_a_character() {
+        assert_eq!(Span::of_difference("aéb", "aèb"), [Span::new(1, 3); 2]);
+        assert_eq!(Span::of_difference("CC", "CCC"), [Span::new(2, 2), Span::new(2, 3)]);
+    }
 
     #[test]
     fn columns_count_characters() {

@@ -1,28 +1,51 @@
-//! Every command and its keys. The help screen and the hints are drawn from this table.
+//! Every command and its keys. The command list, help, hints and the manual's table are all
+//! drawn from here.
 
-use std::fmt;
-
-use crossterm::event::KeyCode::{
-    self, Char, Down, End, Esc, F, Home, Left, PageDown, PageUp, Right, Up,
-};
-use crossterm::event::{KeyEvent, KeyModifiers};
+use crate::config::{Key, Rebinding};
+use crate::notation::NoteEdit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
+    Sound(SoundAction),
+    Text(TextAction),
+    Find,
+    Replace,
+    GoToLine,
+    NextProblem,
+    Note(NoteEdit),
+    Step(Direction),
+    Roll(RollAction),
+    File(FileAction),
+    ListPieces,
+    StepPiece(isize),
+    ChooseNotation,
+    ChooseTheme,
+    SwitchPane,
+    ShowAlone(Pane),
+    /// By so many per cent of the window.
+    GrowText(i16),
+    ListCommands,
+    Help,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SoundAction {
     PlayOrPause,
     PlayFromCursor,
     Stop,
+    Loop,
+    LoopBars,
+    SeekBars(isize),
+    Slower,
+    Faster,
+    SetSpeed,
+    Transpose,
+    Metronome,
+    Audition,
+    ListTracks,
+    Mute,
+    Solo,
     ChooseOutput,
-    SwitchPane,
-    Save,
-    Quit,
-    Help,
-    NextPiece,
-    PreviousPiece,
-    NextBar,
-    PreviousBar,
-    Text(TextAction),
-    Roll(RollAction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,11 +59,19 @@ pub(super) enum TextAction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FileAction {
+    New,
+    Open,
+    Save,
+    SaveAs,
+    Export,
+    Recover,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum RollAction {
-    Earlier,
-    Later,
-    Higher,
-    Lower,
+    Scroll(Direction),
     ToStart,
     ToEnd,
     Wider,
@@ -51,116 +82,214 @@ pub(super) enum RollAction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    Left,
+    Right,
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pane {
     Text,
     Roll,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Key {
-    code: KeyCode,
-    control: bool,
-}
+/// The action, its name in `config.toml`, its usual keys, and what it does.
+type Row = (Action, &'static str, &'static str, &'static str);
 
-const fn key(code: KeyCode) -> Key {
-    Key { code, control: false }
-}
+#[rustfmt::skip]
+const GROUPS: [(&str, &[Row]); 4] = {
+    use Action::{File, Note, Roll, Sound, Step, Text};
+    use Direction::{Down, Left, Right, Up};
+    [
+        ("Playing", &[
+            (Sound(SoundAction::PlayOrPause), "play", "f5 ctrl-p space", "Play or pause"),
+            (Sound(SoundAction::PlayFromCursor), "play-from-cursor", "f6 ctrl-r enter", "Play from the cursor, or the selection"),
+            (Sound(SoundAction::Stop), "stop", "esc", "Close what is open, else stop"),
+            (Sound(SoundAction::Loop), "loop", "f7 ctrl-l", "Loop the selection or the piece"),
+            (Sound(SoundAction::LoopBars), "loop-bars", "alt-l", "Loop a range of bars"),
+            (Sound(SoundAction::SeekBars(-1)), "previous-bar", "alt-, ,", "Seek a bar back"),
+            (Sound(SoundAction::SeekBars(1)), "next-bar", "alt-. .", "Seek a bar on"),
+            (Sound(SoundAction::Slower), "slower", "alt-- <", "Play slower"),
+            (Sound(SoundAction::Faster), "faster", "alt-= >", "Play faster"),
+            (Sound(SoundAction::SetSpeed), "speed", "alt-5 %", "Set the speed, from 25 to 400%"),
+            (Sound(SoundAction::Transpose), "transpose", "alt-t t", "Transpose the playback"),
+            (Sound(SoundAction::Metronome), "metronome", "alt-m c", "Metronome and count-in on or off"),
+            (Sound(SoundAction::Audition), "audition", "alt-a", "Hear notes as you type, on or off"),
+            (Sound(SoundAction::ListTracks), "tracks", "f9 alt-v", "List the tracks, to mute and solo"),
+            (Sound(SoundAction::Mute), "mute", "m", "Mute this note's track"),
+            (Sound(SoundAction::Solo), "solo", "s", "Solo this note's track"),
+            (Sound(SoundAction::ChooseOutput), "output", "f3 alt-o", "Choose the output"),
+        ]),
+        ("Editing", &[
+            (Text(TextAction::Undo), "undo", "ctrl-z", "Undo"),
+            (Text(TextAction::Redo), "redo", "ctrl-y", "Redo"),
+            (Text(TextAction::Copy), "copy", "ctrl-c", "Copy, also to the system's clipboard"),
+            (Text(TextAction::Cut), "cut", "ctrl-x", "Cut"),
+            (Text(TextAction::Paste), "paste", "ctrl-v", "Paste"),
+            (Text(TextAction::SelectAll), "select-all", "ctrl-a", "Select all (Shift and arrows select)"),
+            (Action::Find, "find", "ctrl-f", "Find"),
+            (Action::Replace, "replace", "alt-r", "Find and replace"),
+            (Action::GoToLine, "go-to-line", "ctrl-g", "Go to a line"),
+            (Action::NextProblem, "next-problem", "f8 alt-e", "Go to the next error or warning"),
+            (Note(NoteEdit::Transpose(1)), "semitone-up", "alt-up alt-u u", "Move notes up a semitone"),
+            (Note(NoteEdit::Transpose(-1)), "semitone-down", "alt-down alt-d d", "Move notes down a semitone"),
+            (Note(NoteEdit::Transpose(12)), "octave-up", "alt-pageup alt-U U", "Move notes up an octave"),
+            (Note(NoteEdit::Transpose(-12)), "octave-down", "alt-pagedown alt-D D", "Move notes down an octave"),
+            (Note(NoteEdit::Halve), "halve", "alt-left alt-/ /", "Halve the length of notes"),
+            (Note(NoteEdit::Double), "double", "alt-right alt-* *", "Double the length of notes"),
+        ]),
+        ("Roll", &[
+            (Action::SwitchPane, "switch-pane", "f4 ctrl-t", "Focus the text or the roll"),
+            (Step(Left), "previous-note", "left h", "Step to the previous note"),
+            (Step(Right), "next-note", "right l", "Step to the next note"),
+            (Step(Up), "note-above", "up k", "Step to the note above"),
+            (Step(Down), "note-below", "down j", "Step to the note below"),
+            (Roll(RollAction::Scroll(Left)), "scroll-left", "shift-left H", "Scroll the roll left"),
+            (Roll(RollAction::Scroll(Right)), "scroll-right", "shift-right L", "Scroll the roll right"),
+            (Roll(RollAction::Scroll(Up)), "scroll-up", "shift-up K", "Scroll the roll up"),
+            (Roll(RollAction::Scroll(Down)), "scroll-down", "shift-down J", "Scroll the roll down"),
+            (Roll(RollAction::ToStart), "scroll-to-start", "home", "Scroll the roll to the start"),
+            (Roll(RollAction::ToEnd), "scroll-to-end", "end", "Scroll the roll to the end"),
+            (Roll(RollAction::Wider), "zoom-in", "+ =", "Zoom in on time"),
+            (Roll(RollAction::Narrower), "zoom-out", "-", "Zoom out of time"),
+            (Roll(RollAction::Taller), "taller", "]", "Zoom in on pitch"),
+            (Roll(RollAction::Shorter), "shorter", "[", "Zoom out of pitch"),
+            (Roll(RollAction::Fit), "fit", "f", "Fit the roll to the music"),
+        ]),
+        ("Files", &[
+            (File(FileAction::New), "new", "ctrl-n", "New piece from a template or example"),
+            (File(FileAction::Open), "open", "ctrl-o", "Open a file"),
+            (File(FileAction::Save), "save", "ctrl-s f2", "Save"),
+            (File(FileAction::SaveAs), "save-as", "alt-s", "Save as"),
+            (File(FileAction::Export), "export", "ctrl-e", "Export to .mid or .wav"),
+            (File(FileAction::Recover), "recover", "", "Recover unsaved work"),
+            (Action::ListPieces, "tunes", "ctrl-u f12", "List the tunes of a book"),
+            (Action::StepPiece(1), "next-tune", "ctrl-pagedown n", "Go to the next tune"),
+            (Action::StepPiece(-1), "previous-tune", "ctrl-pageup p", "Go to the previous tune"),
+            (Action::ChooseNotation, "notation", "alt-n", "Switch the notation or its settings"),
+            (Action::ChooseTheme, "theme", "alt-c", "Choose a colour theme"),
+            (Action::ShowAlone(Pane::Text), "text-alone", "alt-1", "Show the text alone, or both panes"),
+            (Action::ShowAlone(Pane::Roll), "roll-alone", "alt-2", "Show the roll alone, or both panes"),
+            (Action::GrowText(-5), "shrink-text", "alt-9", "Resize: more room for the roll"),
+            (Action::GrowText(5), "grow-text", "alt-0", "Resize: more room for the text"),
+            (Action::ListCommands, "commands", "ctrl-k alt-x", "Every command, searchable"),
+            (Action::Help, "help", "f1 alt-h ?", "Help, and the notation's syntax"),
+            (File(FileAction::Quit), "quit", "ctrl-q f10 q", "Quit"),
+        ]),
+    ]
+};
 
-const fn plain(character: char) -> Key {
-    key(Char(character))
-}
-
-const fn control(character: char) -> Key {
-    Key { code: Char(character), control: true }
-}
-
+#[derive(Clone, Debug)]
 pub(super) struct Binding {
     pub action: Action,
-    /// The pane that must have the focus.
-    pub pane: Option<Pane>,
-    pub keys: &'static [Key],
+    pub group: &'static str,
+    pub name: &'static str,
+    pub keys: Vec<Key>,
     pub description: &'static str,
 }
 
-const fn anywhere(action: Action, keys: &'static [Key], description: &'static str) -> Binding {
-    Binding { action, pane: None, keys, description }
+impl Binding {
+    pub fn key_names(&self) -> String {
+        self.keys.iter().map(Key::to_string).collect::<Vec<_>>().join("  ")
+    }
 }
 
-const fn in_roll(action: Action, keys: &'static [Key], description: &'static str) -> Binding {
-    Binding { action, pane: Some(Pane::Roll), keys, description }
+/// Keys that the text needs for typing and moving act only while the roll has the focus.
+#[derive(Clone, Debug)]
+pub(super) struct Keymap(Vec<Binding>);
+
+impl Keymap {
+    /// The usual keys with the user's changes, and what was wrong with those.
+    pub fn new(rebindings: &[Rebinding]) -> (Self, Vec<String>) {
+        let rows =
+            GROUPS.iter().flat_map(|&(group, rows)| rows.iter().map(move |row| (group, row)));
+        let usual = rows.map(|(group, &(action, name, keys, description))| {
+            let keys = keys.split_whitespace().filter_map(|key| key.parse().ok()).collect();
+            Binding { action, group, name, keys, description }
+        });
+        let mut bindings: Vec<Binding> = usual.collect();
+        let mut problems = Vec::new();
+        for Rebinding { action, keys, place } in rebindings {
+            if bindings.iter().all(|binding| binding.name != action) {
+                problems.push(format!("{place}: there is no action `{action}`"));
+                continue;
+            }
+            for binding in &mut bindings {
+                match binding.name == action {
+                    true => binding.keys.clone_from(keys),
+                    false => binding.keys.retain(|key| !keys.contains(key)),
+                }
+            }
+        }
+        (Self(bindings), problems)
+    }
+
+    pub fn bindings(&self) -> &[Binding] {
+        &self.0
+    }
+
+    pub fn groups() -> impl Iterator<Item = &'static str> {
+        GROUPS.iter().map(|&(group, _)| group)
+    }
+
+    pub fn action(&self, key: Key, pane: Pane) -> Option<Action> {
+        let binding = self.0.iter().find(|binding| binding.keys.contains(&key))?;
+        (pane == Pane::Roll || !key.is_plain()).then_some(binding.action)
+    }
+
+    /// The key to advertise: in the roll a plain one, if the action has any.
+    pub fn key(&self, action: Action, pane: Pane) -> Option<Key> {
+        let keys = &self.0.iter().find(|binding| binding.action == action)?.keys;
+        let plain = keys.iter().find(|key| key.is_plain()).filter(|_| pane == Pane::Roll);
+        plain.or(keys.iter().find(|key| !key.is_plain())).copied()
+    }
 }
 
-pub(super) const BINDINGS: &[Binding] = &[
-    anywhere(Action::PlayOrPause, &[key(F(5)), control('p')], "Play or pause"),
-    anywhere(Action::PlayFromCursor, &[key(F(6)), control('r')], "Play from the cursor"),
-    anywhere(Action::Stop, &[key(Esc)], "Close, else stop"),
-    anywhere(Action::ChooseOutput, &[key(F(3))], "Choose the output"),
-    anywhere(Action::SwitchPane, &[key(F(4)), control('t')], "Focus text or roll"),
-    anywhere(Action::Save, &[control('s'), key(F(2))], "Save"),
-    anywhere(Action::Quit, &[control('q'), key(F(10))], "Quit"),
-    anywhere(Action::Help, &[key(F(1))], "Help"),
-    anywhere(Action::NextPiece, &[Key { code: PageDown, control: true }], "Next tune"),
-    anywhere(Action::PreviousPiece, &[Key { code: PageUp, control: true }], "Previous tune"),
-    anywhere(Action::Text(TextAction::Undo), &[control('z')], "Undo"),
-    anywhere(Action::Text(TextAction::Redo), &[control('y')], "Redo"),
-    anywhere(Action::Text(TextAction::Copy), &[control('c')], "Copy"),
-    anywhere(Action::Text(TextAction::Cut), &[control('x')], "Cut"),
-    anywhere(Action::Text(TextAction::Paste), &[control('v')], "Paste"),
-    anywhere(Action::Text(TextAction::SelectAll), &[control('a')], "Select all"),
-    in_roll(Action::PlayOrPause, &[plain(' ')], "Play or pause"),
-    in_roll(Action::PreviousBar, &[plain(',')], "Playhead a bar back"),
-    in_roll(Action::NextBar, &[plain('.')], "Playhead a bar on"),
-    in_roll(Action::Roll(RollAction::Earlier), &[key(Left), plain('h')], "Scroll left"),
-    in_roll(Action::Roll(RollAction::Later), &[key(Right), plain('l')], "Scroll right"),
-    in_roll(Action::Roll(RollAction::Higher), &[key(Up), plain('k')], "Scroll up"),
-    in_roll(Action::Roll(RollAction::Lower), &[key(Down), plain('j')], "Scroll down"),
-    in_roll(Action::Roll(RollAction::ToStart), &[key(Home)], "Scroll to the start"),
-    in_roll(Action::Roll(RollAction::ToEnd), &[key(End)], "Scroll to the end"),
-    in_roll(Action::Roll(RollAction::Wider), &[plain('+'), plain('=')], "Zoom in on time"),
-    in_roll(Action::Roll(RollAction::Narrower), &[plain('-')], "Zoom out of time"),
-    in_roll(Action::Roll(RollAction::Taller), &[plain(']')], "Zoom in on pitch"),
-    in_roll(Action::Roll(RollAction::Shorter), &[plain('[')], "Zoom out of pitch"),
-    in_roll(Action::Roll(RollAction::Fit), &[plain('f')], "Fit to the music"),
-    in_roll(Action::NextPiece, &[plain('n')], "Next tune"),
-    in_roll(Action::PreviousPiece, &[plain('p')], "Previous tune"),
-];
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub(super) fn action_for(event: KeyEvent, pane: Pane) -> Option<Action> {
-    // Some keyboards type characters such as `[` with Ctrl and Alt together.
-    let modifiers = event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-    let control = modifiers == KeyModifiers::CONTROL;
-    let code = match event.code {
-        Char(character) => Char(character.to_ascii_lowercase()),
-        other => other,
-    };
-    let applies = |binding: &&Binding| binding.pane.is_none_or(|needed| needed == pane);
-    let binding = BINDINGS
-        .iter()
-        .filter(applies)
-        .find(|binding| binding.keys.contains(&Key { code, control }));
-    binding.map(|binding| binding.action)
-}
+    #[test]
+    fn every_usual_key_is_readable_and_has_one_action() {
+        let (keymap, _) = Keymap::new(&[]);
+        for &(action, _, keys, _) in GROUPS.iter().flat_map(|(_, rows)| *rows) {
+            for key in keys.split_whitespace() {
+                assert_eq!(keymap.action(key.parse().unwrap(), Pane::Roll), Some(action), "{key}");
+            }
+        }
+    }
 
-/// The key to advertise for an action: the pane's own, if it has one.
-pub(super) fn key_for(action: Action, pane: Pane) -> Option<Key> {
-    let bound =
-        |scope| BINDINGS.iter().find(|binding| binding.action == action && binding.pane == scope);
-    bound(Some(pane)).or_else(|| bound(None))?.keys.first().copied()
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self.code {
-            Char(' ') => "Space".to_owned(),
-            Char(character) if self.control => character.to_ascii_uppercase().to_string(),
-            Left => "←".to_owned(),
-            Right => "→".to_owned(),
-            Up => "↑".to_owned(),
-            Down => "↓".to_owned(),
-            PageUp => "PgUp".to_owned(),
-            PageDown => "PgDn".to_owned(),
-            other => other.to_string(),
-        };
-        write!(formatter, "{}{name}", if self.control { "^" } else { "" })
+    /// `UPDATE_DOCS=1 cargo test` rewrites the tables.
+    #[test]
+    fn the_manual_lists_these_keys() {
+        let mut tables = String::new();
+        for group in Keymap::groups() {
+            tables += &format!(
+                "\n## {group}\n\n| Does | Keys | In the roll | Name |\n|---|---|---|---|\n"
+            );
+            for binding in
+                Keymap::new(&[]).0.bindings().iter().filter(|binding| binding.group == group)
+            {
+                let [anywhere, in_roll] = [false, true].map(|plain| {
+                    let keys = binding.keys.iter().filter(|key| key.is_plain() == plain);
+                    keys.map(|key| format!("`{key}`").replace('^', "Ctrl-"))
+                        .collect::<Vec<_>>()
+                        .join(" ")
+                });
+                tables += &format!(
+                    "| {} | {anywhere} | {in_roll} | `{}` |\n",
+                    binding.description, binding.name
+                );
+            }
+        }
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/keys.md");
+        let page = std::fs::read_to_string(path).unwrap();
+        let wanted = format!("{}{tables}", page.split("\n## ").next().unwrap());
+        if std::env::var_os("UPDATE_DOCS").is_some() {
+            std::fs::write(path, &wanted).unwrap();
+        }
+        assert_eq!(std::fs::read_to_string(path).unwrap(), wanted);
     }
 }

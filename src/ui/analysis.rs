@@ -7,30 +7,40 @@ use std::{io, thread};
 
 use super::Event;
 use super::roll::Blocks;
-use crate::notation::{Notation, Piece, Token};
-use crate::performance::Performance;
-use crate::score::{Diagnostic, LineIndex, Score, Span, TempoMap};
+use super::text_pane::column_stops;
+use crate::notation::{Notation, Piece, Preferences, Source, Token};
+use crate::performance::{Arrangement, Performance, State};
+use crate::score::{Diagnostic, LineIndex, Note, Score, Span, TempoMap};
 
 pub(super) const THREAD_NAME: &str = "analysis";
 
 pub(super) struct Request {
     pub serial: u64,
     pub notation: Notation,
+    pub preferences: Preferences,
     pub text: String,
+    /// The music itself, if it comes from a MIDI file and not from the text.
+    pub recording: Option<Arc<Score>>,
     /// The cursor's offset, which picks the piece.
     pub cursor: usize,
+    pub arrangement: Arrangement,
+    /// Whether the user has just written this, and would like to hear what is new.
+    pub audition: bool,
 }
 
 pub(super) struct Analysis {
     pub serial: u64,
     pub markup: Markup,
     pub music: Music,
+    pub audition: Option<State>,
 }
 
 /// What the text pane shows. It may be a keystroke older than the text.
 pub(super) struct Markup {
     pub lines: LineIndex,
     pub tokens: Vec<Token>,
+    /// Where each column starts, in a notation that has columns.
+    pub stops: Option<Vec<usize>>,
     pub diagnostics: Vec<Diagnostic>,
     pub pieces: Vec<Piece>,
     /// The index of the piece that was compiled.
@@ -40,7 +50,7 @@ pub(super) struct Markup {
 /// What the roll shows and the transport plays.
 #[derive(Default)]
 pub(super) struct Music {
-    pub score: Score,
+    pub score: Arc<Score>,
     pub written_tempo: TempoMap,
     pub blocks: Blocks,
     pub performance: Arc<Performance>,
@@ -48,8 +58,8 @@ pub(super) struct Music {
 
 impl Default for Markup {
     fn default() -> Self {
-        let lines = LineIndex::new("");
-        Self { lines, tokens: Vec::new(), diagnostics: Vec::new(), pieces: Vec::new(), piece: 0 }
+        let (tokens, diagnostics, pieces) = Default::default();
+        Self { lines: LineIndex::new(""), tokens, stops: None, diagnostics, pieces, piece: 0 }
     }
 }
 
@@ -64,12 +74,16 @@ impl Analyser {
     pub fn start(events: Sender<Event>) -> io::Result<Self> {
         let (requests, inbox) = mpsc::channel::<Request>();
         let serve = move || {
+            let mut previous = Default::default();
             while let Ok(oldest) = inbox.recv() {
                 let request = inbox.try_iter().last().unwrap_or(oldest);
                 // A fault in a parser must not cost the user the text that set it off.
-                let analysis = panic::catch_unwind(AssertUnwindSafe(|| analyse(&request)))
-                    .unwrap_or_else(|_| failure(&request));
+                let analysis =
+                    panic::catch_unwind(AssertUnwindSafe(|| analyse(&request, &previous)))
+                        .unwrap_or_else(|_| failure(&request));
+                let score = Arc::clone(&analysis.music.score);
                 events.send(Event::Analysed(Box::new(analysis))).ok();
+                previous = (request.text, score);
             }
         };
         thread::Builder::new().name(THREAD_NAME.into()).spawn(serve)?;
@@ -81,26 +95,60 @@ impl Analyser {
     }
 }
 
-fn analyse(&Request { serial, notation, ref text, cursor }: &Request) -> Analysis {
+fn analyse(request: &Request, (old_text, old_score): &(String, Arc<Score>)) -> Analysis {
+    let &Request { serial, notation, ref preferences, ref text, ref arrangement, .. } = request;
     let pieces = notation.pieces(text);
-    let piece = piece_at(&pieces, cursor);
+    let piece = piece_at(&pieces, request.cursor);
+    let compile = |piece| Arc::new(notation.compile_source(Source { text, piece, preferences }));
     let score =
-        pieces.get(piece).map(|piece| notation.compile_piece(text, piece)).unwrap_or_default();
-    let diagnostics = score.diagnostics.clone();
+        request.recording.clone().or_else(|| pieces.get(piece).map(compile)).unwrap_or_default();
+
+    let fresh =
+        request.audition.then(|| new_notes(old_score, &score, Span::of_difference(old_text, text)));
+    let audition = fresh
+        .filter(|notes| !notes.is_empty())
+        .map(|notes| Performance::audition(&score, &notes, arrangement));
     let markup = Markup {
         lines: LineIndex::new(text),
         tokens: notation.tokens(text),
-        diagnostics,
+        stops: notation.has_columns().then(|| column_stops(text)),
+        diagnostics: score.diagnostics.clone(),
         pieces,
         piece,
     };
     let music = Music {
         written_tempo: score.tempo_map(),
         blocks: Blocks::of(&score),
-        performance: Arc::new(Performance::of(&score)),
+        performance: Arc::new(Performance::arranged(&score, arrangement)),
         score,
     };
-    Analysis { serial, markup, music }
+    Analysis { serial, markup, music, audition }
+}
+
+/// The first note or chord at the place of an edit that was not there before.
+fn new_notes<'a>(old: &Score, new: &'a Score, [removed, inserted]: [Span; 2]) -> Vec<&'a Note> {
+    const MOST_COMPARED: usize = 512;
+    fn near(score: &Score, edit: Span) -> Vec<&Note> {
+        let mut notes: Vec<&Note> = score
+            .notes
+            .iter()
+            .filter(|note| note.span.touches(edit) && !score.is_accompaniment(note))
+            .collect();
+        // A repeat plays a note again, but it is still one note.
+        notes.sort_by_key(|note| note.span);
+        notes.dedup_by(|later, first| later.span == first.span && later.start != first.start);
+        notes.truncate(MOST_COMPARED);
+        notes
+    }
+    let (mut before, mut fresh) = (near(old, removed), near(new, inserted));
+    fresh.retain(|note| {
+        let same =
+            before.iter().position(|old| old.pitch == note.pitch && old.duration == note.duration);
+        same.map(|index| before.swap_remove(index)).is_none()
+    });
+    let start = fresh.first().map(|note| note.start);
+    fresh.retain(|note| Some(note.start) == start);
+    fresh
 }
 
 fn failure(request: &Request) -> Analysis {
@@ -111,5 +159,5 @@ fn failure(request: &Request) -> Analysis {
     );
     let lines = LineIndex::new(&request.text);
     let markup = Markup { lines, diagnostics: vec![diagnostic], ..Markup::default() };
-    Analysis { serial: request.serial, markup, music: Music::default() }
+    Analysis { serial: request.serial, markup, music: Music::default(), audition: None }
 }

@@ -1,15 +1,15 @@
-//! What the editor offers when it is started without a file.
+//! The examples and templates that are built into the program.
 
 use crate::notation::Notation;
 
 /// The file name, what it shows, and the text of each example.
 macro_rules! examples {
     ($($file:literal => $description:literal,)*) => {
-        [$(($file, $description, include_str!(concat!("../../examples/", $file))),)*]
+        &[$(($file, $description, include_str!(concat!("../../examples/", $file))),)*]
     };
 }
 
-const EXAMPLES: [(&str, &str, &str); 3] = examples! {
+const EXAMPLES: &[(&str, &str, &str)] = examples! {
     "lantern-waltz.abc" => "Lantern Waltz, for flute, harp and cello",
     "tunebook.abc" => "A tune book, with chords, drums and a song",
     "canon.abc" => "Pachelbel's Canon, in four voices",
@@ -20,18 +20,32 @@ const EXAMPLES: [(&str, &str, &str); 3] = examples! {
 pub(super) struct Starter {
     pub notation: Notation,
     pub text: &'static str,
-    /// Whether the cursor belongs at its end, ready to write.
-    pub is_template: bool,
+    /// Where writing begins.
+    pub cursor: usize,
 }
 
-pub(super) fn starters() -> Vec<(String, Starter)> {
-    let examples = EXAMPLES.into_iter().filter_map(|(file, description, text)| {
-        let notation = Notation::detect(Some(file.as_ref()), text)?;
-        Some((description.to_owned(), Starter { notation, text, is_template: false }))
-    });
-    let templates = Notation::all().map(|notation| {
-        let starter = Starter { notation, text: notation.template(), is_template: true };
-        (format!("New piece in {}", notation.label()), starter)
-    });
-    examples.chain(templates).collect()
+pub(super) fn examples() -> impl Iterator<Item = (&'static str, Starter)> {
+    EXAMPLES.iter().filter_map(|&(file, description, text)| {
+        Some((
+            description,
+            Starter { notation: Notation::detect(Some(file.as_ref()), text)?, text, cursor: 0 },
+        ))
+    })
+}
+
+pub(super) fn templates() -> impl Iterator<Item = Starter> {
+    Notation::all().map(|notation| Starter {
+        notation,
+        text: notation.template(),
+        cursor: notation.template_cursor(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_example_is_offered() {
+        let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
+        assert_eq!(super::examples().count(), files.count());
+    }
 }

@@ -1,11 +1,33 @@
-//! The border of a pane, and the fitting of text into small places.
+//! A frame being drawn, the border of a pane, and the fitting of text into small places.
 
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Span;
-use ratatui::widgets::{Block, BorderType};
+use ratatui::widgets::{Block, BorderType, Widget};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::config::Theme;
+
+pub(super) struct Frame {
+    pub buffer: Buffer,
+    /// Where the terminal's cursor shows, if anywhere.
+    pub cursor: Option<Position>,
+}
+
+impl Frame {
+    pub fn new(area: Rect) -> Self {
+        Self { buffer: Buffer::empty(area), cursor: None }
+    }
+
+    pub fn area(&self) -> Rect {
+        self.buffer.area
+    }
+
+    pub fn render_widget(&mut self, widget: impl Widget, area: Rect) {
+        widget.render(area.intersection(self.area()), &mut self.buffer);
+    }
+}
 
 pub(super) fn pane(theme: &Theme, is_focused: bool) -> Block<'static> {
     let colour = if is_focused { theme.accent.towards(theme.border, 0.35) } else { theme.border };

@@ -2,11 +2,16 @@
 
 mod actions;
 mod analysis;
+mod ansi;
 mod app;
 mod dialog;
 mod examples;
 mod frame;
+mod look;
+mod pacing;
+mod painter;
 mod roll;
+mod search;
 mod status;
 mod terminal;
 #[cfg(test)]
@@ -16,22 +21,31 @@ mod text_pane;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use crossterm::event::Event as TerminalEvent;
+
 use self::analysis::Analysis;
 pub(crate) use self::app::Setup;
 use self::app::{App, Exit};
+pub(crate) use self::look::Look;
+use self::pacing::Pacing;
+pub(crate) use self::roll::Sheet;
+use self::status::Message;
 use self::terminal::Screen;
+#[cfg(unix)]
+pub(crate) use self::terminal::reset_modes;
 use crate::playback::Notice;
 
-/// Between frames while the playhead moves.
-const FRAME: Duration = Duration::from_millis(33);
 /// How long a frame waits for the parse of the key that caused it, to show both at once.
-const PARSE_PATIENCE: Duration = Duration::from_millis(8);
+const PARSE_PATIENCE: Duration = Duration::from_millis(6);
 
 /// Everything that the loop waits for.
 enum Event {
-    Terminal(crossterm::event::Event),
+    Terminal(TerminalEvent),
     Analysed(Box<Analysis>),
     Playback(Notice),
+    FileChanged,
+    /// From work in the background.
+    News(Message),
     /// A signal came, or the terminal has gone.
     Interrupted,
 }
@@ -39,30 +53,51 @@ enum Event {
 /// Runs the editor until the user quits.
 pub(crate) fn run(setup: Setup) -> anyhow::Result<()> {
     let (events, inbox) = mpsc::channel();
+    let mut screen = Screen::open(&events, setup.settings.mouse)?;
+    // Made after the screen so that it is dropped before it: notes end and unsaved text is
+    // written even if giving the terminal back should hang.
     let mut app = App::new(setup, &events)?;
-    let mut screen = Screen::open(&events)?;
+    let mut pacing = Pacing::new(Instant::now());
     loop {
-        await_parse(&mut app, &inbox);
-        match app.exit() {
+        await_parse(&mut app, &mut screen, &inbox);
+        app.take_copied().map_or(Ok(()), |text| screen.copy(text))?;
+        let bytes = match app.exit() {
             Some(Exit::Quit) => return Ok(()),
+            Some(Exit::Interrupted) if app.is_modified() => {
+                anyhow::bail!("interrupted; the next start offers to recover the unsaved text");
+            }
             Some(Exit::Interrupted) => anyhow::bail!("interrupted"),
             None => screen.draw(|frame| app.draw(frame, Instant::now()))?,
-        }
+        };
+        let pause = pacing.pause_after(bytes, Instant::now());
         let first = if app.is_playing() {
-            inbox.recv_timeout(FRAME)
+            inbox.recv_timeout(pause)
         } else {
             inbox.recv().map_err(RecvTimeoutError::from)
         };
-        first.into_iter().chain(inbox.try_iter()).for_each(|event| app.handle(event));
+        if first.is_ok() {
+            pacing.forgive();
+        }
+        first
+            .into_iter()
+            .chain(inbox.try_iter())
+            .for_each(|event| dispatch(event, &mut app, &mut screen));
     }
 }
 
-fn await_parse(app: &mut App, inbox: &Receiver<Event>) {
+fn dispatch(event: Event, app: &mut App, screen: &mut Screen) {
+    if matches!(event, Event::Terminal(TerminalEvent::Resize(..))) {
+        screen.forget();
+    }
+    app.handle(event);
+}
+
+fn await_parse(app: &mut App, screen: &mut Screen, inbox: &Receiver<Event>) {
     let deadline = Instant::now() + PARSE_PATIENCE;
     while app.awaits_analysis()
         && let Some(left) = deadline.checked_duration_since(Instant::now())
         && let Ok(event) = inbox.recv_timeout(left)
     {
-        app.handle(event);
+        dispatch(event, app, screen);
     }
 }

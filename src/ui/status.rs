@@ -1,56 +1,82 @@
 //! The two lines at the foot of the screen: the transport bar, and hints or a message.
 
+use std::ops::Range;
+
 use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::actions::{self, Action, Pane, RollAction};
+use super::actions::{Action, Direction, FileAction, Keymap, Pane, RollAction, SoundAction};
 use super::analysis::Music;
 use super::frame::shortened;
 use crate::config::Theme;
-use crate::playback::{Choice, Connection, Mode};
+use crate::notation::NoteEdit;
+use crate::performance::Arrangement;
+use crate::playback::{Choice, Connection, Mode, Speed};
 use crate::score::{Beats, Change, Meter, Seconds};
 
 const SHORTEST_PROGRESS_BAR: usize = 6;
+/// Enough for the commonest reason for silence.
+const USUAL_OUTPUT_WIDTH: usize = 23;
 
 pub(super) struct TransportBar<'a> {
     pub music: &'a Music,
     pub mode: Mode,
     pub time: Seconds,
     pub beat: Beats,
+    pub speed: Speed,
+    pub is_looping: bool,
+    pub arrangement: &'a Arrangement,
     /// `None` while the output is opening.
     pub connection: Option<&'a Connection>,
     pub theme: &'a Theme,
 }
 
 impl TransportBar<'_> {
-    pub fn line(&self, width: usize) -> Line<'static> {
+    /// The line, and the cells of its progress bar.
+    pub fn line(&self, width: usize) -> (Line<'static>, Range<usize>) {
         let theme = self.theme;
         let output =
             self.connection.map_or_else(|| "Opening the output…".to_owned(), Connection::label);
-        let mut fields = self.fields();
-        let room = |fields: &[Span<'_>]| {
-            width.saturating_sub(fields.iter().map(Span::width).sum::<usize>() + 3)
-        };
+        let (mut fields, switches) = (self.fields(), self.switches());
+        let used =
+            |fields: &[Span<'_>]| fields.iter().chain([&switches]).map(Span::width).sum::<usize>();
         // In a narrow window the reason for a silence matters more than key and meter.
-        while fields.len() > 2 && room(&fields) < output.width().min(23) {
+        while fields.len() > 2 && used(&fields) + output.width().min(USUAL_OUTPUT_WIDTH) + 2 > width
+        {
             fields.pop();
         }
-        let room = room(&fields);
-        let output =
-            shortened(&output, room.saturating_sub(SHORTEST_PROGRESS_BAR).max(room.min(23)));
+        let (start, room) = (used(&fields), width.saturating_sub(used(&fields) + 2));
+        let output = shortened(
+            &output,
+            room.saturating_sub(SHORTEST_PROGRESS_BAR).max(room.min(USUAL_OUTPUT_WIDTH)),
+        );
         let is_silent =
             self.connection.is_some_and(|connection| connection.choice == Choice::Silent);
-        fields.extend(self.progress(room - output.width()));
-        fields.push(format!("  {output} ").fg(if is_silent { theme.warning } else { theme.muted }));
-        Line::from(fields).bg(theme.surface)
+        let cells = (room - output.width()).saturating_sub(1);
+        fields.push(switches);
+        fields.extend(self.progress(cells));
+        fields.push(format!("  {output}").fg(if is_silent { theme.warning } else { theme.muted }));
+        (Line::from(fields).bg(theme.surface), start..start + cells)
+    }
+
+    /// What makes the playing differ from the text.
+    fn switches(&self) -> Span<'static> {
+        let Arrangement { transposition, metronome, .. } = *self.arrangement;
+        let switches = [
+            self.is_looping.then(|| "loop ".to_owned()),
+            (self.speed != Speed::default()).then(|| format!("{}% ", self.speed.percent())),
+            (transposition != 0).then(|| format!("{transposition:+} ")),
+            metronome.then(|| "click ".to_owned()),
+        ];
+        switches.into_iter().flatten().collect::<String>().fg(self.theme.accent).bold()
     }
 
     fn fields(&self) -> Vec<Span<'static>> {
         let (theme, score) = (self.theme, &self.music.score);
         let state = match self.mode {
-            Mode::Playing => " ▶ Playing ".fg(theme.background).bg(theme.playhead),
-            Mode::Paused => " ‖ Paused  ".fg(theme.playhead).bg(theme.border),
+            Mode::Playing => " ▶ Playing ".fg(theme.black_key).bg(theme.playhead),
+            Mode::Paused => " ‖ Paused  ".fg(theme.text).bg(theme.selection),
             Mode::Stopped => " ■ Stopped ".fg(theme.text).bg(theme.border),
         };
         let (bar, beat) =
@@ -79,7 +105,9 @@ impl TransportBar<'_> {
     }
 
     fn progress(&self, width: usize) -> Vec<Span<'static>> {
-        let Some(track) = width.checked_sub(1) else { return Vec::new() };
+        let Some(track) = width.checked_sub(1).filter(|&track| track > 0) else {
+            return Vec::new();
+        };
         let share = self.time.0 / self.music.performance.duration().0;
         let done = ((share * track as f64).round() as usize).min(track);
         let knob = if self.mode == Mode::Stopped { self.theme.muted } else { self.theme.playhead };
@@ -112,46 +140,73 @@ impl Message {
 }
 
 /// As many hints as fit, and always the one for help.
-pub(super) fn hints(pane: Pane, mode: Mode, width: usize, theme: &Theme) -> Line<'static> {
-    use Action::{
-        ChooseOutput, Help, NextBar, PlayFromCursor, PlayOrPause, PreviousBar, Quit, Roll, Save,
-        Stop, SwitchPane,
-    };
-    let play = (&[PlayOrPause][..], if mode == Mode::Playing { "Pause" } else { "Play" });
+pub(super) fn hints(
+    keymap: &Keymap,
+    pane: Pane,
+    mode: Mode,
+    width: usize,
+    theme: &Theme,
+) -> Line<'static> {
+    use Action::{File, Help, ListCommands, Note, Roll, Sound, Step, SwitchPane};
+    let play = (
+        &[Sound(SoundAction::PlayOrPause)][..],
+        if mode == Mode::Playing { "Pause" } else { "Play" },
+    );
+    let (stop, quit) =
+        ((&[Sound(SoundAction::Stop)][..], "Stop"), (&[File(FileAction::Quit)][..], "Quit"));
     let offered: &[(&[Action], &str)] = match pane {
         Pane::Text => &[
             play,
             if mode == Mode::Stopped {
-                (&[PlayFromCursor], "From cursor")
+                (&[Sound(SoundAction::PlayFromCursor)], "From cursor")
             } else {
-                (&[Stop], "Stop")
+                stop
             },
             (&[SwitchPane], "Roll"),
-            (&[ChooseOutput], "Output"),
-            (&[Save], "Save"),
-            (&[Quit], "Quit"),
+            (&[Sound(SoundAction::ChooseOutput)], "Output"),
+            (&[File(FileAction::Save)], "Save"),
+            (&[ListCommands], "Commands"),
+            quit,
+            (&[Sound(SoundAction::Loop)], "Loop"),
+            (&[Note(NoteEdit::Transpose(1)), Note(NoteEdit::Transpose(-1))], "Pitch"),
+            (&[Note(NoteEdit::Halve), Note(NoteEdit::Double)], "Length"),
         ],
         Pane::Roll => &[
             play,
             (&[SwitchPane], "Text"),
-            (&[PreviousBar, NextBar], "Seek"),
+            (&[Step(Direction::Left), Step(Direction::Right)], "Note"),
+            (&[Note(NoteEdit::Transpose(1)), Note(NoteEdit::Transpose(-1))], "Pitch"),
             (&[Roll(RollAction::Wider), Roll(RollAction::Narrower)], "Zoom"),
-            (&[Roll(RollAction::Shorter), Roll(RollAction::Taller)], "Height"),
+            (&[ListCommands], "Commands"),
+            (&[Note(NoteEdit::Halve), Note(NoteEdit::Double)], "Length"),
+            (&[Sound(SoundAction::SeekBars(-1)), Sound(SoundAction::SeekBars(1))], "Seek"),
+            (&[Sound(SoundAction::Mute), Sound(SoundAction::Solo)], "Mute, solo"),
             (&[Roll(RollAction::Fit)], "Fit"),
-            (&[Stop], "Stop"),
-            (&[Quit], "Quit"),
+            quit,
         ],
     };
-    let hint = |(actions, label): (&[Action], &str)| {
-        let keys = actions.iter().filter_map(|&action| actions::key_for(action, pane));
-        let keys: String = keys.map(|key| format!(" {key}")).collect();
-        Line::from(vec![keys.fg(theme.accent).bold(), format!(" {label} ").fg(theme.muted)])
+    let of_actions = |(actions, label): (&[Action], &str)| {
+        let keys = actions.iter().filter_map(|&action| {
+            keymap.key(action, if action == Help { Pane::Text } else { pane })
+        });
+        hint(&keys.map(|key| key.to_string()).collect::<Vec<_>>().join(" "), label, theme)
     };
-    let help = hint((&[Help], "Help"));
+    let help = of_actions((&[Help], "Help"));
     let mut used = help.width();
-    let fitting = offered.iter().copied().map(hint).take_while(|hint| {
+    let fitting = offered.iter().copied().map(of_actions).take_while(|hint| {
         used += hint.width();
         used <= width
     });
     Line::from_iter(fitting.chain([help]).flat_map(|hint| hint.spans))
+}
+
+pub(super) fn fixed_hints(hints: &[(&str, &str)], theme: &Theme) -> Line<'static> {
+    hints.iter().flat_map(|(keys, label)| hint(keys, label, theme).spans).collect()
+}
+
+fn hint(keys: &str, label: &str, theme: &Theme) -> Line<'static> {
+    Line::from(vec![
+        format!(" {keys}").fg(theme.accent).bold(),
+        format!(" {label} ").fg(theme.muted),
+    ])
 }

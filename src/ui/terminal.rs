@@ -1,42 +1,75 @@
 //! Taking the terminal over, and giving it back on every way out.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout};
+use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::Sender;
 use std::thread;
 
 use anyhow::{Context, ensure};
-use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::clipboard::CopyToClipboard;
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::style::Print;
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
-use ratatui::backend::CrosstermBackend;
-use ratatui::{Frame, Terminal};
+use ratatui::layout::Rect;
 
 use super::Event;
+use super::frame::Frame;
+use super::painter::Painter;
 
-/// Large enough that a whole frame leaves in one write, without tearing.
-const FRAME_BYTES: usize = 1 << 18;
+/// Mouse capture also asks for every movement, which would wake the editor for nothing. Only
+/// buttons and drags are wanted.
+const BUTTONS_ONLY: &str = "\x1b[?1003l\x1b[?1002h";
+/// For a terminal that reports no size, as some serial consoles do.
+const USUAL_SIZE: (u16, u16) = (80, 24);
 
-pub(super) struct Screen(Terminal<CrosstermBackend<BufWriter<Stdout>>>);
+pub(super) struct Screen {
+    painter: Painter,
+}
 
 impl Screen {
     /// Keys and signals go to `events` from now on.
-    pub fn open(events: &Sender<Event>) -> anyhow::Result<Self> {
+    pub fn open(events: &Sender<Event>, uses_mouse: bool) -> anyhow::Result<Self> {
         ensure!(
             io::stdout().is_terminal(),
             "the editor needs a terminal; `noteroll --help` lists the commands that do not"
         );
         forward_signals(events.clone())?;
-        let out = BufWriter::with_capacity(FRAME_BYTES, io::stdout());
-        let screen = Self(Terminal::new(CrosstermBackend::new(out))?);
+        let screen = Self { painter: Painter::default() };
         restore_on_panic(events.clone());
         terminal::enable_raw_mode().context("cannot take over the terminal")?;
         execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste)?;
+        if uses_mouse {
+            execute!(io::stdout(), EnableMouseCapture, Print(BUTTONS_ONLY))?;
+        }
         forward_input(events.clone())?;
         Ok(screen)
     }
 
-    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
-        self.0.draw(draw).map(drop)
+    /// Gives the number of bytes written. They leave in one write, so that the frame does not tear.
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<usize> {
+        let (width, height) = Some(terminal::size()?)
+            .filter(|&(width, height)| width > 0 && height > 0)
+            .unwrap_or(USUAL_SIZE);
+        let mut frame = Frame::new(Rect::new(0, 0, width, height));
+        draw(&mut frame);
+        let mut bytes = Vec::new();
+        self.painter.paint(&frame.buffer, frame.cursor, &mut bytes)?;
+        let mut out = io::stdout().lock();
+        out.write_all(&bytes)?;
+        out.flush()?;
+        Ok(bytes.len())
+    }
+
+    /// A resize may have scrambled the screen, even if it ends at the size that it began with.
+    pub fn forget(&mut self) {
+        self.painter = Painter::default();
+    }
+
+    /// Through the terminal, so that it reaches the user's own machine over SSH.
+    pub fn copy(&self, text: &str) -> io::Result<()> {
+        execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))
     }
 }
 
@@ -49,9 +82,21 @@ impl Drop for Screen {
 /// Does nothing the second time. Failures are ignored: the terminal may be gone.
 fn restore() {
     if terminal::is_raw_mode_enabled().unwrap_or(true) {
-        execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show).ok();
+        reset_modes();
         terminal::disable_raw_mode().ok();
     }
+}
+
+/// Undoes what the editor switches on in a terminal.
+pub(crate) fn reset_modes() {
+    execute!(
+        io::stdout(),
+        DisableMouseCapture,
+        DisableBracketedPaste,
+        LeaveAlternateScreen,
+        cursor::Show
+    )
+    .ok();
 }
 
 /// A panic's message would vanish with the alternate screen, so the screen goes first. The

@@ -2,6 +2,9 @@
 
 #![allow(dead_code, reason = "each test program uses a part of this")]
 
+#[cfg(unix)]
+pub mod session;
+
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -14,7 +17,10 @@ pub struct Home(tempfile::TempDir);
 impl Home {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let home = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| fs::write(home.path(name), text).unwrap());
+        for (name, text) in files {
+fs::create_dir_all(home.path(name).parent().unwrap()).unwrap();
+fs::write(home.path(name), text).unwrap();
+}
         home
     }
 
@@ -81,4 +87,8 @@ pub fn eventually(mut condition: impl FnMut() -> bool) -> bool {
         std::thread::sleep(Duration::from_millis(10));
     }
     true
+}
+
+pub fn signal(process: u32, name: &str) {
+    Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status().unwrap();
 }

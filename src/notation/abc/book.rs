@@ -64,18 +64,26 @@ pub(super) fn tunes(text: &str) -> Vec<Piece> {
                 let preamble = last.map_or(Span::new(0, line.offset()), |tune| tune.preamble);
                 tunes.push(Piece {
                     number: value.trimmed().unsigned(),
+                    title: None,
                     span: line.span(),
                     preamble,
                 });
                 in_tune = true;
             }
             (Line::Blank, _) => in_tune = false,
-            (_, Some(tune)) if in_tune => tune.span.end = line.span().end,
+            (kind, Some(tune)) if in_tune => {
+                tune.span.end = line.span().end;
+                if let (Line::Field { letter: 'T', value }, None) = (kind, &tune.title) {
+                    tune.title = Some(super::text::unescaped(
+                        super::parse::without_comment(value).trimmed().rest(),
+                    ));
+                }
+            }
             _ => {}
         }
     }
     if tunes.is_empty() {
-        tunes.push(Piece { number: None, span: whole, preamble: Span::default() });
+        tunes.push(Piece { number: None, title: None, span: whole, preamble: Span::default() });
     }
     tunes
 }

@@ -87,6 +87,17 @@ impl Language for Abc {
         ]
     }
 
+    fn declared_encoding<'a>(&self, file: &'a [u8]) -> Option<&'a [u8]> {
+        let mut header = file.split(|byte| b"\r\n".contains(byte)).take(200);
+        let value = header.find_map(|line| {
+            line.strip_prefix(b"%%")
+                .or(line.strip_prefix(b"I:"))?
+                .trim_ascii()
+                .strip_prefix(b"abc-charset")
+        })?;
+        value.trim_ascii().split(|byte| b" %".contains(byte)).next()
+    }
+
     fn template(&self) -> &'static str {
         "X:1\nT:Untitled\nM:4/4\nL:1/8\nQ:1/4=120\nK:C\n"
     }

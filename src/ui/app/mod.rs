@@ -1,61 +1,88 @@
-//! The editor's state, and what each event does to it.
+//! The editor's state, and where each event goes.
 
+mod drafts;
+mod exporting;
 mod files;
+mod menus;
+mod mouse;
+mod notes;
+mod panes;
+mod parsing;
 mod screen;
 mod sound;
 
-use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use crossterm::event::{Event as TerminalEvent, KeyEvent, KeyEventKind};
+use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent, KeyEventKind};
 
-use super::Event;
-use super::actions::{self, Action, Pane};
-use super::analysis::{self, Analyser, Analysis, Markup, Music, Request};
-use super::dialog::{Decision, Dialog};
-use super::roll::{Reveal, Roll};
+use self::drafts::Drafts;
+use self::exporting::Exporting;
+use self::panes::Panes;
+use self::parsing::Parsing;
+use self::sound::Playing;
+use super::actions::{Action, FileAction, Keymap, Pane, SoundAction, TextAction};
+use super::analysis::{Markup, Music};
+use super::dialog::{Ask, Decision, Dialog, Help, Topic};
+use super::roll::{Block, Roll};
+use super::search::Search;
 use super::status::Message;
 use super::text_pane::TextPane;
-use crate::config::{Sound, SoundSetup, Theme};
-use crate::document::Document;
+use super::{Event, Look};
+use crate::config::{Folders, Settings, SoundSetup, Theme};
+use crate::document::{Document, Watcher};
 use crate::notation::Notation;
-use crate::playback::{Command, Connection};
+use crate::score::Span;
 
 /// What the command line has settled.
 pub(crate) struct Setup {
     /// `None` offers the examples.
     pub document: Option<Document>,
-    pub notation: Notation,
+    /// `None` finds it from the document.
+    pub notation: Option<Notation>,
     /// Where the cursor starts, counted from 0.
     pub line: usize,
     pub sound: SoundSetup,
+    pub settings: Settings,
+    pub folders: Folders,
+    pub theme: Theme,
+    pub look: Look,
 }
 
 pub(super) struct App {
+    events: Sender<Event>,
+    settings: Settings,
+    folders: Folders,
+    keymap: Keymap,
+    theme: Theme,
+    /// The theme under the highlight in the list of themes.
+    previewed: Option<Theme>,
+    look: Look,
+
     document: Document,
     is_modified: bool,
     notation: Notation,
+    watcher: Option<Watcher>,
+    drafts: Drafts,
+    exporting: Option<Exporting>,
 
-    analyser: Analyser,
-    /// Serial numbers of the latest request, and of the latest answer.
-    requested: u64,
-    answered: u64,
-    /// Answers below this serial number are about another document.
-    first_of_document: u64,
+    parsing: Parsing,
     markup: Markup,
     /// `None` until the document has been parsed once.
     music: Option<Music>,
-
-    sound: Sound,
-    /// `None` while an output is opening.
-    connection: Option<Connection>,
+    playing: Playing,
 
     text: TextPane,
     roll: Roll,
-    focus: Pane,
+    /// The note last chosen in the roll, which tells one playing of a repeat from another.
+    picked: Option<Block>,
+    panes: Panes,
+    search: Option<Search>,
+    last_search: String,
     dialog: Option<Dialog>,
     message: Option<Message>,
-    theme: Theme,
+    clipboard: String,
+    /// Whether the terminal has yet to be given the clipboard.
+    has_copied: bool,
     exit: Option<Exit>,
 }
 
@@ -67,28 +94,46 @@ pub(super) enum Exit {
 
 impl App {
     pub fn new(setup: Setup, events: &Sender<Event>) -> anyhow::Result<Self> {
-        let notices = events.clone();
+        let (keymap, key_problems) = Keymap::new(&setup.settings.keys);
+        let problems = [setup.settings.problems.as_slice(), &key_problems].concat();
         let mut app = Self {
+            events: events.clone(),
+            drafts: Drafts::start(setup.folders.recovery.clone(), events.clone())?,
+            settings: setup.settings,
+            folders: setup.folders,
+            keymap,
+            theme: setup.theme,
+            previewed: None,
+            look: setup.look,
             document: Document::default(),
             is_modified: false,
-            notation: setup.notation,
-            analyser: Analyser::start(events.clone())?,
-            requested: 0,
-            answered: 0,
-            first_of_document: 0,
+            notation: Notation::fallback(),
+            watcher: None,
+            exporting: None,
+            parsing: Parsing::start(events.clone())?,
             markup: Markup::default(),
             music: None,
-            sound: setup.sound.start(move |notice| drop(notices.send(Event::Playback(notice))))?,
-            connection: None,
+            playing: Playing::start(setup.sound, events.clone())?,
             text: TextPane::new(""),
             roll: Roll::default(),
-            focus: Pane::Text,
-            dialog: setup.document.is_none().then(Dialog::start),
+            picked: None,
+            panes: Panes::default(),
+            search: None,
+            last_search: String::new(),
+            dialog: None,
             message: None,
-            theme: Theme::DARK,
+            clipboard: String::new(),
+            has_copied: false,
             exit: None,
         };
-        app.open(setup.document.unwrap_or_default(), |text| text.show_line(setup.line));
+        if setup.document.is_none() {
+            app.offer_starters();
+        }
+        app.adopt(setup.document.unwrap_or_default(), setup.notation, |text| {
+            text.show_line(setup.line)
+        });
+        app.offer_draft();
+        problems.iter().for_each(|problem| app.warn(problem));
         Ok(app)
     }
 
@@ -96,8 +141,13 @@ impl App {
         self.exit
     }
 
-    pub fn awaits_analysis(&self) -> bool {
-        self.answered < self.requested
+    pub fn is_modified(&self) -> bool {
+        self.is_modified
+    }
+
+    /// What has been copied since the last call.
+    pub fn take_copied(&mut self) -> Option<&str> {
+        std::mem::take(&mut self.has_copied).then_some(&self.clipboard)
     }
 
     pub fn handle(&mut self, event: Event) {
@@ -107,162 +157,192 @@ impl App {
             Event::Terminal(TerminalEvent::Key(key)) if key.kind != KeyEventKind::Release => {
                 self.key(key)
             }
-            Event::Terminal(TerminalEvent::Paste(text)) => match &mut self.dialog {
-                Some(dialog) => dialog.paste(&text),
-                None => self.edit(|pane| pane.paste(&text)),
-            },
+            Event::Terminal(TerminalEvent::Mouse(mouse)) => self.mouse(mouse),
+            Event::Terminal(TerminalEvent::Paste(text)) => self.paste(&text),
             Event::Terminal(_) => {}
             Event::Analysed(analysis) => self.accept(*analysis),
             Event::Playback(notice) => self.notice(notice),
+            Event::FileChanged => self.look_at_disk(),
+            Event::News(message) if message.is_problem => self.warn(&message.text),
+            Event::News(message) => self.say(message.text),
             Event::Interrupted => self.exit = Some(Exit::Interrupted),
+        }
+        self.preview_theme();
+        if self.dialog.is_none() {
+            self.drafts.withdraw_offer();
         }
     }
 
     fn key(&mut self, key: KeyEvent) {
         self.message = None;
-        let action = actions::action_for(key, self.focus);
-        match (&mut self.dialog, action) {
-            (Some(dialog), Some(action @ (Action::Quit | Action::ChooseOutput)))
-                if !dialog.must_be_answered() =>
+        let is_typing = self.dialog.is_some() || self.search.is_some();
+        let action =
+            self.keymap.action(key.into(), if is_typing { Pane::Text } else { self.panes.focus });
+        let reaches_past_a_list = matches!(
+            action,
+            Some(
+                Action::File(FileAction::Quit | FileAction::Open)
+                    | Action::Sound(SoundAction::ChooseOutput | SoundAction::PlayOrPause)
+            )
+        );
+        match (&mut self.dialog, &mut self.search, action) {
+            (Some(dialog), _, Some(action))
+                if reaches_past_a_list && !dialog.must_be_answered() =>
             {
-                self.perform(action);
+                self.perform(action)
             }
-            (Some(dialog), _) => {
-                if let Some(decision) = dialog.key(key) {
-                    self.dialog = None;
-                    self.decide(decision);
-                }
+            (Some(dialog), ..) => {
+                let decision = dialog.key(key);
+                self.conclude(decision);
             }
-            (None, Some(action)) => self.perform(action),
-            (None, None) if self.focus == Pane::Text => self.edit(|pane| pane.key(key)),
-            (None, None) => {}
+            (_, Some(_), _) if key.code == KeyCode::Esc => self.close_search(),
+            (_, Some(search), None | Some(Action::Text(TextAction::SelectAll))) => {
+                let changed = search.key(key, &mut self.text.buffer);
+                self.after_edit(changed, false);
+            }
+            (.., Some(action)) => self.perform(action),
+            _ if self.panes.focus == Pane::Text => self.edit(|text| text.key(key)),
+            _ => {}
+        }
+    }
+
+    fn paste(&mut self, text: &str) {
+        match (&mut self.dialog, &mut self.search) {
+            (Some(dialog), _) => dialog.paste(text),
+            (_, Some(search)) => search.paste(text, &mut self.text.buffer),
+            _ => self.edit(|pane| pane.buffer.paste(text)),
         }
     }
 
     fn perform(&mut self, action: Action) {
+        let needs_text = matches!(
+            action,
+            Action::Find | Action::Replace | Action::GoToLine | Action::NextProblem
+        );
         match action {
-            Action::PlayOrPause => self.transport(Command::PlayOrPause),
-            Action::PlayFromCursor => self.play_from_cursor(),
-            Action::Stop => self.transport(Command::Stop),
-            Action::NextBar => self.seek_bars(1),
-            Action::PreviousBar => self.seek_bars(-1),
-            Action::ChooseOutput => self.offer_outputs(),
-            Action::SwitchPane => {
-                self.focus = if self.focus == Pane::Text { Pane::Roll } else { Pane::Text }
+            _ if needs_text && !self.show_text() => {}
+            Action::Sound(action) => self.perform_sound(action),
+            Action::File(action) => self.perform_file(action),
+            Action::Text(action) => self.perform_text(action),
+            Action::Find | Action::Replace => self.open_search(action == Action::Replace),
+            Action::GoToLine => self.dialog = Some(Ask::Line.prompt("")),
+            Action::NextProblem => self.go_to_next_problem(),
+            Action::Note(edit) => self.edit_notes(edit),
+            Action::Step(direction) => self.step(direction),
+            Action::Roll(action) => self.move_roll(action),
+            Action::ListPieces => self.offer_pieces(),
+            Action::StepPiece(steps) => {
+                self.go_to_piece(self.markup.piece.saturating_add_signed(steps))
             }
-            Action::Save => self.save(false),
-            Action::Quit if self.is_modified => self.dialog = Some(Dialog::unsaved(&self.name())),
-            Action::Quit => self.exit = Some(Exit::Quit),
-            Action::Help => self.dialog = Some(Dialog::help()),
-            Action::NextPiece => self.go_to_piece(1),
-            Action::PreviousPiece => self.go_to_piece(-1),
-            Action::Text(action) => self.edit(|pane| pane.perform(action)),
-            Action::Roll(action) => {
-                let playhead = self.playhead_beat();
-                if let Some(music) = &self.music {
-                    self.roll.perform(action, music, playhead);
+            Action::ChooseNotation => self.offer_notations(None),
+            Action::ChooseTheme => self.offer_themes(),
+            Action::SwitchPane | Action::ShowAlone(_) if self.is_read_only() => {
+                self.refuse_to_edit()
+            }
+            Action::SwitchPane => self.panes.switch(),
+            Action::ShowAlone(pane) => self.panes.toggle_alone(pane),
+            Action::GrowText(percent) => self.panes.grow_text(percent),
+            Action::ListCommands => self.offer_commands(),
+            Action::Help => self.dialog = Some(Help::dialog(&self.keymap, self.notation)),
+        }
+    }
+
+    fn perform_text(&mut self, action: TextAction) {
+        let selected = self.text.buffer.selected_text();
+        if matches!(action, TextAction::Copy | TextAction::Cut) {
+            if selected.is_empty() {
+                return self.say("Nothing is selected; Shift and the arrows select");
+            }
+            (self.clipboard, self.has_copied) = (selected, true);
+        }
+        match action {
+            TextAction::Undo => self.edit(|text| text.buffer.undo()),
+            TextAction::Redo => self.edit(|text| text.buffer.redo()),
+            TextAction::Copy => self.say("Copied"),
+            TextAction::Cut => self.edit(|text| text.buffer.paste("")),
+            TextAction::Paste => self.paste(&self.clipboard.clone()),
+            TextAction::SelectAll => self.text.buffer.select(Span::new(0, usize::MAX)),
+        }
+    }
+
+    fn open_search(&mut self, replaces: bool) {
+        self.close_search();
+        let selected = self.text.buffer.selected_text();
+        let wanted = if selected.is_empty() || selected.contains('\n') {
+            &self.last_search
+        } else {
+            &selected
+        };
+        self.search = Some(Search::new(wanted, replaces, &self.text.buffer));
+    }
+
+    fn close_search(&mut self) {
+        if let Some(search) = self.search.take() {
+            search.wanted().clone_into(&mut self.last_search);
+        }
+    }
+
+    fn conclude(&mut self, decision: Option<Decision>) {
+        let Some(decision) = decision else { return };
+        let topic = self.dialog.take().and_then(|dialog| dialog.topic().cloned());
+        match decision {
+            Decision::Cancel => {}
+            Decision::Perform(action) => self.perform(action),
+            Decision::Answer(ask, answer) => {
+                if let Err(problem) = self.answer(ask.clone(), &answer) {
+                    self.dialog = Some(ask.prompt_after(&problem, &answer));
+                }
+            }
+            Decision::Leave(next) => self.leave(next),
+            Decision::Proceed(next) => self.proceed(next),
+            Decision::Save(path, saving, next) => self.save(path, saving, next),
+            Decision::AskForName(next) => self.ask_for_name("", next),
+            Decision::Reload => self.reload(),
+            Decision::Export(path) => self.export(path),
+            Decision::DiscardDraft(index) => self.discard_draft(index),
+            Decision::Connect(choice) => self.playing.connect(choice),
+            Decision::GoToPiece(index) => self.go_to_piece(index),
+            Decision::UseTheme(name) => self.use_theme(&name),
+            Decision::UseNotation(notation) => self.use_notation(notation),
+            Decision::ChangeSetting(setting) => self.change_setting(setting),
+            Decision::Mute(track) | Decision::Solo(track) => {
+                self.toggle_track(track, matches!(decision, Decision::Solo(_)));
+                if topic == Some(Topic::Tracks) {
+                    self.offer_tracks(track);
                 }
             }
         }
     }
 
-    fn decide(&mut self, decision: Decision) {
-        match decision {
-            Decision::Begin(starter) => {
-                self.notation = starter.notation;
-                self.open(Document::unnamed(starter.text), |text| {
-                    if starter.is_template {
-                        text.go_to_end();
-                    }
-                });
-            }
-            Decision::Connect(choice) => self.connect(choice),
-            Decision::Save { then_quit } => self.save(then_quit),
-            Decision::SaveAs { path, may_replace, then_quit } => {
-                self.save_as(path, may_replace, then_quit)
-            }
-            Decision::Discard => self.exit = Some(Exit::Quit),
-            Decision::Cancel => {}
+    fn answer(&mut self, ask: Ask, answer: &str) -> Result<(), String> {
+        match ask {
+            Ask::FileName(next) => self.save_as(answer, next),
+            Ask::ExportName => return self.export_as(answer),
+            Ask::Line => return self.go_to_line(answer),
+            Ask::LoopBars => return self.loop_bars(answer),
+            Ask::Speed => return self.set_speed(answer),
+            Ask::Transposition => return self.set_transposition(answer),
         }
+        Ok(())
     }
 
-    fn open(&mut self, document: Document, place_cursor: impl FnOnce(&mut TextPane)) {
-        self.text = TextPane::new(document.text());
-        place_cursor(&mut self.text);
-        (self.document, self.markup, self.music) = (document, Markup::default(), None);
-        self.first_of_document = self.requested + 1;
-        self.reparse();
+    /// The key for an action, for use in a message.
+    fn key_name(&self, action: Action) -> String {
+        let key = self
+            .keymap
+            .key(action, Pane::Text)
+            .or_else(|| self.keymap.key(Action::ListCommands, Pane::Text));
+        key.map(|key| key.to_string()).unwrap_or_default()
     }
 
-    /// `change` says whether it altered the text, or at most moved the cursor.
-    fn edit(&mut self, change: impl FnOnce(&mut TextPane) -> bool) {
-        if change(&mut self.text) {
-            self.reparse();
-        } else {
-            self.follow_cursor();
-        }
-    }
-
-    fn reparse(&mut self) {
-        let text = self.text.text();
-        self.is_modified = text != self.document.text();
-        self.requested += 1;
-        self.analyser.request(Request {
-            serial: self.requested,
-            notation: self.notation,
-            text,
-            cursor: self.text.cursor(),
-        });
-    }
-
-    /// Offsets mean nothing until the parse has caught up, and then this is called again.
-    fn follow_cursor(&mut self) {
-        if self.awaits_analysis() {
-            return;
-        }
-        if analysis::piece_at(&self.markup.pieces, self.text.cursor()) == self.markup.piece {
-            self.roll.reveal(Reveal::Cursor);
-        } else {
-            self.reparse();
-        }
-    }
-
-    fn accept(&mut self, Analysis { serial, markup, music }: Analysis) {
-        self.answered = serial;
-        if serial < self.first_of_document {
-            return;
-        }
-        let is_other_piece = self.music.is_none() || markup.piece != self.markup.piece;
-        if is_other_piece {
-            self.roll = Roll::default();
-            self.sound.player.send(Command::Stop);
-        }
-        self.markup = markup;
-        // A half-typed header can cost a tune all its notes. The roll keeps them meanwhile.
-        let is_wiped_out = music.score.notes.is_empty() && music.score.has_errors();
-        if is_other_piece || !is_wiped_out {
-            self.sound.player.send(Command::Load(Arc::clone(&music.performance)));
-            self.music = Some(music);
-        }
-        self.follow_cursor();
-    }
-
-    fn go_to_piece(&mut self, steps: isize) {
-        let Markup { pieces, lines, .. } = &self.markup;
-        let present = analysis::piece_at(pieces, self.text.cursor());
-        if let Some(piece) = present.checked_add_signed(steps).and_then(|index| pieces.get(index)) {
-            self.text.show_line(lines.position(piece.span.start).line - 1);
-            self.follow_cursor();
-        }
-    }
-
-    fn say(&mut self, text: String) {
-        self.message = Some(Message { text, is_problem: false });
+    fn say(&mut self, text: impl Into<String>) {
+        self.message = Some(Message { text: text.into(), is_problem: false });
     }
 
     /// Problems that arrive together are all shown.
     fn warn(&mut self, text: &str) {
-        let earlier = self.message.take().filter(|message| message.is_problem);
+        let earlier =
+            self.message.take().filter(|message| message.is_problem && message.text != text);
         let text =
             earlier.map_or_else(|| text.to_owned(), |earlier| format!("{}; {text}", earlier.text));
         self.message = Some(Message { text, is_problem: true });

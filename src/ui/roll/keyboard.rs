@@ -6,7 +6,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::widgets::Widget;
 
 use super::viewport::Viewport;
-use crate::config::{Rgb, Theme};
+use crate::config::{Colour, Theme};
 use crate::theory::{Letter, Pitch};
 
 pub const WIDTH: u16 = 5;
@@ -30,7 +30,7 @@ pub fn draw(
     buffer: &mut Buffer,
     view: &Viewport,
     theme: &Theme,
-    lit: impl Fn(i32) -> Option<Rgb>,
+    lit: impl Fn(i32) -> Option<Colour>,
 ) {
     for (row, cells) in (0..).zip(area.rows().rev()) {
         let keys = view.keys_in_row(row);
@@ -47,9 +47,15 @@ pub fn draw(
         if shows_each_key {
             let colour =
                 |key| lit(key).unwrap_or(if is_black(key) { theme.black_key } else { ivory });
-            let (upper, lower) = (colour(highest), colour(lowest));
-            let symbol = if upper == lower { "  " } else { "▀▀" };
-            symbol.fg(upper).bg(lower).render(back, buffer);
+            let (symbol, ink, paper) = match (is_black(highest), is_black(lowest)) {
+                (true, true) => ("██", highest, highest),
+                (true, false) => ("▀▀", highest, lowest),
+                (false, true) => ("▄▄", lowest, highest),
+                (false, false) => {
+                    ("  ", highest, if lit(highest).is_some() { highest } else { lowest })
+                }
+            };
+            symbol.fg(colour(ink)).bg(colour(paper)).render(back, buffer);
         }
 
         let is_first_row_of_key = row == 0 || view.keys_in_row(row - 1) != keys;

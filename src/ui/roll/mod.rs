@@ -1,22 +1,28 @@
 //! The piano roll: where it looks, and when it moves by itself.
 
 mod blocks;
+mod border;
 mod canvas;
-mod draw;
+mod grid;
 mod keyboard;
+mod notes;
+mod print;
+mod scene;
 mod viewport;
+mod words;
 
 use std::mem;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
+use ratatui::widgets::Widget;
 
-pub(super) use self::blocks::Blocks;
-use self::draw::Areas;
-pub(super) use self::draw::Scene;
+pub(super) use self::blocks::{Block, Blocks, Kind};
+pub(crate) use self::print::Sheet;
+use self::scene::Areas;
+pub(super) use self::scene::Scene;
 use self::viewport::Viewport;
-use super::actions::RollAction;
-use super::analysis::Music;
+use super::actions::{Direction, RollAction};
 use crate::playback::Mode;
 use crate::score::{Beats, Score};
 
@@ -25,7 +31,8 @@ use crate::score::{Beats, Score};
 pub(super) struct Roll {
     /// `None` until it has been fitted to the music.
     view: Option<Viewport>,
-    /// Whether the user has zoomed, or scrolled up or down, which a resize then respects.
+    areas: Areas,
+    /// Whether the user has zoomed or scrolled, which a resize then respects.
     is_adjusted: bool,
     /// Whether the user has scrolled away from the playhead.
     has_strayed: bool,
@@ -33,8 +40,9 @@ pub(super) struct Roll {
 }
 
 /// What the next frame must bring into view.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reveal {
+    /// The current note, unless the playhead is being followed.
     Cursor,
     Playhead,
 }
@@ -44,40 +52,82 @@ impl Roll {
         self.pending = Some(what);
     }
 
-    pub fn perform(&mut self, action: RollAction, music: &Music, playhead: Beats) {
+    /// Zooming keeps `anchor` in its place if it is in view.
+    pub fn perform(&mut self, action: RollAction, score: &Score, playhead: Beats, anchor: Beats) {
         let Some(view) = &mut self.view else { return };
-        let (end, step) = (music.score.length, i64::from(view.width / 8).max(1));
-        let anchor = if view.shows(playhead) { playhead } else { view.time().start };
+        let step = i64::from(view.width / 8).max(1);
+        let anchor = if view.shows(anchor) { anchor } else { view.time().start };
         match action {
-            RollAction::Earlier => view.scroll_cells(-step, end),
-            RollAction::Later => view.scroll_cells(step, end),
+            RollAction::Scroll(Direction::Left) => view.scroll_cells(-step, score.length),
+            RollAction::Scroll(Direction::Right) => view.scroll_cells(step, score.length),
+            RollAction::Scroll(Direction::Up) => view.scroll_rows(2),
+            RollAction::Scroll(Direction::Down) => view.scroll_rows(-2),
             RollAction::ToStart => view.start_at(Beats::ZERO),
-            RollAction::ToEnd => view.scroll_cells(i64::MAX, end),
-            RollAction::Higher => view.scroll_rows(2),
-            RollAction::Lower => view.scroll_rows(-2),
+            RollAction::ToEnd => view.scroll_cells(i64::MAX, score.length),
             RollAction::Wider => view.zoom_time(2.0, anchor),
             RollAction::Narrower => view.zoom_time(0.5, anchor),
             RollAction::Taller => view.zoom_pitch(1),
             RollAction::Shorter => view.zoom_pitch(-1),
             RollAction::Fit => {
-                return *self = Self { pending: Some(Reveal::Playhead), ..Self::default() };
+                return *self = Self { pending: Some(Reveal::Cursor), ..Self::default() };
             }
         }
         self.has_strayed = !view.shows(playhead);
         self.is_adjusted = true;
     }
 
-    pub fn draw(&mut self, area: Rect, buffer: &mut Buffer, scene: &Scene<'_>) {
-        scene.draw_border(area, buffer);
-        let areas = Areas::within(area);
-        if !areas.grid.is_empty() {
-            let view = self.aim(areas.grid.width.into(), areas.grid.height.into(), scene);
-            scene.draw(&areas, &view, buffer);
+    pub fn first_beat(&self) -> Beats {
+        self.view.map(|view| view.time().start).unwrap_or_default()
+    }
+
+    pub fn shows(&self, at: Beats) -> bool {
+        self.view.is_some_and(|view| view.shows(at))
+    }
+
+    pub fn is_on_ruler(&self, position: Position) -> bool {
+        self.areas.ruler.contains(position)
+    }
+
+    /// The moment at the left edge of a column of the screen.
+    pub fn beat_at(&self, x: u16) -> Option<Beats> {
+        Some(self.view?.beat_at(f64::from(x) - f64::from(self.areas.grid.x)).max(Beats::ZERO))
+    }
+
+    /// The written note in a cell, or in the row next to it.
+    pub fn note_at(&self, position: Position, blocks: &Blocks) -> Option<Block> {
+        let (view, grid) =
+            (self.view?, Some(self.areas.grid).filter(|grid| grid.contains(position))?);
+        let row = i32::from(grid.bottom() - 1 - position.y);
+        let distance = |block: &Block| {
+            let half_rows = view.half_rows(block.key);
+            (half_rows.start.div_euclid(2) - row)
+                .max(row - (half_rows.end - 1).div_euclid(2))
+                .max(0)
+        };
+        let in_column = blocks.within(self.beat_at(position.x)?..self.beat_at(position.x + 1)?);
+        let near = in_column.filter(|block| block.kind == Kind::Written && distance(block) <= 1);
+        near.min_by_key(|block| (distance(block), block.end - block.start)).copied()
+    }
+
+    pub fn draw(
+        &mut self,
+        area: Rect,
+        buffer: &mut Buffer,
+        scene: &Scene<'_>,
+        corner: &str,
+        is_focused: bool,
+    ) {
+        let border = scene.border(area.width, corner, is_focused);
+        self.areas = Areas::within(border.inner(area));
+        border.render(area, buffer);
+        if !self.areas.grid.is_empty() {
+            let view = self.aim(self.areas.grid.width.into(), self.areas.grid.height.into(), scene);
+            scene.draw(&self.areas, &view, buffer);
         }
     }
 
     fn aim(&mut self, width: i32, height: i32, scene: &Scene<'_>) -> Viewport {
-        let Music { score, blocks, .. } = scene.music;
+        let Scene { score, blocks, .. } = *scene;
         let mut view = self.view.unwrap_or_else(|| Viewport::fitted(score, blocks, width, height));
         if (view.width, view.height) != (width, height) && !self.is_adjusted {
             let start = view.time().start;
@@ -89,28 +139,29 @@ impl Roll {
         (view.width, view.height) = (width, height);
 
         let pending = mem::take(&mut self.pending);
-        self.has_strayed &=
-            !view.shows(scene.playhead) && !matches!(pending, Some(Reveal::Playhead));
+        self.has_strayed &= !view.shows(scene.playhead) && pending != Some(Reveal::Playhead);
         match (scene.mode, pending) {
             (Mode::Playing, _) if self.has_strayed => {}
+            (Mode::Stopped, Some(_)) if scene.current.is_some() => {
+                self.show_current(&mut view, scene)
+            }
             (Mode::Playing, _) | (_, Some(Reveal::Playhead)) => {
                 turn_page(&mut view, score, scene.playhead)
             }
-            (_, Some(Reveal::Cursor)) => self.show_cursor(&mut view, scene),
+            (_, Some(Reveal::Cursor)) => self.show_current(&mut view, scene),
             (_, None) => {}
         }
         *self.view.insert(view)
     }
 
-    fn show_cursor(&self, view: &mut Viewport, scene: &Scene<'_>) {
-        let Music { score, blocks, .. } = scene.music;
-        let playings = blocks.at_offset(scene.cursor);
-        let Some(first) = playings.clone().last() else { return };
-        view.reveal_key(first.key, blocks.range.as_ref().filter(|_| !self.is_adjusted));
-        if !playings.clone().any(|block| view.shows(block.start)) {
+    fn show_current(&self, view: &mut Viewport, scene: &Scene<'_>) {
+        let Some(note) = scene.current else { return };
+        view.reveal_key(note.key, scene.blocks.range.as_ref().filter(|_| !self.is_adjusted));
+        if !view.shows(note.start) {
             // The bar before stays in sight, to write on from.
-            let before = score.measures.get(score.measure_index(first.start).saturating_sub(1));
-            start_page(view, before.map_or(first.start, |bar| bar.start), first.start);
+            let before =
+                scene.score.measures.get(scene.score.measure_index(note.start).saturating_sub(1));
+            start_page(view, before.map_or(note.start, |bar| bar.start), note.start);
         }
     }
 }

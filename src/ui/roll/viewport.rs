@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::blocks::Blocks;
-use crate::score::{Beats, Score};
+use crate::score::{Beats, Note, Score};
 
 /// The heights on offer, as keys to every two rows. All divide the octave, so C stays at the
 /// foot of a row.
@@ -31,25 +31,68 @@ impl Viewport {
         let mut view =
             Self { width, height, scrolled: 0, cells_a_beat: 1.0, floor: 0, keys_in_two_rows: 1 };
         let written = blocks.range.clone().unwrap_or(USUAL_RANGE);
-        view.fit_pitches(&written, 1);
+        // Chord symbols and lyrics get rows of their own, unless that would crowd the keys.
+        let words = i32::from(!score.chord_symbols.is_empty() || !score.lyrics.is_empty());
+        view.fit_pitches(&(written.start() - words..=written.end() + words), 1);
+        if view.crowds_keys() {
+            view.fit_pitches(&written, 1);
+        }
         // Rows to spare go to the accompaniment below.
         let spare = (view.floor + height - view.rows_of(&written).end - 1).max(0);
         let lowest = view.rows_of(&(blocks.lowest_key..=blocks.lowest_key)).start;
         view.scroll_rows((lowest - view.floor).clamp(-spare, 0));
 
-        let short = blocks.common_length.unwrap_or(Beats::note_value(8));
-        let grid = if short.denominator() % 3 == 0 { 3.0 } else { 1.0 };
-        let one_cell_each = grid * (1.0 / (grid * short.to_f64())).log2().ceil().exp2();
+        let one_cell_each = Self::one_cell_each(blocks);
         // A piece just begun needs room to grow.
         let bar = score.measures.last().and_then(|bar| bar.meter).unwrap_or_default().bar();
         let length = score.length.to_f64().max(2.0 * bar.to_f64());
         let fits = |cells: &f64| length * one_cell_each * cells <= f64::from(width);
         let widest_whole =
             [8.0, 4.0, 3.0, 2.0, 1.0].into_iter().find(fits).filter(|_| blocks.range.is_some());
-        let cells = widest_whole.unwrap_or(if width >= 64 { 2.0 } else { 1.0 });
+        let cells = widest_whole
+            .unwrap_or(if width >= 64 { 2.0 } else { 1.0 })
+            .max(Self::cells_for_words(score, width));
         view.cells_a_beat =
             (one_cell_each * cells).clamp(*CELLS_A_BEAT.start(), *CELLS_A_BEAT.end());
         view
+    }
+
+    /// A key to a row, and two cells to a short note if a bar then fits.
+    pub fn for_print(score: &Score, blocks: &Blocks, width: i32) -> Self {
+        let bar =
+            score.measures.iter().find_map(|bar| bar.meter).unwrap_or_default().bar().to_f64();
+        let one_cell_each = Self::one_cell_each(blocks);
+        let fits = |cells: &f64| bar * one_cell_each * cells <= f64::from(width);
+        let cells = [Self::cells_for_words(score, width).max(2.0), 2.0]
+            .into_iter()
+            .find(fits)
+            .unwrap_or(1.0);
+        let cells_a_beat =
+            (one_cell_each * cells).clamp(*CELLS_A_BEAT.start(), *CELLS_A_BEAT.end());
+        Self { width, height: 0, scrolled: 0, cells_a_beat, floor: 0, keys_in_two_rows: 2 }
+    }
+
+    /// Becomes just tall enough for these keys, and so many rows above and below.
+    pub fn frame(&mut self, keys: RangeInclusive<i32>, above: i32, below: i32) {
+        let rows = self.rows_of(&keys);
+        self.floor = (rows.start - below).max(0);
+        self.height = rows.end + above - self.floor;
+    }
+
+    /// The cells to a beat at which the common short note has one, and starts on a cell's edge.
+    fn one_cell_each(blocks: &Blocks) -> f64 {
+        let short = blocks.common_length.unwrap_or(Beats::note_value(8));
+        let grid = if short.denominator() % 3 == 0 { 3.0 } else { 1.0 };
+        grid * (1.0 / (grid * short.to_f64())).log2().ceil().exp2()
+    }
+
+    /// The cells that a short note needs for a syllable or a ratio to fit.
+    fn cells_for_words(score: &Score, width: i32) -> f64 {
+        let has_label = |note: &Note| {
+            note.expression.as_ref().is_some_and(|expression| expression.label.is_some())
+        };
+        let has_words = !score.lyrics.is_empty() || score.notes.iter().take(64).any(has_label);
+        if has_words && width >= 32 { 4.0 } else { 1.0 }
     }
 
     /// Centres the keys at the tallest scale that holds them, from `tallest` down.
@@ -113,9 +156,12 @@ impl Viewport {
         at.to_f64() * self.cells_a_beat - self.scrolled as f64 + 1e-6
     }
 
+    pub fn beat_at(&self, x: f64) -> Beats {
+        Beats::nearest((self.scrolled as f64 + x) / self.cells_a_beat)
+    }
+
     pub fn time(&self) -> Range<Beats> {
-        let at = |cells: i64| Beats::nearest(cells as f64 / self.cells_a_beat);
-        at(self.scrolled)..at(self.scrolled + i64::from(self.width))
+        self.beat_at(0.0)..self.beat_at(self.width.into())
     }
 
     pub fn shows(&self, at: Beats) -> bool {

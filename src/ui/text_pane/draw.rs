@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, Padding, Paragraph, Widget};
 use super::TextPane;
 use super::wrap::{Glyph, Part};
 use crate::config::Theme;
-use crate::score::{Diagnostic, Severity};
+use crate::score::{Diagnostic, Severity, Span};
 use crate::ui::analysis::Markup;
 use crate::ui::frame;
 
@@ -23,6 +23,8 @@ pub struct Chrome<'a> {
     pub notation: &'a str,
     pub is_focused: bool,
     pub markup: &'a Markup,
+    /// The text of each note that is sounding, and its track.
+    pub sounding: &'a [(Span, usize)],
     pub theme: &'a Theme,
 }
 
@@ -56,13 +58,15 @@ impl TextPane {
         let panel = Block::new().padding(Padding::horizontal(1)).bg(chrome.theme.surface);
         Paragraph::new(message).block(panel).render(foot, buffer);
 
-        let digits = self.area.lines().len().to_string().len().max(2) as u16;
+        let digits = self.buffer.lines().len().to_string().len().max(2) as u16;
         let [gutter, text] =
             Layout::horizontal([Constraint::Length(digits + 2), Constraint::Fill(1)]).areas(body);
-        // The last column is for the cursor at the end of a full row.
-        (self.width, self.height) =
-            (usize::from(text.width).saturating_sub(1).max(1), text.height.into());
-        self.scroll_to_cursor();
+        self.area = text;
+        self.stops.clone_from(&chrome.markup.stops);
+        self.parted_at = self.parted_at.filter(|&place| place == self.buffer.place());
+        if self.parted_at.is_none() {
+            self.scroll_to_cursor();
+        }
         self.draw_rows(gutter, text, buffer, chrome)
     }
 
@@ -79,7 +83,7 @@ impl TextPane {
                 format!(" {count} {}{plural} ", severity.name()).fg(theme.severity(severity))
             })
         };
-        let (line, column) = self.area.cursor();
+        let (line, column) = self.buffer.place();
         frame::pane(theme, chrome.is_focused)
             .title(vec![frame::title(chrome.name, room, theme), mark.fg(theme.warning).bold()])
             .title(Line::from(notation.fg(theme.muted)).right_aligned())
@@ -94,10 +98,10 @@ impl TextPane {
 
     /// The diagnostic at the cursor, or else the gravest on its line.
     fn message(&self, width: usize, chrome: &Chrome<'_>) -> Vec<Line<'static>> {
-        let cursor = self.cursor();
+        let cursor = self.buffer.cursor();
         let is_elsewhere =
             |found: &Diagnostic| !(found.span.start..=found.span.end).contains(&cursor);
-        let on_line = chrome.diagnostics_on(self.area.cursor().0).iter();
+        let on_line = chrome.diagnostics_on(self.buffer.place().0).iter();
         let Some(diagnostic) = on_line.min_by_key(|found| (is_elsewhere(found), found.severity))
         else {
             return Vec::new();
@@ -112,8 +116,8 @@ impl TextPane {
 
     fn scroll_to_cursor(&mut self) {
         let wrapping = self.wrapping();
-        let (cursor, _) = wrapping.locate(self.area.cursor());
-        let last = self.height.saturating_sub(1);
+        let (cursor, x) = wrapping.locate(self.buffer.place());
+        let last = usize::from(self.area.height).saturating_sub(1);
         let context = CONTEXT.min(last / 2).cast_signed();
         let highest = wrapping.moved(wrapping.moved(cursor, context), -last.cast_signed());
         let lowest = if self.top == cursor && cursor.part == 0 {
@@ -121,7 +125,12 @@ impl TextPane {
         } else {
             wrapping.moved(cursor, -context)
         };
+        let width = wrapping.width;
         self.top = wrapping.moved(self.top, 0).min(lowest).max(highest);
+        let margin = if self.stops.is_some() { width / 4 } else { 0 };
+        self.left =
+            self.left.min(x.saturating_sub(2 * margin)).max((x + margin).saturating_sub(width));
+        self.left *= usize::from(self.stops.is_some());
     }
 
     fn draw_rows(
@@ -132,8 +141,8 @@ impl TextPane {
         chrome: &Chrome<'_>,
     ) -> Option<Position> {
         let (theme, wrapping) = (chrome.theme, self.wrapping());
-        let (cursor_row, cursor_x) = wrapping.locate(self.area.cursor());
-        let lines = self.top.line..self.area.lines().len();
+        let (cursor_row, cursor_x) = wrapping.locate(self.buffer.place());
+        let lines = self.top.line..self.buffer.lines().len();
         let parts = lines.flat_map(|line| {
             (0..).zip(wrapping.parts(line)).map(move |(index, part)| (line, index, part))
         });
@@ -148,11 +157,7 @@ impl TextPane {
             }
             if index == 0 {
                 let gravest = chrome.diagnostics_on(line).iter().map(|found| found.severity).min();
-                let plain = if is_current {
-                    theme.text
-                } else {
-                    theme.muted.towards(theme.background, 0.3)
-                };
+                let plain = if is_current { theme.text } else { theme.faded(theme.muted, 0.3) };
                 let colour = gravest.map_or(plain, |severity| theme.severity(severity));
                 let mark = if gravest.is_some() { '●' } else { ' ' };
                 let digits = usize::from(gutter.width).saturating_sub(2);
@@ -160,7 +165,7 @@ impl TextPane {
             }
             self.draw_part(line, part, row, buffer, chrome);
             if is_current && index == cursor_row.part {
-                cursor = row.positions().nth(cursor_x);
+                cursor = cursor_x.checked_sub(self.left).and_then(|x| row.positions().nth(x));
             }
         }
         cursor
@@ -174,13 +179,13 @@ impl TextPane {
         buffer: &mut Buffer,
         chrome: &Chrome<'_>,
     ) {
-        let mut glyphs = part.glyphs().peekable();
+        let mut glyphs = part.glyphs().skip_while(|glyph| glyph.x < self.left).peekable();
         while let Some(glyph) = glyphs.next() {
             let mut symbol = String::from(glyph.character);
             while let Some(accent) = glyphs.next_if(|next| next.width == 0) {
                 symbol.push(accent.character);
             }
-            let Some(start) = row.positions().nth(glyph.x) else { break };
+            let Some(start) = row.columns().nth(glyph.x - self.left) else { break };
             let cells = Rect { x: start.x, width: glyph.width as u16, ..row }.intersection(row);
             let style = self.style(line, glyph, chrome);
             buffer.set_style(cells, style);
@@ -204,9 +209,14 @@ impl TextPane {
             if let Some(severity) = faults.map(|found| found.severity).min() {
                 style = style.fg(theme.severity(severity).into()).underlined();
             }
+            if let Some(&(_, track)) =
+                chrome.sounding.iter().find(|(span, _)| span.range().contains(&offset))
+            {
+                style = style.fg(theme.black_key.into()).bg(theme.track(track).into()).bold();
+            }
         }
         let is_selected = |(start, end)| (start..end).contains(&(line, glyph.column));
-        if self.area.selection_range().is_some_and(is_selected) {
+        if self.buffer.selected_places().is_some_and(is_selected) {
             style = style.bg(theme.selection.into());
         }
         style

@@ -1,112 +1,106 @@
-//! The text pane: editing here, wrapping in `wrap`, and the picture in `draw`.
+//! The text pane: keys and scrolling here, the text in `buffer`, and the picture in `draw`.
 
+mod buffer;
 mod draw;
 mod wrap;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::layout::{Position, Rect};
 use tui_textarea::{CursorMove, TextArea};
 
+pub(super) use self::buffer::Buffer;
+use self::buffer::Run;
 pub(super) use self::draw::Chrome;
+pub(super) use self::wrap::column_stops;
 use self::wrap::{Row, Wrapping};
-use super::actions::TextAction;
-
-const UNDO_STEPS: usize = 100_000;
 
 pub(super) struct TextPane {
-    /// Holds the text, the selection and the history. It is not drawn: its widget has no way to
-    /// mark a gutter, or to break lines at bars.
-    area: TextArea<'static>,
+    pub buffer: Buffer,
     /// The first row on the screen.
     top: Row,
-    /// The size of the text's part of the pane when last drawn.
-    width: usize,
-    height: usize,
+    /// Cells scrolled off to the left. Only columns scroll; other text wraps.
+    left: usize,
+    stops: Option<Vec<usize>>,
+    /// Where the text was last drawn.
+    area: Rect,
     /// The screen column that moving up and down aims for.
     goal: Option<usize>,
+    /// The cursor when the view was scrolled away from it. The view returns once it moves.
+    parted_at: Option<(usize, usize)>,
 }
 
 impl TextPane {
     pub fn new(text: &str) -> Self {
-        let mut area = TextArea::new(text.split('\n').map(String::from).collect());
-        area.set_max_histories(UNDO_STEPS);
-        area.set_undo_coalescing(true);
-        Self { area, top: Row::default(), width: 80, height: 24, goal: None }
-    }
-
-    pub fn text(&self) -> String {
-        self.area.lines().join("\n")
-    }
-
-    /// The cursor's byte offset in [`Self::text`].
-    pub fn cursor(&self) -> usize {
-        self.offset_of(self.area.cursor())
-    }
-
-    /// Where the selection starts, or else the cursor.
-    pub fn anchor(&self) -> usize {
-        self.offset_of(self.area.selection_range().map_or(self.area.cursor(), |(start, _)| start))
-    }
-
-    fn offset_of(&self, (line, column): (usize, usize)) -> usize {
-        let lines = self.area.lines();
-        let above: usize = lines.iter().take(line).map(|line| line.len() + 1).sum();
-        let before = lines.get(line).into_iter().flat_map(|line| line.chars().take(column));
-        above + before.map(char::len_utf8).sum::<usize>()
+        let area = Rect::new(0, 0, 80, 24);
+        Self {
+            buffer: Buffer::new(text),
+            top: Row::default(),
+            left: 0,
+            stops: None,
+            area,
+            goal: None,
+            parted_at: None,
+        }
     }
 
     /// Puts the cursor at the start of a line, counted from 0, and that line at the top.
     pub fn show_line(&mut self, line: usize) {
-        self.area.cancel_selection();
-        self.jump(line, 0);
-        self.top = Row { line, part: 0 };
+        self.buffer.set_selecting(false);
+        self.buffer.jump((line, 0));
+        (self.top, self.parted_at) = (Row { line, part: 0 }, None);
     }
 
-    pub fn go_to_end(&mut self) {
-        self.area.move_cursor(CursorMove::Bottom);
-        self.area.move_cursor(CursorMove::End);
+    pub fn scroll(&mut self, rows: isize) {
+        self.top = self.wrapping().moved(self.top, rows);
+        self.parted_at = Some(self.buffer.place());
     }
 
-    /// Says whether the text changed, as do `paste` and `key`.
-    pub fn perform(&mut self, action: TextAction) -> bool {
-        self.goal = None;
-        match action {
-            TextAction::Undo => return self.area.undo(),
-            TextAction::Redo => return self.area.redo(),
-            TextAction::Cut => return self.area.cut(),
-            TextAction::Paste => return self.area.paste(),
-            TextAction::Copy => self.area.copy(),
-            TextAction::SelectAll => {
-                self.area.cancel_selection();
-                self.jump(0, 0);
-                self.area.start_selection();
-                self.go_to_end();
-            }
+    /// Turns the page to a place if it is out of view, and leaves the cursor alone.
+    pub fn glance_at(&mut self, place: (usize, usize)) {
+        let (row, _) = self.wrapping().locate(place);
+        let last = self.wrapping().moved(self.top, self.area.height.cast_signed() as isize - 1);
+        if !(self.top..=last).contains(&row) {
+            self.top = row;
+            self.scroll(-1);
         }
-        false
     }
 
-    pub fn paste(&mut self, text: &str) -> bool {
-        // Terminals paste line ends as CR, and a NUL would make the saved file a binary one.
-        self.area.insert_str(text.replace("\r\n", "\n").replace('\r', "\n").replace('\0', ""))
+    pub fn return_to_cursor(&mut self) {
+        self.parted_at = None;
     }
 
+    pub fn click(&mut self, position: Position, selects: bool) {
+        let rows = (i32::from(position.y) - i32::from(self.area.y)) as isize;
+        let row = self.wrapping().moved(self.top, rows);
+        let column = self
+            .wrapping()
+            .column_at(row, usize::from(position.x.saturating_sub(self.area.x)) + self.left);
+        self.buffer.set_selecting(selects);
+        self.buffer.jump((row.line, column));
+        (self.goal, self.parted_at) =
+            (None, self.area.contains(position).then_some((row.line, column)));
+    }
+
+    /// Says whether the text changed.
     pub fn key(&mut self, key: KeyEvent) -> bool {
         let [control, alt] =
             [KeyModifiers::CONTROL, KeyModifiers::ALT].map(|held| key.modifiers.contains(held));
-        let goal = self.goal.take();
+        let (goal, buffer) = (self.goal.take(), &mut self.buffer);
+        self.parted_at = None;
         match key.code {
             // Both together are AltGr, which types characters.
-            KeyCode::Char(character) if control == alt => self.area.insert_char(character),
-            KeyCode::Tab => self.area.insert_char('\t'),
-            KeyCode::Enter => self.area.insert_newline(),
-            KeyCode::Char('j') if control => self.area.insert_newline(),
-            KeyCode::Backspace if control || alt => return self.area.delete_word(),
-            KeyCode::Char('w') if control => return self.area.delete_word(),
-            KeyCode::Backspace => return self.area.delete_char(),
-            KeyCode::Char('h') if control => return self.area.delete_char(),
-            KeyCode::Delete if control || alt => return self.area.delete_next_word(),
-            KeyCode::Delete => return self.area.delete_next_char(),
-            KeyCode::Char(_) => return false,
+            KeyCode::Char(character) if control == alt => {
+                buffer.insert(character.encode_utf8(&mut [0; 4]), Run::Typing)
+            }
+            KeyCode::Tab => buffer.insert("\t", Run::Typing),
+            KeyCode::Enter => buffer.insert("\n", Run::Typing),
+            KeyCode::Char('j') if control => buffer.insert("\n", Run::Typing),
+            KeyCode::Backspace if control || alt => buffer.delete(TextArea::delete_word),
+            KeyCode::Char('w') if control => buffer.delete(TextArea::delete_word),
+            KeyCode::Backspace => buffer.delete(TextArea::delete_char),
+            KeyCode::Char('h') if control => buffer.delete(TextArea::delete_char),
+            KeyCode::Delete if control || alt => buffer.delete(TextArea::delete_next_word),
+            KeyCode::Delete => buffer.delete(TextArea::delete_next_char),
             code => {
                 self.navigate(
                     code,
@@ -114,10 +108,9 @@ impl TextPane {
                     key.modifiers.contains(KeyModifiers::SHIFT),
                     goal,
                 );
-                return false;
+                false
             }
         }
-        true
     }
 
     fn navigate(&mut self, code: KeyCode, far: bool, selects: bool, goal: Option<usize>) {
@@ -125,23 +118,19 @@ impl TextPane {
         if !matches!(code, Left | Right | Up | Down | Home | End | PageUp | PageDown) {
             return;
         }
-        match (selects, self.area.is_selecting()) {
-            (true, false) => self.area.start_selection(),
-            (false, true) => self.area.cancel_selection(),
-            _ => {}
-        }
-        let page = self.height.saturating_sub(1).max(1).cast_signed();
+        self.buffer.set_selecting(selects);
+        let page = usize::from(self.area.height).saturating_sub(1).max(1).cast_signed();
         match (code, far) {
-            (Left, false) => self.area.move_cursor(CursorMove::Back),
-            (Left, true) => self.area.move_cursor(CursorMove::WordBack),
-            (Right, false) => self.area.move_cursor(CursorMove::Forward),
-            (Right, true) => self.area.move_cursor(CursorMove::WordForward),
-            (Home, false) => self.area.move_cursor(CursorMove::Head),
-            (Home, true) => self.jump(0, 0),
-            (End, false) => self.area.move_cursor(CursorMove::End),
-            (End, true) => self.go_to_end(),
-            (Up, true) => self.area.move_cursor(CursorMove::ParagraphBack),
-            (Down, true) => self.area.move_cursor(CursorMove::ParagraphForward),
+            (Left, false) => self.step_over_accents(CursorMove::Back),
+            (Left, true) => self.buffer.step(CursorMove::WordBack),
+            (Right, false) => self.step_over_accents(CursorMove::Forward),
+            (Right, true) => self.buffer.step(CursorMove::WordForward),
+            (Home, false) => self.buffer.step(CursorMove::Head),
+            (Home, true) => self.buffer.jump((0, 0)),
+            (End, false) => self.buffer.step(CursorMove::End),
+            (End, true) => self.buffer.jump((usize::MAX, usize::MAX)),
+            (Up, true) => self.buffer.step(CursorMove::ParagraphBack),
+            (Down, true) => self.buffer.step(CursorMove::ParagraphForward),
             (Up, false) => self.move_by_rows(-1, goal),
             (Down, false) => self.move_by_rows(1, goal),
             _ => {
@@ -152,29 +141,33 @@ impl TextPane {
         }
     }
 
+    /// The cursor never rests between a letter and its combining accent.
+    fn step_over_accents(&mut self, movement: CursorMove) {
+        self.buffer.step(movement);
+        while let (line, column @ 1..) = self.buffer.place()
+            && self
+                .buffer
+                .lines()
+                .get(line)
+                .and_then(|line| line.chars().nth(column))
+                .is_some_and(wrap::is_combining)
+        {
+            self.buffer.step(movement);
+        }
+    }
+
     fn wrapping(&self) -> Wrapping<'_> {
-        Wrapping { lines: self.area.lines(), width: self.width }
+        // The last cell is for the cursor at the end of a full row.
+        let width = usize::from(self.area.width).saturating_sub(1).max(1);
+        Wrapping { lines: self.buffer.lines(), width, stops: self.stops.as_deref() }
     }
 
     fn move_by_rows(&mut self, rows: isize, goal: Option<usize>) {
         let wrapping = self.wrapping();
-        let (row, x) = wrapping.locate(self.area.cursor());
+        let (row, x) = wrapping.locate(self.buffer.place());
         let (target, x) = (wrapping.moved(row, rows), goal.unwrap_or(x));
-        self.jump(target.line, wrapping.column_at(target, x));
+        let column = wrapping.column_at(target, x);
+        self.buffer.jump((target.line, column));
         self.goal = Some(x);
-    }
-
-    /// The text area jumps only within 16 bits, so the rest of the way is walked.
-    fn jump(&mut self, line: usize, column: usize) {
-        let short = |number: usize| u16::try_from(number).unwrap_or(u16::MAX);
-        if line <= u16::MAX.into() || self.area.cursor().0 < u16::MAX.into() {
-            self.area.move_cursor(CursorMove::Jump(short(line), short(column)));
-        }
-        let (from, _) = self.area.cursor();
-        let vertical = if line < from { CursorMove::Up } else { CursorMove::Down };
-        (0..line.abs_diff(from)).for_each(|_| self.area.move_cursor(vertical));
-        let (_, from) = self.area.cursor();
-        let horizontal = if column < from { CursorMove::Back } else { CursorMove::Forward };
-        (0..column.abs_diff(from)).for_each(|_| self.area.move_cursor(horizontal));
     }
 }

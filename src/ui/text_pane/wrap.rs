@@ -1,10 +1,33 @@
 //! How lines of text fall onto rows of the screen.
 
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::document::printable_char;
 
 const TAB_STOP: usize = 8;
+
+pub fn is_combining(character: char) -> bool {
+    character.width() == Some(0)
+}
+
+/// The screen column at which each field after the first starts, with tabs between fields.
+pub fn column_stops(text: &str) -> Vec<usize> {
+    const NARROWEST: usize = 4;
+    const WIDEST: usize = 24;
+    const GAP: usize = 2;
+    let mut widths: Vec<usize> = Vec::new();
+    for (fields, _) in text.lines().filter_map(|line| line.rsplit_once('\t')) {
+        for (index, field) in fields.split('\t').filter(|field| !field.is_empty()).enumerate() {
+            widths.resize(widths.len().max(index + 1), NARROWEST);
+            widths[index] = widths[index].max(field.width()).min(WIDEST);
+        }
+    }
+    let stops = widths.into_iter().scan(0, |x, width| {
+        *x += width + GAP;
+        Some(*x)
+    });
+    stops.collect()
+}
 
 /// One row on the screen: a line, and which of its wrapped parts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +43,7 @@ pub struct Part<'a> {
     /// Bytes and characters of the line before it.
     byte: usize,
     column: usize,
+    stops: Option<&'a [usize]>,
 }
 
 /// A character and its place.
@@ -36,13 +60,18 @@ pub struct Glyph {
 
 impl Part<'_> {
     pub fn glyphs(self) -> impl Iterator<Item = Glyph> {
-        let mut next_x = 0;
+        let (mut next_x, mut field) = (0, 0);
         self.text.char_indices().zip(self.column..).map(move |((byte, written), column)| {
             let (character, x) = (printable_char(written), next_x);
-            let width = if written == '\t' {
-                TAB_STOP - x % TAB_STOP
-            } else {
-                character.width().unwrap_or(1)
+            let width = match (written, self.stops) {
+                // Several tabs are one separator, and the last of them reaches the next column.
+                ('\t', Some(_)) if self.text[byte + 1..].starts_with('\t') => 1,
+                ('\t', Some(stops)) => {
+                    field += 1;
+                    stops.get(field - 1).map_or(2, |stop| stop.saturating_sub(x).max(1))
+                }
+                ('\t', None) => TAB_STOP - x % TAB_STOP,
+                _ => character.width().unwrap_or(1),
             };
             next_x += width;
             Glyph { character, byte: self.byte + byte, column, x, width }
@@ -54,18 +83,26 @@ impl Part<'_> {
 pub struct Wrapping<'a> {
     pub lines: &'a [String],
     pub width: usize,
+    /// Lines are not wrapped if they have columns.
+    pub stops: Option<&'a [usize]>,
 }
 
 impl<'a> Wrapping<'a> {
     /// At least one part. A line breaks after a bar line if it can, else after a space.
     pub fn parts(self, line: usize) -> Vec<Part<'a>> {
-        let mut rest =
-            Part { text: self.lines.get(line).map_or("", String::as_str), byte: 0, column: 0 };
+        let mut rest = Part {
+            text: self.lines.get(line).map_or("", String::as_str),
+            byte: 0,
+            column: 0,
+            stops: self.stops,
+        };
         let mut parts = Vec::new();
-        while let Some(cut) = self.first_of_next_row(rest) {
+        while self.stops.is_none()
+            && let Some(cut) = self.first_of_next_row(rest)
+        {
             let (head, tail) = rest.text.split_at(cut.byte - rest.byte);
             parts.push(Part { text: head, ..rest });
-            rest = Part { text: tail, byte: cut.byte, column: cut.column };
+            rest = Part { text: tail, byte: cut.byte, column: cut.column, ..rest };
         }
         parts.push(rest);
         parts
@@ -116,18 +153,21 @@ impl<'a> Wrapping<'a> {
     /// The row so many below, or the nearest that there is.
     pub fn moved(self, from: Row, rows: isize) -> Row {
         let last_line = self.lines.len().saturating_sub(1);
-        let count = |line| self.parts(line).len().cast_signed();
         let mut line = from.line.min(last_line);
-        let mut part = from.part.cast_signed().min(count(line) - 1) + rows;
+        let count_of = |line| self.parts(line).len().cast_signed();
+        let mut count = count_of(line);
+        let mut part = from.part.cast_signed().min(count - 1) + rows;
         while part < 0 && line > 0 {
             line -= 1;
-            part += count(line);
+            count = count_of(line);
+            part += count;
         }
-        while part >= count(line) && line < last_line {
-            part -= count(line);
+        while part >= count && line < last_line {
+            part -= count;
             line += 1;
+            count = count_of(line);
         }
-        Row { line, part: part.clamp(0, count(line) - 1).cast_unsigned() }
+        Row { line, part: part.clamp(0, count - 1).cast_unsigned() }
     }
 }
 
@@ -137,7 +177,11 @@ mod tests {
 
     fn rows(line: &str, width: usize) -> Vec<String> {
         let lines = [line.to_owned()];
-        Wrapping { lines: &lines, width }.parts(0).iter().map(|part| part.text.to_owned()).collect()
+        Wrapping { lines: &lines, width, stops: None }
+            .parts(0)
+            .iter()
+            .map(|part| part.text.to_owned())
+            .collect()
     }
 
     #[test]
@@ -148,9 +192,21 @@ mod tests {
     }
 
     #[test]
+    fn columns_line_up_whatever_the_tabs() {
+        let text = "**dtime\t**ratio\t**ratio\n1\t\t3/2\t5\n!! a long comment has no columns";
+        let (lines, stops): (Vec<_>, _) =
+            (text.lines().map(String::from).collect(), column_stops(text));
+        let wrapping = Wrapping { lines: &lines, width: 5, stops: Some(&stops) };
+        assert_eq!(
+            [(0, 8), (1, 3), (0, 16), (1, 7)].map(|place| wrapping.locate(place).1),
+            [9, 9, 18, 18]
+        );
+    }
+
+    #[test]
     fn wide_and_combining_characters_take_their_own_width() {
         let lines = ["歌e\u{301}\tx".to_owned()];
-        let wrapping = Wrapping { lines: &lines, width: 40 };
+        let wrapping = Wrapping { lines: &lines, width: 40, stops: None };
         assert_eq!([1, 3, 4].map(|column| wrapping.locate((0, column)).1), [2, 3, 8]);
         assert_eq!(rows("歌歌歌", 1).len(), 3);
     }

@@ -87,7 +87,7 @@ fn push_field<'a>(items: &mut Vec<Item<'a>>, start: usize, letter: char, value: 
     }
 }
 
-fn without_comment(mut value: Scanner<'_>) -> Scanner<'_> {
+pub(super) fn without_comment(mut value: Scanner<'_>) -> Scanner<'_> {
     let mut escaped = false;
     value.split_while(|next| {
         let starts_comment = next == '%' && !escaped;

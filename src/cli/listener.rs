@@ -1,0 +1,69 @@
+//! Waiting on the player, for the commands that make sound without the editor.
+
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use anyhow::bail;
+
+use super::interrupt::Watch;
+use super::tell;
+use crate::playback::{Choice, Connection, Notice};
+
+/// Between looks for Ctrl-C.
+const TICK: Duration = Duration::from_millis(50);
+/// For another program to connect to the virtual port.
+const TIME_TO_CONNECT: Duration = Duration::from_secs(2);
+
+pub enum Event {
+    Playback(Notice),
+    Saved,
+}
+
+pub struct Listener {
+    inbox: Receiver<Event>,
+    watch: Watch,
+}
+
+impl Listener {
+    pub fn new(inbox: Receiver<Event>) -> std::io::Result<Self> {
+        Ok(Self { inbox, watch: Watch::start()? })
+    }
+
+    /// Waits a tick at most. A signal or a lost output is an error.
+    pub fn next(&self) -> anyhow::Result<Option<Event>> {
+        self.watch.check()?;
+        let event = self.inbox.recv_timeout(TICK).ok();
+        match &event {
+            Some(Event::Playback(Notice::OutputFailed(problem))) => bail!("{problem}"),
+            Some(Event::Playback(Notice::Warning(problem))) => tell(problem),
+            _ => {}
+        }
+        Ok(event)
+    }
+
+    /// Waits until the output is ready.
+    pub fn connection(&self) -> anyhow::Result<Connection> {
+        let connection = loop {
+            if let Some(Event::Playback(Notice::Connected(connection))) = self.next()? {
+                break connection;
+            }
+        };
+        match (&connection.choice, &connection.detail) {
+            (Choice::Silent, Some(reason)) => tell(&format!("playing silently: {reason}")),
+            (Choice::VirtualPort, _) => {
+                tell("the virtual port \"noteroll\" is open; playing starts in 2 seconds");
+                self.wait(TIME_TO_CONNECT)?;
+            }
+            _ => {}
+        }
+        Ok(connection)
+    }
+
+    pub fn wait(&self, time: Duration) -> anyhow::Result<()> {
+        let start = Instant::now();
+        while start.elapsed() < time {
+            self.next()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! `remembered.toml`: what was last chosen in the editor. It is kept apart from `config.toml`,
+//! which belongs to the user.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use serde::{Deserialize, Serialize};
+
+use super::FORMAT_VERSION;
+use crate::document::{Durability, write_atomically};
+use crate::playback::{Choice, port_names};
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+struct Stored {
+    version: u32,
+    output: Option<Output>,
+    theme: Option<Theme>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+enum Output {
+    Synth,
+    VirtualPort,
+    Port { name: String },
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+struct Theme {
+    name: String,
+    /// The theme in `config.toml` at the time. If that changes, it is the newer choice.
+    instead_of: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Memory(Option<PathBuf>);
+
+impl Memory {
+    pub fn new(folder: Option<&Path>) -> Self {
+        Self(folder.map(|folder| folder.join("remembered.toml")))
+    }
+
+    pub fn output(&self) -> Option<Choice> {
+        Some(match self.load()?.output? {
+            Output::Synth => Choice::Synthesizer,
+            Output::VirtualPort => Choice::VirtualPort,
+            Output::Port { name } => Choice::Port(name),
+        })
+    }
+
+    /// Silence is not remembered, lest it baffle the next run.
+    pub fn set_output(&self, choice: &Choice) -> anyhow::Result<()> {
+        let output = match choice {
+            Choice::Synthesizer => Output::Synth,
+            Choice::VirtualPort => Output::VirtualPort,
+            Choice::Port(name) => Output::Port { name: port_names::lasting(name).to_owned() },
+            Choice::Silent | Choice::Remote => return Ok(()),
+        };
+        self.store(Stored { output: Some(output), ..self.load().unwrap_or_default() })
+    }
+
+    pub fn theme(&self, configured: Option<&str>) -> Option<String> {
+        self.load()?
+            .theme
+            .filter(|theme| theme.instead_of.as_deref() == configured)
+            .map(|theme| theme.name)
+    }
+
+    pub fn set_theme(&self, name: &str, configured: Option<&str>) -> anyhow::Result<()> {
+        let theme = Theme { name: name.to_owned(), instead_of: configured.map(String::from) };
+        self.store(Stored { theme: Some(theme), ..self.load().unwrap_or_default() })
+    }
+
+    fn load(&self) -> Option<Stored> {
+        toml::from_str(&fs::read_to_string(self.0.as_ref()?).ok()?).ok()
+    }
+
+    fn store(&self, stored: Stored) -> anyhow::Result<()> {
+        let Some(file) = &self.0 else { return Ok(()) };
+        let write = || {
+            let text = toml::to_string(&Stored { version: FORMAT_VERSION, ..stored })?;
+            file.parent().map_or(Ok(()), fs::create_dir_all)?;
+            write_atomically(file, Durability::Unsynced, |out| Ok(out.write_all(text.as_bytes())?))
+        };
+        write().with_context(|| format!("cannot remember that in {}", file.display()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_port_is_remembered_by_its_lasting_name_in_format_1() {
+        let folder = tempfile::tempdir().unwrap();
+        let memory = Memory::new(Some(folder.path()));
+        memory.set_output(&Choice::Port("Piano:In 24:0".into())).unwrap();
+        memory.set_output(&Choice::Silent).unwrap();
+        let stored = fs::read_to_string(folder.path().join("remembered.toml")).unwrap();
+        assert_eq!(stored, "version = 1\n\n[output]\nkind = \"port\"\nname = \"Piano:In\"\n");
+        assert_eq!(memory.output(), Some(Choice::Port("Piano:In".into())));
+    }
+
+    #[test]
+    fn a_picked_theme_holds_until_the_setting_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let memory = Memory::new(Some(folder.path()));
+        memory.set_theme("light", Some("dark")).unwrap();
+        assert_eq!(memory.theme(Some("dark")).as_deref(), Some("light"));
+        assert_eq!(memory.theme(Some("terminal")), None);
+    }
+}

@@ -1,0 +1,249 @@
+//! Copies of unsaved text, for after a crash or a dropped connection.
+//!
+//! Each editor writes a file of its own and holds a lock beside it. The system frees the lock
+//! however the editor ends, so a copy whose lock is free has been left behind.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::Context;
+use serde::{Deserialize, Serialize};
+
+use super::{Durability, write_atomically};
+
+const FORMAT_VERSION: u32 = 1;
+/// How long edits gather before they are written.
+const DELAY: Duration = Duration::from_millis(700);
+
+/// Unsaved text.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
+pub(crate) struct Draft {
+    version: u32,
+    /// The file that it belongs to, as an absolute path.
+    path: Option<String>,
+    pub notation: String,
+    pub text: String,
+}
+
+impl Draft {
+    pub fn new(path: Option<&Path>, notation: &str, text: String) -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            path: path.map(identity),
+            notation: notation.to_owned(),
+            text,
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref().map(Path::new)
+    }
+
+    pub fn belongs_to(&self, path: &Path) -> bool {
+        self.path == Some(identity(path))
+    }
+}
+
+/// The same from any folder and through any link, also for a file that does not exist yet.
+fn identity(path: &Path) -> String {
+    let in_real_folder =
+        || Some(fs::canonicalize(super::folder_of(path)).ok()?.join(path.file_name()?));
+    let real = fs::canonicalize(path)
+        .ok()
+        .or_else(in_real_folder)
+        .or_else(|| std::path::absolute(path).ok());
+    real.as_deref().unwrap_or(path).to_string_lossy().into_owned()
+}
+
+/// The place of one draft, which nobody else touches while this exists.
+#[derive(Debug)]
+struct Slot {
+    file: PathBuf,
+    _lock: File,
+}
+
+impl Slot {
+    fn claim(file: PathBuf) -> anyhow::Result<Self> {
+        let lock = File::options().create(true).append(true).open(file.with_extension("lock"))?;
+        match lock.try_lock() {
+            Err(fs::TryLockError::WouldBlock) => anyhow::bail!("another editor holds it"),
+            // Where locks do not exist, a draft without one is better than none.
+            _ => Ok(Self { file, _lock: lock }),
+        }
+    }
+
+    fn create(folder: &Path) -> anyhow::Result<Self> {
+        let mut builder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(folder)?;
+        Self::claim(folder.join(format!("{}-{:08x}.toml", std::process::id(), fastrand::u32(..))))
+    }
+
+    fn write(&self, draft: &Draft) -> anyhow::Result<()> {
+        let text = toml::to_string(draft)?;
+        write_atomically(&self.file, Durability::Synced, |out| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    fn remove(self) {
+        fs::remove_file(&self.file).ok();
+        fs::remove_file(self.file.with_extension("lock")).ok();
+    }
+}
+
+/// A draft that an editor left behind.
+#[derive(Debug)]
+pub(crate) struct Orphan {
+    pub draft: Draft,
+    pub written: SystemTime,
+    slot: Slot,
+}
+
+impl Orphan {
+    pub fn discard(self) {
+        self.slot.remove();
+    }
+}
+
+/// The newest first. Files in an unknown format are left alone.
+pub(crate) fn orphans(folder: &Path) -> Vec<Orphan> {
+    let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let adopt = |file: PathBuf| {
+        let slot = Slot::claim(file).ok()?;
+        let draft: Draft = toml::from_str(&fs::read_to_string(&slot.file).ok()?).ok()?;
+        let written = fs::metadata(&slot.file).ok()?.modified().ok()?;
+        (draft.version == FORMAT_VERSION).then_some(Orphan { draft, written, slot })
+    };
+    let mut orphans: Vec<Orphan> = files
+        .filter(|file| file.extension().is_some_and(|end| end == "toml"))
+        .filter_map(adopt)
+        .collect();
+    orphans.sort_by_key(|orphan| std::cmp::Reverse(orphan.written));
+    orphans
+}
+
+enum Order {
+    /// `None` when nothing is unsaved.
+    Keep(Option<Draft>),
+    /// Carries on in this one's place, so that its text is never without a copy.
+    Adopt(Orphan),
+}
+
+/// Writes the latest draft on a thread of its own. Dropping it, as a panic does, writes at once.
+pub(crate) struct Keeper {
+    orders: Option<Sender<Order>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Keeper {
+    /// `complain` hears of the first failure in each run of them.
+    pub fn start(
+        folder: PathBuf,
+        complain: impl Fn(String) + Send + 'static,
+    ) -> std::io::Result<Self> {
+        let (orders, inbox) = mpsc::channel();
+        let thread = thread::Builder::new()
+            .name("recovery".into())
+            .spawn(move || keep(&folder, &inbox, complain))?;
+        Ok(Self { orders: Some(orders), thread: Some(thread) })
+    }
+
+    pub fn keep(&self, draft: Option<Draft>) {
+        self.orders.as_ref().map(|orders| orders.send(Order::Keep(draft)));
+    }
+
+    pub fn adopt(&self, orphan: Orphan) {
+        self.orders.as_ref().map(|orders| orders.send(Order::Adopt(orphan)));
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        self.orders = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn keep(folder: &Path, inbox: &Receiver<Order>, complain: impl Fn(String)) {
+    let (mut slot, mut has_complained): (Option<Slot>, bool) = (None, false);
+    while let Ok(first) = inbox.recv() {
+        let deadline = Instant::now() + DELAY;
+        let later = std::iter::from_fn(|| {
+            inbox.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok()
+        });
+        let mut latest = None;
+        for order in [first].into_iter().chain(later) {
+            latest = match order {
+                Order::Keep(draft) => draft,
+                Order::Adopt(orphan) => {
+                    slot.replace(orphan.slot).into_iter().for_each(Slot::remove);
+                    Some(orphan.draft)
+                }
+            };
+            if latest.is_none() {
+                slot.take().into_iter().for_each(Slot::remove);
+            }
+        }
+        let Some(draft) = latest else { continue };
+        let opened = slot.take().map_or_else(|| Slot::create(folder), Ok);
+        let written = opened.and_then(|opened| slot.insert(opened).write(&draft));
+        let written =
+            written.with_context(|| format!("cannot keep a recovery copy in {}", folder.display()));
+        if let (Err(error), false) = (&written, has_complained) {
+            complain(format!("{error:#}"));
+        }
+        has_complained = written.is_err();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn keeper(folder: &Path, text: &str) -> Keeper {
+        let keeper = Keeper::start(folder.to_owned(), |problem| panic!("{problem}")).unwrap();
+        keeper.keep(Some(Draft::new(Some(Path::new("/music/a.abc")), "abc", text.to_owned())));
+        keeper
+    }
+
+    fn left_in(folder: &Path) -> Vec<String> {
+        orphans(folder).into_iter().map(|orphan| orphan.draft.text).collect()
+    }
+
+    #[test]
+    fn a_panic_leaves_the_latest_text() {
+        let folder = tempfile::tempdir().unwrap();
+        let crash = std::panic::catch_unwind(|| {
+            let _keeper = keeper(folder.path(), "\"\"\"\\ \u{1b}\t\n");
+            panic!("a fault in the editor");
+        });
+        assert!(crash.is_err());
+        assert_eq!(left_in(folder.path()), ["\"\"\"\\ \u{1b}\t\n"]);
+    }
+
+    #[test]
+    fn two_editors_on_one_file_keep_their_own_drafts() {
+        let folder = tempfile::tempdir().unwrap();
+        let (first, second) = (keeper(folder.path(), "one"), keeper(folder.path(), "two"));
+        drop(first);
+        assert_eq!(left_in(folder.path()), ["one"]);
+        second.keep(None);
+        drop(second);
+        assert_eq!(left_in(folder.path()), ["one"]);
+    }
+
+    #[test]
+    fn format_1_is_read() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(
+            folder.path().join("1.toml"),
+            "version = 1\nnotation = \"abc\"\ntext = \"CDE\"\n",
+        )
+        .unwrap();
+        assert_eq!(left_in(folder.path()), ["CDE"]);
+    }
+}

@@ -1,0 +1,66 @@
+//! A score written to a file, for the editor and the command line alike.
+
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+
+use crate::document::{Durability, write_atomically};
+use crate::performance::{Performance, write_midi};
+use crate::playback::synth::{SoundFontSource, write_wav};
+use crate::score::Score;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Midi,
+    Wav,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "mid" | "midi" => Some(Self::Midi),
+            "wav" => Some(Self::Wav),
+            _ => None,
+        }
+    }
+}
+
+/// Refuses to write over the music that is being read, under whatever name.
+pub(crate) fn ensure_is_not_source(output: &Path, source: Option<&Path>) -> anyhow::Result<()> {
+    let is_same =
+        source.is_some_and(|source| same_file::is_same_file(output, source).unwrap_or(false));
+    ensure!(!is_same, "{} is the music itself; choose another name", output.display());
+    Ok(())
+}
+
+pub(crate) struct Export<'a> {
+    pub score: &'a Score,
+    /// The file that the score came from.
+    pub source: Option<&'a Path>,
+    pub sound_font: &'a SoundFontSource,
+}
+
+impl Export<'_> {
+    /// The file appears whole or not at all. `progress` hears the share of a rendering that is
+    /// done, and may call it off.
+    pub fn write(
+        &self,
+        path: &Path,
+        mut progress: impl FnMut(f64) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let format = Format::of(path).context("the name must end in .mid or .wav")?;
+        ensure_is_not_source(path, self.source)?;
+        let bank = (format == Format::Wav).then(|| self.sound_font.load()).transpose()?;
+        let written = write_atomically(path, Durability::Unsynced, |file| match &bank {
+            None => Ok(write_midi(self.score, file)?),
+            Some(bank) => {
+                let performance = Performance::of(self.score);
+                let duration = performance.duration();
+                write_wav(&performance, bank, file, |rendered| {
+                    progress((rendered.0 / duration.0).min(1.0))
+                })
+            }
+        });
+        written.with_context(|| format!("cannot write {}", path.display()))
+    }
+}

@@ -1,0 +1,86 @@
+//! The look-ahead buffer: it gives messages back with the spacing that they were sent with.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use super::LOOK_AHEAD;
+use crate::performance::Message;
+
+/// Further ahead than this, the clocks have drifted apart or the stamp is nonsense.
+const FURTHEST_AHEAD: Duration = Duration::from_millis(600);
+/// What is left of the look-ahead after a message has come too late for it.
+const FRESH_MARGIN: Duration = Duration::from_millis(30);
+
+#[derive(Debug, Default)]
+pub struct Buffer {
+    /// A stamp, and the moment here at which it is due.
+    anchor: Option<(Duration, Instant)>,
+    waiting: VecDeque<(Instant, Message)>,
+}
+
+impl Buffer {
+    pub fn len(&self) -> usize {
+        self.waiting.len()
+    }
+
+    pub fn push(&mut self, stamp: Duration, message: Message, now: Instant) {
+        let planned = self.anchor.and_then(|(since, then)| then.checked_add(stamp.saturating_sub(since)));
+        let due = match planned {
+            Some(due) if due < now => now + FRESH_MARGIN,
+            Some(due) if due <= now + FURTHEST_AHEAD => due,
+            _ => now + LOOK_AHEAD,
+        };
+        if planned != Some(due) {
+            self.anchor = Some((stamp, due));
+        }
+        self.waiting.push_back((due, message));
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.waiting.front().map(|&(due, _)| due)
+    }
+
+    pub fn pop_due(&mut self, now: Instant) -> Option<Message> {
+        self.deadline().filter(|&due| due <= now)?;
+        self.waiting.pop_front().map(|(_, message)| message)
+    }
+
+    /// Empties the buffer. The settings in it are given back, since the sender counts on them.
+    pub fn cut(&mut self) -> impl Iterator<Item = Message> {
+        self.anchor = None;
+        self.waiting.drain(..).map(|(_, message)| message).filter(|message| !message.is_note_on())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::theory::Channel;
+
+    fn note() -> Message {
+        Message::note_on(Channel::PERCUSSION, 60, 1)
+    }
+
+    #[test]
+    fn fifty_milliseconds_of_jitter_leave_the_spacing_exact() {
+        let (mut random, start) = (fastrand::Rng::with_seed(6), Instant::now());
+        for _ in 0..50 {
+            let mut buffer = Buffer::default();
+            for step in 0..100 {
+                let stamp = Duration::from_millis(125 * step);
+                buffer.push(stamp, note(), start + stamp + Duration::from_millis(random.u64(..=50)));
+            }
+            let dues: Vec<Instant> = buffer.waiting.iter().map(|&(due, _)| due).collect();
+            assert!(dues.windows(2).all(|pair| pair[1] - pair[0] == Duration::from_millis(125)));
+        }
+    }
+
+    #[test]
+    fn no_stamp_can_hold_a_message_back_for_long() {
+        let (mut buffer, now) = (Buffer::default(), Instant::now());
+        for stamp in [Duration::ZERO, Duration::from_micros(u64::MAX), Duration::from_secs(5)] {
+            buffer.push(stamp, note(), now);
+        }
+        assert_eq!(std::iter::from_fn(|| buffer.pop_due(now + LOOK_AHEAD)).count(), 3);
+    }
+}

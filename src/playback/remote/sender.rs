@@ -1,0 +1,78 @@
+//! The editor's end of the link.
+
+use std::io::Write;
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+
+use super::protocol::{self, Frame};
+use super::{HEARTBEAT, LOOK_AHEAD};
+use crate::performance::{Message, State};
+use crate::playback::output::Output;
+
+const QUEUE: usize = 1 << 14;
+const GREETING_PATIENCE: Duration = Duration::from_secs(20);
+
+/// An output on the user's own machine. A stalled link never holds up the clock.
+#[derive(Debug)]
+pub(crate) struct Link {
+    frames: SyncSender<Frame>,
+    epoch: Instant,
+    /// What sounds at the other end.
+    pub label: String,
+}
+
+impl Link {
+    /// `socket` is the one that `ssh` forwards.
+    pub fn connect(socket: &Path) -> anyhow::Result<Self> {
+        let mut stream = UnixStream::connect(socket).context(
+            "this host does not forward sockets, so no sound can reach you. Set `AllowStreamLocalForwarding yes` and \
+             `AllowTcpForwarding yes` in its sshd_config, or edit without sound: `ssh -t HOST noteroll`",
+        )?;
+        stream.set_read_timeout(Some(GREETING_PATIENCE))?;
+        protocol::write_greeting(&mut stream, "")?;
+        let label = protocol::read_greeting(&mut stream)?;
+        let (frames, queue) = mpsc::sync_channel(QUEUE);
+        thread::Builder::new().name("link".into()).spawn(move || forward(&queue, &mut stream))?;
+        Ok(Self { frames, epoch: Instant::now(), label })
+    }
+}
+
+fn forward(queue: &Receiver<Frame>, stream: &mut UnixStream) -> std::io::Result<()> {
+    let mut state = State::default();
+    loop {
+        let next = if state.is_sounding() { queue.recv_timeout(HEARTBEAT) } else { queue.recv().map_err(RecvTimeoutError::from) };
+        let first = match next {
+            Ok(frame) => frame,
+            Err(RecvTimeoutError::Timeout) => Frame::Heartbeat,
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        };
+        let mut bytes = Vec::new();
+        for frame in [first].into_iter().chain(queue.try_iter()) {
+            if let Frame::Message(_, message) = frame {
+                state.observe(message);
+            }
+            bytes.extend(frame.encode());
+        }
+        stream.write_all(&bytes)?;
+    }
+}
+
+impl Output for Link {
+    fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()> {
+        let frame = Frame::Message(due.saturating_duration_since(self.epoch), message);
+        self.frames.try_send(frame).ok().context("the link to your machine has dropped")
+    }
+
+    fn cut(&mut self) {
+        self.frames.try_send(Frame::Cut).ok();
+    }
+
+    fn latency(&self) -> Duration {
+        LOOK_AHEAD
+    }
+}

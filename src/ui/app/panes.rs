@@ -1,0 +1,102 @@
+//! Where the panes go.
+
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+
+use super::mouse::Drag;
+use crate::ui::actions::Pane;
+
+const NARROWEST_SIDE_BY_SIDE: u16 = 72;
+const WIDEST_USUAL_TEXT: u16 = 84;
+
+#[derive(Debug)]
+pub(super) struct Panes {
+    pub focus: Pane,
+    /// Whether only the pane with the focus is shown.
+    is_alone: bool,
+    has_text: bool,
+    /// In per cent, once the user has chosen it.
+    text_share: Option<i32>,
+    pub regions: Regions,
+    pub drag: Option<Drag>,
+}
+
+/// Where things were last drawn.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Regions {
+    both: Rect,
+    pub text: Rect,
+    pub roll: Rect,
+    pub divider: Rect,
+    pub state: Rect,
+    pub progress: Rect,
+}
+
+impl Default for Panes {
+    fn default() -> Self {
+        Self {
+            focus: Pane::Text,
+            is_alone: false,
+            has_text: true,
+            text_share: None,
+            regions: Regions::default(),
+            drag: None,
+        }
+    }
+}
+
+/// Side by side gives the roll the most octaves, unless the window is narrow or tall.
+fn is_stacked(area: Rect) -> bool {
+    area.width < NARROWEST_SIDE_BY_SIDE || area.width < 120 && area.height >= 42
+}
+
+impl Panes {
+    pub fn set_has_text(&mut self, has_text: bool) {
+        (self.has_text, self.focus) = (has_text, if has_text { Pane::Text } else { Pane::Roll });
+    }
+
+    pub fn switch(&mut self) {
+        self.focus = if self.focus == Pane::Text { Pane::Roll } else { Pane::Text };
+    }
+
+    pub fn toggle_alone(&mut self, pane: Pane) {
+        (self.is_alone, self.focus) = (!self.is_alone || self.focus != pane, pane);
+    }
+
+    pub fn grow_text(&mut self, percent: i16) {
+        let Regions { both, text, .. } = self.regions;
+        let present = self.text_share.unwrap_or((100 * text.area() / both.area().max(1)) as i32);
+        self.set_share(present + i32::from(percent));
+    }
+
+    pub fn divide_at(&mut self, position: Position) {
+        let both = self.regions.both;
+        let (at, length) =
+            if is_stacked(both) { (position.y, both.height) } else { (position.x, both.width) };
+        self.set_share(100 * i32::from(at) / i32::from(length.max(1)));
+    }
+
+    fn set_share(&mut self, percent: i32) {
+        (self.text_share, self.is_alone) = (Some(percent.clamp(15, 85)), false);
+    }
+
+    pub fn lay_out(&mut self, both: Rect) {
+        let none = Rect::default();
+        let chosen = self.text_share.map(|percent| Constraint::Percentage(percent as u16));
+        let [text, roll, divider] = if self.is_alone || !self.has_text {
+            if self.focus == Pane::Text { [both, none, none] } else { [none, both, none] }
+        } else if is_stacked(both) {
+            let [text, roll] = Layout::vertical([
+                chosen.unwrap_or(Constraint::Percentage(38)),
+                Constraint::Fill(1),
+            ])
+            .areas(both);
+            [text, roll, Rect { y: roll.y.saturating_sub(1), height: 2, ..both }]
+        } else {
+            let usual = Constraint::Length((both.width / 20 * 9).min(WIDEST_USUAL_TEXT));
+            let [text, roll] =
+                Layout::horizontal([chosen.unwrap_or(usual), Constraint::Fill(1)]).areas(both);
+            [text, roll, Rect { x: roll.x.saturating_sub(1), width: 2, ..both }]
+        };
+        self.regions = Regions { both, text, roll, divider, ..self.regions };
+    }
+}

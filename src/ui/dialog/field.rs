@@ -1,0 +1,50 @@
+//! One line of typed text.
+
+use crate::ui::frame::Frame;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use tui_textarea::{CursorRenderMode, TextArea};
+
+use crate::config::Theme;
+
+pub struct Field(Box<TextArea<'static>>);
+
+impl Field {
+    /// The suggestion is selected, so that typing replaces it.
+    pub fn new(suggestion: &str) -> Self {
+        let mut field = Self(Box::default());
+        field.0.set_cursor_render_mode(CursorRenderMode::Hidden);
+        field.0.set_cursor_line_style(Style::new());
+        field.paste(suggestion);
+        field.0.select_all();
+        field
+    }
+
+    pub fn text(&self) -> &str {
+        self.0.lines().first().map_or("", String::as_str)
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        self.0.insert_str(
+            text.replace(|character: char| character.is_control() && character != '\t', ""),
+        );
+    }
+
+    /// Says whether the text changed.
+    pub fn key(&mut self, key: KeyEvent) -> bool {
+        let is_line_break =
+            key.code == KeyCode::Char('m') && key.modifiers.contains(KeyModifiers::CONTROL);
+        !is_line_break && !matches!(key.code, KeyCode::Enter | KeyCode::Tab) && self.0.input(key)
+    }
+
+    pub fn draw(&mut self, screen: &mut Frame, area: Rect, is_focused: bool, theme: &Theme) {
+        self.0.set_style(Style::new().fg(theme.text.into()).bg(theme.background.into()));
+        self.0.set_selection_style(Style::new().bg(theme.selection.into()));
+        if let Some(row) = area.rows().next().filter(|row| !row.is_empty()) {
+            screen.render_widget(&*self.0, row);
+            screen.cursor =
+                self.0.rendered_cursor_position().filter(|_| is_focused).or(screen.cursor);
+        }
+    }
+}

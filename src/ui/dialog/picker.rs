@@ -1,0 +1,221 @@
+//! A list to choose from, narrowed by typing.
+
+use std::path::PathBuf;
+
+use crate::ui::frame::Frame;
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Stylize;
+use ratatui::text::Line;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Decision, Dialog, Field, Next, Outline};
+use crate::config::Theme;
+use crate::document::with_home_expanded;
+use crate::ui::frame::shortened;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Start,
+    Commands,
+    Files(PathBuf),
+    Pieces,
+    Drafts,
+    Outputs,
+    Tracks,
+    Themes,
+    Notations,
+}
+
+impl Topic {
+    fn title(&self) -> &'static str {
+        match self {
+            Self::Start => "noteroll",
+            Self::Commands => "Commands",
+            Self::Files(_) => "Open",
+            Self::Pieces => "Tunes",
+            Self::Drafts => "Unsaved work",
+            Self::Outputs => "Output",
+            Self::Tracks => "Tracks",
+            Self::Themes => "Theme",
+            Self::Notations => "Notation",
+        }
+    }
+
+    fn is_searchable(&self) -> bool {
+        matches!(self, Self::Start | Self::Commands | Self::Files(_) | Self::Pieces)
+    }
+
+    fn footer(&self) -> &'static str {
+        match self {
+            Self::Tracks => "m Mute  s Solo  Esc Close",
+            _ if self.is_searchable() => "Type to search  ↑↓ Enter  Esc Close",
+            _ => "↑↓ Choose  Enter OK  Esc Close",
+        }
+    }
+}
+
+pub struct Entry {
+    label: String,
+    /// Shown on the right.
+    detail: String,
+    decision: Decision,
+}
+
+impl Entry {
+    pub fn new(label: impl Into<String>, detail: impl Into<String>, decision: Decision) -> Self {
+        Self { label: label.into(), detail: detail.into(), decision }
+    }
+}
+
+pub struct Picker {
+    pub topic: Topic,
+    note: String,
+    entries: Vec<Entry>,
+    search: Field,
+    /// Indices of the entries that match the search.
+    matches: Vec<usize>,
+    /// Among the matches, as is `top`.
+    selected: usize,
+    top: usize,
+    list: Rect,
+}
+
+impl Picker {
+    pub fn dialog(
+        topic: Topic,
+        note: impl Into<String>,
+        entries: Vec<Entry>,
+        selected: usize,
+    ) -> Dialog {
+        let (matches, search, list) =
+            ((0..entries.len()).collect(), Field::new(""), Rect::default());
+        Dialog::Picker(Self {
+            topic,
+            note: note.into(),
+            entries,
+            search,
+            matches,
+            selected,
+            top: 0,
+            list,
+        })
+    }
+
+    pub fn highlighted(&self) -> Option<&Decision> {
+        Some(&self.entries.get(*self.matches.get(self.selected)?)?.decision)
+    }
+
+    pub(super) fn paste(&mut self, text: &str) {
+        if self.topic.is_searchable() {
+            self.search.paste(text);
+            self.narrow();
+        }
+    }
+
+    /// Keeps the entries that have every word, those that start with the first one on top.
+    fn narrow(&mut self) {
+        let search = self.search.text().to_lowercase();
+        let ranked = self.entries.iter().enumerate().filter_map(|(index, entry)| {
+            let text = format!("{} {}", entry.label, entry.detail).to_lowercase();
+            search
+                .split_whitespace()
+                .all(|word| text.contains(word))
+                .then(|| (!text.starts_with(search.trim()), index))
+        });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_unstable();
+        (self.matches, self.selected) = (ranked.into_iter().map(|(_, index)| index).collect(), 0);
+    }
+
+    pub(super) fn key(&mut self, key: KeyEvent) -> Option<Decision> {
+        let page = usize::from(self.list.height).max(1);
+        let is_searchable = self.topic.is_searchable();
+        match (key.code, self.highlighted()) {
+            (KeyCode::Enter, highlighted) => return self.typed_path().or(highlighted.cloned()),
+            (KeyCode::Char('m' | ' '), Some(&Decision::Mute(track))) => {
+                return Some(Decision::Mute(track));
+            }
+            (KeyCode::Char('s'), Some(&Decision::Mute(track))) => {
+                return Some(Decision::Solo(track));
+            }
+            (KeyCode::Up, _) => self.selected = self.selected.saturating_sub(1),
+            (KeyCode::Down, _) => self.selected += 1,
+            (KeyCode::PageUp, _) => self.selected = self.selected.saturating_sub(page),
+            (KeyCode::PageDown, _) => self.selected += page,
+            (KeyCode::Char('k'), _) if !is_searchable => return self.key(KeyCode::Up.into()),
+            (KeyCode::Char('j'), _) if !is_searchable => return self.key(KeyCode::Down.into()),
+            _ => {
+                if is_searchable && self.search.key(key) {
+                    self.narrow();
+                }
+            }
+        }
+        self.selected = self.selected.min(self.matches.len().saturating_sub(1));
+        None
+    }
+
+    /// Among files, a search that matches nothing is a path.
+    fn typed_path(&self) -> Option<Decision> {
+        let Topic::Files(folder) = &self.topic else { return None };
+        let typed = self.search.text().trim();
+        let is_path = self.matches.is_empty() || typed.starts_with(['/', '~']);
+        is_path
+            .then(|| Decision::Leave(Next::Open(folder.join(with_home_expanded(typed.as_ref())))))
+    }
+
+    pub(super) fn click(&mut self, position: Position) -> Option<Decision> {
+        let Some(row) = self.list.rows().position(|row| row.contains(position)) else {
+            return Some(Decision::Cancel);
+        };
+        self.selected = Some(self.top + row).filter(|&index| index < self.matches.len())?;
+        self.highlighted().cloned()
+    }
+
+    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+        const MOST_ROWS: usize = 24;
+        let search_rows: u16 = if self.topic.is_searchable() { 2 } else { 0 };
+        let height = self.entries.len().clamp(1, MOST_ROWS) + usize::from(search_rows);
+        let (title, footer) = (self.topic.title(), self.topic.footer());
+        let body =
+            Outline { title, note: &self.note, footer, width: 62, height }.draw(screen, theme);
+        if search_rows > 0 {
+            self.search.draw(screen, body, true, theme);
+        }
+        self.list = Rect { y: body.y + search_rows, ..body }.intersection(body);
+        self.top = self
+            .top
+            .max((self.selected + 1).saturating_sub(self.list.height.into()))
+            .min(self.selected);
+
+        let width = usize::from(body.width);
+        let shown = self
+            .matches
+            .iter()
+            .enumerate()
+            .skip(self.top)
+            .filter_map(|(place, &index)| Some((place, self.entries.get(index)?)));
+        for ((place, entry), row) in shown.zip(self.list.rows()) {
+            let detail = shortened(&entry.detail, width / 2);
+            let label = shortened(&entry.label, width.saturating_sub(detail.width() + 4));
+            let gap = " ".repeat(width.saturating_sub(label.width() + detail.width() + 3));
+            let mark = match entry.decision {
+                Decision::Mute(track) => "■ ".fg(theme.track(track)),
+                _ => if place == self.selected { "▸ " } else { "  " }.into(),
+            };
+            let line = Line::from(vec![mark, label.into(), gap.into(), detail.fg(theme.accent)]);
+            screen.render_widget(
+                if place == self.selected { line.bg(theme.selection).bold() } else { line },
+                row,
+            );
+        }
+        if self.matches.is_empty() {
+            let nothing = if self.typed_path().is_some() {
+                "Enter opens this name"
+            } else {
+                "Nothing matches"
+            };
+            screen.render_widget(nothing.fg(theme.muted), self.list);
+        }
+    }
+}

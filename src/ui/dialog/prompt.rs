@@ -1,0 +1,68 @@
+//! A request for a line of text.
+
+use crate::ui::frame::Frame;
+use crossterm::event::{KeyCode, KeyEvent};
+
+use super::{Decision, Dialog, Field, Next, Outline};
+use crate::config::Theme;
+
+#[derive(Clone, Debug)]
+pub enum Ask {
+    FileName(Next),
+    ExportName,
+    Line,
+    LoopBars,
+    Speed,
+    Transposition,
+}
+
+pub struct Prompt {
+    ask: Ask,
+    note: String,
+    pub(super) field: Field,
+}
+
+impl Ask {
+    fn title_and_note(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::FileName(_) => ("Save as", "The file's name:"),
+            Self::ExportName => ("Export", "A name that ends in .mid or .wav:"),
+            Self::Line => ("Go to line", "A line, or line:column:"),
+            Self::LoopBars => ("Loop", "A bar, or a range such as 5-8:"),
+            Self::Speed => ("Speed", "Per cent of the written tempo, from 25 to 400:"),
+            Self::Transposition => ("Transpose the playback", "Semitones, from -48 to 48:"),
+        }
+    }
+
+    pub fn prompt(self, suggestion: &str) -> Dialog {
+        self.prompt_after("", suggestion)
+    }
+
+    /// `problem` says what went wrong with the last answer.
+    pub fn prompt_after(self, problem: &str, suggestion: &str) -> Dialog {
+        let note = format!("{problem} {}", self.title_and_note().1).trim_start().to_owned();
+        Dialog::Prompt(Prompt { ask: self, note, field: Field::new(suggestion) })
+    }
+}
+
+impl Prompt {
+    pub(super) fn key(&mut self, key: KeyEvent) -> Option<Decision> {
+        self.field.key(key);
+        let answer = self.field.text().trim();
+        (key.code == KeyCode::Enter && !answer.is_empty())
+            .then(|| Decision::Answer(self.ask.clone(), answer.to_owned()))
+    }
+
+    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+        let (title, _) = self.ask.title_and_note();
+        let outline = Outline {
+            title,
+            note: &self.note,
+            footer: "Enter OK  Esc Cancel",
+            width: Outline::USUAL_WIDTH,
+            height: 1,
+        };
+        let body = outline.draw(screen, theme);
+        self.field.draw(screen, body, true, theme);
+    }
+}

@@ -1,0 +1,111 @@
+//! `noteroll ssh` through a real OpenSSH server on the loopback interface, with throw-away keys.
+//! They need `sshd`: `cargo test --test ssh -- --ignored`. `NOTEROLL_ON_HOST` may name another
+//! build to run on the far side.
+
+#![cfg(unix)]
+
+mod common;
+
+use std::fs;
+use std::net::{TcpListener, TcpStream};
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Child, Command, Stdio};
+
+use common::session::Session;
+use common::{BINARY, Home, eventually};
+
+const AWKWARD_NAME: &str = "it's a \"$tune\" `x` \\.abc";
+
+struct Host {
+    home: Home,
+    server: Child,
+}
+
+impl Host {
+    fn start(extra_settings: &str) -> Self {
+        let home = Home::with(&[(AWKWARD_NAME, "X:1\nT:Far Away\nK:C\nC/D800|")]);
+        let root = home.path("").display().to_string();
+        for key in ["host", "user"] {
+            let made = Command::new("ssh-keygen").args(["-q", "-t", "ed25519", "-N", "", "-f"]).arg(home.path(key)).status();
+            assert!(made.unwrap().success());
+        }
+        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let server = format!(
+            "ListenAddress 127.0.0.1:{port}\nHostKey {root}host\nAuthorizedKeysFile {root}user.pub\nStrictModes no\nPidFile none\n\
+             PasswordAuthentication no\nSetEnv XDG_CONFIG_HOME={root}config XDG_STATE_HOME={root}state\n{extra_settings}\n"
+        );
+        let client = format!(
+            "Host studio\nHostName 127.0.0.1\nPort {port}\nIdentityFile {root}user\nIdentitiesOnly yes\n\
+             UserKnownHostsFile {root}known\nStrictHostKeyChecking accept-new\n"
+        );
+        // OpenSSH finds its settings through the password file, not through HOME.
+        let wrapper = format!("#!/bin/sh\necho $$ > {root}ssh.pid\nexec /usr/bin/ssh -F {root}client \"$@\"\n");
+        for (name, text) in [("server", server), ("client", client), ("ssh", wrapper)] {
+            fs::write(home.path(name), text).unwrap();
+            fs::set_permissions(home.path(name), fs::Permissions::from_mode(0o700)).unwrap();
+        }
+        // Only a server that runs as root needs this folder, and only root can make it.
+        fs::create_dir_all("/run/sshd").ok();
+        let server = Command::new("/usr/sbin/sshd").args(["-D", "-f"]).arg(home.path("server")).stderr(Stdio::null()).spawn().unwrap();
+        assert!(eventually(|| TcpStream::connect(("127.0.0.1", port)).is_ok()));
+        Self { home, server }
+    }
+
+    fn edit(&self, program: Option<&str>) -> Session {
+        let built = std::env::var("NOTEROLL_ON_HOST").unwrap_or_else(|_| BINARY.to_owned());
+        let file = self.home.path(AWKWARD_NAME).display().to_string();
+        let arguments = ["ssh", "studio", &file, "--program", program.unwrap_or(&built), "--silent", "--log-midi", "log"];
+        let path = format!("{}:/usr/bin:/bin", self.home.path("").display());
+        Session::start_with(&self.home, &arguments, |command| command.env("PATH", path))
+    }
+
+    fn has_heard(&self, message: &str) -> bool {
+        eventually(|| self.home.logged("log").iter().any(|heard| heard == message))
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.server.kill().unwrap();
+        self.server.wait().unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs sshd"]
+fn the_editor_runs_there_and_the_notes_sound_here() {
+    let host = Host::start("");
+    let mut session = host.edit(None);
+    session.type_and_see("", "Far Away");
+    session.type_and_see("\x10", "Playing");
+    assert!(host.has_heard("90 3e 50"));
+    session.type_and_see("\x10", "Paused");
+    assert!(host.has_heard("80 3e 00"));
+    assert_eq!(host.home.logged("log")[..4], ["c0 00", "90 3c 69", "80 3c 00", "90 3e 50"]);
+    session.type_and_see("%\x13\x11", "");
+    assert_eq!(session.ends_restored(), 0);
+    assert!(host.home.read(AWKWARD_NAME).starts_with("%X:1"));
+}
+
+#[test]
+#[ignore = "needs sshd"]
+fn a_link_that_stalls_ends_its_notes_and_one_that_drops_gives_the_terminal_back() {
+    let host = Host::start("");
+    let mut session = host.edit(None);
+    session.type_and_see("", "Far Away");
+    session.type_and_see("\x10", "Playing");
+    assert!(host.has_heard("90 3e 50"));
+    let ssh = host.home.read("ssh.pid").trim().parse().unwrap();
+    common::signal(ssh, "STOP");
+    assert!(host.has_heard("80 3e 00"));
+    ["TERM", "CONT"].into_iter().for_each(|signal| common::signal(ssh, signal));
+    assert_eq!(session.ends_restored(), 1);
+}
+
+#[test]
+#[ignore = "needs sshd"]
+fn a_host_that_cannot_serve_says_what_to_do() {
+    let (bare, strict) = (Host::start(""), Host::start("AllowStreamLocalForwarding no"));
+    bare.edit(Some("no-such-noteroll")).type_and_see("", "Install it there");
+    strict.edit(None).type_and_see("", "AllowStreamLocalForwarding");
+}
