@@ -63,6 +63,19 @@ impl Key {
         Self { sharps: tonic.fifths() + 7 * i32::from(accidental) + mode.sharps(), mode }
     }
 
+    /// The major key with so many sharps; flats count as negative.
+    ///
+    /// ```
+    /// use noteroll::theory::{Key, Letter};
+    ///
+    /// let key = Key::major(2);
+    /// assert_eq!(key.tonic_name(), "D");
+    /// assert!(key.altered_letters().eq([Letter::F, Letter::C]));
+    /// ```
+    pub fn major(sharps: i8) -> Self {
+        Self { sharps: sharps.into(), mode: Mode::Major }
+    }
+
     /// Sharps in the signature; flats count as negative.
     pub fn sharps(self) -> i32 {
         self.sharps
@@ -76,6 +89,26 @@ impl Key {
     /// Semitones that the signature adds to a letter.
     pub fn alteration(self, letter: Letter) -> i32 {
         (self.sharps - letter.fifths() + 5).div_euclid(7)
+    }
+
+    /// The letters that the signature alters, in the order in which it is written.
+    pub fn altered_letters(self) -> impl Iterator<Item = Letter> {
+        let (first, steps) = if self.sharps < 0 { (Letter::B, 3) } else { (Letter::F, 4) };
+        (0..self.sharps.abs().min(7)).map(move |index| first.step(steps * index).0)
+    }
+
+    /// The sign that a note needs under this signature: 1 for a sharp, -1 for a flat, 0 for a
+    /// natural, or none.
+    ///
+    /// ```
+    /// use noteroll::theory::Key;
+    ///
+    /// let key = Key::major(1);
+    /// let sign = |number| key.accidental(key.spell(number, true));
+    /// assert_eq!([sign(65), sign(66), sign(68)], [Some(0), None, Some(1)]);
+    /// ```
+    pub fn accidental(self, note: Spelling) -> Option<i32> {
+        (note.alteration != self.alteration(note.letter)).then_some(note.alteration)
     }
 
     /// The key so many semitones higher, spelled with at most six sharps or five flats.
@@ -113,9 +146,7 @@ impl Key {
     pub fn tonic_name(self) -> String {
         let fifths_above_f = self.sharps - self.mode.sharps() + 1;
         let (letter, _) = Letter::F.step(4 * fifths_above_f);
-        let accidental = fifths_above_f.div_euclid(7);
-        let sign = if accidental < 0 { "b" } else { "#" };
-        format!("{letter}{}", sign.repeat(accidental.unsigned_abs() as usize))
+        letter.with_signs(fifths_above_f.div_euclid(7))
     }
 
     /// The name as a tune book gives it: `G`, `Em`, `D mix`.
@@ -158,6 +189,16 @@ mod tests {
         assert_eq!(spelled(Letter::G, 0, 65, false), (Letter::F, 0, 4));
         assert_eq!(spelled(Letter::C, 0, 61, true), (Letter::C, 1, 4));
         assert_eq!(spelled(Letter::C, 0, 61, false), (Letter::D, -1, 4));
+    }
+
+    #[test]
+    fn a_count_of_sharps_names_a_key_and_its_letters() {
+        let names: Vec<_> = (-7..=7).map(|sharps| Key::major(sharps).tonic_name()).collect();
+        assert_eq!(names.join(" "), "Cb Gb Db Ab Eb Bb F C G D A E B F# C#");
+        let letters = |sharps| -> String {
+            Key::major(sharps).altered_letters().map(|letter| letter.to_string()).collect()
+        };
+        assert_eq!([7, -7, -2, 0].map(letters), ["FCGDAEB", "BEADGCF", "BE", ""]);
     }
 
     #[test]

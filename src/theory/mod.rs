@@ -1,12 +1,17 @@
-//! Pitches, keys, chords and the numbers of General MIDI.
+//! Pitches and their names, keys, scales, chords and the numbers of General MIDI.
 
 mod chord;
 mod general_midi;
 mod key;
 mod midi;
+mod name;
 mod pitch;
+mod scale;
 
-pub(crate) use chord::{Chord, chord_intervals};
+pub use chord::Chord;
+pub(crate) use chord::chord_intervals;
 pub use key::{Key, Mode, Spelling};
 pub use midi::{Channel, Program, Velocity};
+pub use name::MiddleC;
 pub use pitch::{Letter, Pitch};
+pub use scale::{Scale, ScaleKind};

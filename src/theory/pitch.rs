@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::MiddleC;
+
 /// The name of a white key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the letters name themselves")]
@@ -106,6 +108,22 @@ impl Pitch {
         (self.0 - self.0.round()) * 100.0
     }
 
+    /// The first key at or above this pitch that lies `class` semitones above a C.
+    pub(super) fn up_to_class(self, class: i32) -> Self {
+        let key = self.0.ceil();
+        Self(key + (f64::from(class) - key).rem_euclid(12.0))
+    }
+
+    /// The pitches at these rising `intervals` above this one, then the same in higher octaves.
+    pub(super) fn ladder(self, intervals: Vec<i32>) -> impl Iterator<Item = Self> {
+        let period = intervals.last().map_or(0, |widest| (widest / 12 + 1) * 12);
+        (0..).map_while(move |index: usize| {
+            let round = index.checked_div(intervals.len())?;
+            let interval = *intervals.get(index % intervals.len())?;
+            Some(self.transposed(round as f64 * f64::from(period) + f64::from(interval)))
+        })
+    }
+
     /// The letter of the nearest key, unless that key is black.
     pub(crate) fn white_letter(self) -> Option<Letter> {
         let class = (self.0.round() as i32).rem_euclid(12);
@@ -115,11 +133,7 @@ impl Pitch {
 
 impl fmt::Display for Pitch {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.white_letter(), self.transposed(-1.0).white_letter()) {
-            (Some(letter), _) => write!(formatter, "{letter}")?,
-            (None, below) => write!(formatter, "{}#", below.unwrap_or(Letter::C))?,
-        }
-        write!(formatter, "{}", (self.0.round() as i32).div_euclid(12) - 1)?;
+        formatter.write_str(&self.name(MiddleC::C4))?;
         match self.cents().round() as i32 {
             0 => Ok(()),
             cents => write!(formatter, "{cents:+}c"),
