@@ -1,0 +1,111 @@
+//! Notes and rests, in the present spelling and in the older one with dots: `c5.2.4`.
+
+use super::lexer::Fault;
+use crate::notation::lml::{Command, Note, Timing};
+use crate::notation::scan::Scanner;
+use crate::theory::Letter;
+
+const LENGTH: Fault = Fault::new(
+    "expected a length from 1 to 999",
+    "write `c*2` for two beats, or `c/2` for half a beat",
+);
+const DOTS: Fault = Fault::new("expected at most 16 dots", "remove some");
+const START: Fault = Fault::new(
+    "expected a whole number of quarter notes after `@`",
+    "write `c@4`; reach a place between beats with rests",
+);
+const FRACTION: Fault = Fault::new(
+    "expected a length of one whole number",
+    "write `c.` for a beat and a half, or `{tt c*2}` for two thirds",
+);
+const ACCIDENTAL: Fault = Fault::new(
+    "expected at most one accidental, straight after a note's letter",
+    "write it as in `f+5`; for a double sharp or flat, use the next letter",
+);
+const OCTAVE: Fault =
+    Fault::new("expected an octave of one digit", "write a length after `*`, as in `c5*2`");
+const ORDER: Fault =
+    Fault::new("expected the length first, then dots, then `@`", "write it as in `c*2.@4`");
+const RUN_TOGETHER: Fault =
+    Fault::new("expected a space between notes", "write `c d e`; a flat is `-`, as in `b-`");
+const RUNS_ON: Fault =
+    Fault::new("expected a space after the note or rest", "only spaces separate commands");
+
+pub(super) fn starts_note_or_rest(character: char) -> bool {
+    is_rest(character) || Letter::from_char(character).is_some()
+}
+
+fn is_rest(character: char) -> bool {
+    matches!(character, 'r' | 'R' | '_')
+}
+
+/// Reads a word that starts as a note or rest does. The parts before a fault are kept.
+pub(super) fn note_or_rest(word: &mut Scanner<'_>) -> Option<(Command, Option<Fault>)> {
+    let note = pitch(word);
+    if note.is_none() {
+        word.peek().filter(|&first| is_rest(first))?;
+        word.bump();
+    }
+    let mut timing = Timing::PLAIN;
+    let read = read_timing(word, note.is_none(), &mut timing);
+    let fault = read.err().or_else(|| leftover(word, timing));
+    Some((note.map_or(Command::Rest(timing), |note| Command::Note(Note { timing, ..note })), fault))
+}
+
+/// Reads a letter, an accidental and an octave.
+pub fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
+    let letter = Letter::from_char(word.peek()?)?;
+    word.bump();
+    let signs = [('+', 1), ('-', -1), ('=', 0)];
+    let accidental = signs.into_iter().find_map(|(sign, shift)| word.eat(sign).then_some(shift));
+    let octave = word.peek().and_then(|next| u8::try_from(next.to_digit(10)?).ok());
+    if octave.is_some() {
+        word.bump();
+    }
+    Some(Note { letter, accidental, octave, timing: Timing::PLAIN })
+}
+
+fn read_timing(word: &mut Scanner<'_>, is_rest: bool, timing: &mut Timing) -> Result<(), Fault> {
+    let is_older = is_rest && is_digit(word.peek()) || eat_older_dot(word);
+    if is_older || word.eat('*') {
+        timing.multiplier = length(word)?;
+    } else if word.eat('/') {
+        timing.divisor = length(word)?;
+    }
+    if !(is_older && eat_older_dot(word)) {
+        let dots = u8::try_from(word.count('.')).ok();
+        timing.dots = dots.filter(|&dots| dots <= Timing::MOST_DOTS).ok_or(DOTS)?;
+        if !word.eat('@') {
+            return Ok(());
+        }
+    }
+    timing.at = Some(word.unsigned().ok_or(START)?);
+    Ok(())
+}
+
+fn is_digit(character: Option<char>) -> bool {
+    character.is_some_and(|character| character.is_ascii_digit())
+}
+
+/// Reads a dot that a number follows.
+fn eat_older_dot(word: &mut Scanner<'_>) -> bool {
+    is_digit(word.peek_second()) && word.eat('.')
+}
+
+fn length(word: &mut Scanner<'_>) -> Result<u16, Fault> {
+    let number = word.unsigned().and_then(|number| u16::try_from(number).ok());
+    number.filter(|number| (1..=Timing::LARGEST).contains(number)).ok_or(LENGTH)
+}
+
+/// The likeliest mistake behind anything that is left of the word.
+fn leftover(word: &Scanner<'_>, timing: Timing) -> Option<Fault> {
+    Some(match word.peek()? {
+        '+' | '-' | '=' => ACCIDENTAL,
+        '.' if timing.at.is_some() && is_digit(word.peek_second()) => START,
+        '*' | '/' | '.' if timing.at.is_some() || timing.dots > 0 => ORDER,
+        '0'..='9' if timing.dots == 0 => OCTAVE,
+        '*' | '/' | '0'..='9' => FRACTION,
+        next if starts_note_or_rest(next) => RUN_TOGETHER,
+        _ => RUNS_ON,
+    })
+}
