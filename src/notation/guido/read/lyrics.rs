@@ -1,0 +1,78 @@
+//! The words of a `\lyrics` range, dealt out to its events.
+
+use std::collections::HashMap;
+
+use crate::notation::scan::Scanner;
+use crate::score::{Beats, Change};
+
+#[derive(Clone, Debug)]
+pub struct Syllable {
+    pub text: String,
+    pub continues: bool,
+    /// Counted from 1. A range inside another is the next verse.
+    pub verse: usize,
+    /// How many verses its event has: at least one.
+    pub verses: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Lyrics {
+    /// By the index of its tag, each open range's verse and first event.
+    open: HashMap<usize, (usize, usize)>,
+    /// When each event under any range starts, and how many cover it.
+    events: Vec<(Beats, usize)>,
+}
+
+impl Lyrics {
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    pub fn open(&mut self, tag: usize) {
+        let verse = self.open.len() + 1;
+        self.open.insert(tag, (verse, self.events.len()));
+    }
+
+    pub fn count_event(&mut self, at: Beats) {
+        self.events.push((at, self.open.len()));
+    }
+
+    pub fn close(&mut self, tag: usize, words: &str, syllables: &mut Vec<Change<Syllable>>) {
+        let Some((verse, first)) = self.open.remove(&tag) else { return };
+        let mut scanner = Scanner::new(words, 0);
+        let mut events = self.events.get(first..).unwrap_or_default().iter();
+        while !scanner.is_done()
+            && let Some(&(at, verses)) = events.next()
+        {
+            let text = scanner.take_while(|next| !is_separator(next));
+            let gap = scanner.split_while(is_separator);
+            let (steps, continues) = measure_gap(gap);
+            if !text.is_empty() {
+                let value = Syllable { text: text.replace('~', " "), continues, verse, verses };
+                syllables.push(Change { at, value });
+            }
+            if let Some(skipped) = steps.checked_sub(2) {
+                events.nth(skipped);
+            }
+        }
+    }
+}
+
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '-' | '_')
+}
+
+/// How many events the separators move on, and whether one is a hyphen. A line break counts as
+/// one with the white space around it.
+fn measure_gap(mut gap: Scanner<'_>) -> (usize, bool) {
+    let (mut steps, mut has_hyphen) = (0, false);
+    while !gap.is_done() {
+        let blanks = gap.take_while(char::is_whitespace);
+        steps += if blanks.contains('\n') { 1 } else { blanks.chars().count() };
+        if let Some(sign) = gap.bump() {
+            steps += 1;
+            has_hyphen |= sign == '-';
+        }
+    }
+    (steps, has_hyphen)
+}

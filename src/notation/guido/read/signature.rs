@@ -1,0 +1,89 @@
+//! Key signatures. They alter no written note, but give ornaments their neighbours.
+
+use super::directions::Expected;
+use crate::notation::guido::lex;
+use crate::notation::guido::syntax::System;
+use crate::notation::guido::tag::{Tag, Value};
+use crate::notation::scan::Scanner;
+use crate::theory::{Key, Letter, Mode};
+
+/// As many as there are with a double sharp or flat on every letter.
+const MOST_SIGNS: i32 = 14;
+
+/// The default is that of C major.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Signature {
+    /// C major for a free signature.
+    pub key: Key,
+    /// Semitones added to each letter, from C.
+    alterations: [f64; 7],
+}
+
+impl Signature {
+    pub(super) fn of(tag: &Tag<'_>) -> Result<Self, Expected> {
+        let text = tag.text(0, "key").unwrap_or_default();
+        let free = tag.named("free").and_then(Value::text);
+        let signature = match free.as_deref().or_else(|| text.strip_prefix("free=")) {
+            Some(list) => Self::free(Scanner::new(list, 0)),
+            None => key(Scanner::new(&text, 0).trimmed()).map(|key| Self {
+                key,
+                alterations: Letter::ALL.map(|letter| key.alteration(letter).into()),
+            }),
+        };
+        signature.ok_or(Expected("a key such as \"E&\" or \"f#\", or a number of sharps", "<-3>"))
+    }
+
+    /// Reads a list such as `g#d&` or `f[0.5]c`. A letter with no sign takes the one before.
+    fn free(mut scanner: Scanner<'_>) -> Option<Self> {
+        let (mut signature, mut alteration) = (Self::default(), 0.0);
+        scanner.skip_spaces();
+        while !scanner.is_done() {
+            let (letter, written) = altered_letter(&mut scanner)?;
+            alteration = written.map_or(alteration, f64::from);
+            if scanner.eat('[') {
+                let detune: f64 = scanner.take_while(|next| next != ']').parse().ok()?;
+                alteration = f64::from(written.unwrap_or(0)) + detune;
+                scanner.bump();
+            }
+            scanner.signed();
+            scanner.skip_spaces();
+            signature.alter(letter, alteration);
+        }
+        Some(signature)
+    }
+
+    pub fn alteration(&self, letter: Letter) -> f64 {
+        self.alterations[letter as usize]
+    }
+
+    pub(super) fn alter(&mut self, letter: Letter, semitones: f64) {
+        self.alterations[letter as usize] = semitones;
+    }
+}
+
+/// Reads a note's name, and the semitones that it and its accidentals add, if any are written.
+pub(super) fn altered_letter(scanner: &mut Scanner<'_>) -> Option<(Letter, Option<i8>)> {
+    let name = lex::name(scanner)?;
+    let signs = scanner.take_while(|next| matches!(next, '#' | '&')).bytes();
+    let signs = signs.map(|sign| if sign == b'#' { 1 } else { -1 });
+    let in_name = (name.system == System::Chromatic).then_some(1);
+    Some((name.letter, signs.chain(in_name).reduce(i8::saturating_add)))
+}
+
+/// A number of sharps, or a tonic: upper case for major and lower case for minor.
+fn key(mut scanner: Scanner<'_>) -> Option<Key> {
+    let first = scanner.peek()?;
+    let key = if first.is_alphabetic() {
+        let lower_case = scanner.rest().to_lowercase();
+        let mut tonic = Scanner::new(&lower_case, 0);
+        let (letter, accidental) = altered_letter(&mut tonic).filter(|_| tonic.is_done())?;
+        let mode = if first.is_uppercase() { Mode::Major } else { Mode::Minor };
+        Key::new(letter, accidental.unwrap_or(0), mode)
+    } else {
+        let sharps = scanner.signed().filter(|n| scanner.is_done() && n.abs() <= MOST_SIGNS)?;
+        let fifths_above_f = sharps + 1;
+        let (letter, _) = Letter::F.step(4 * fifths_above_f);
+        Key::new(letter, fifths_above_f.div_euclid(7) as i8, Mode::Major)
+    };
+    (key.sharps().abs() <= MOST_SIGNS).then_some(key)
+}

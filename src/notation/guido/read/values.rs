@@ -1,0 +1,95 @@
+//! The small languages inside parameters: meters, clefs, dynamics, programs and endings.
+
+use super::Passes;
+use super::directions::Expected;
+use crate::notation::guido::tag::{Tag, Value};
+use crate::notation::scan::Scanner;
+use crate::score::{Beats, Clef, Meter};
+use crate::theory::{Program, Velocity};
+
+/// Numbers and ranges that count in the mark of one ending.
+const MOST_LISTED_PASSES: usize = 64;
+
+pub(super) fn detune(tag: &Tag<'_>) -> Result<f64, Expected> {
+    tag.number(0, "detune").ok_or(Expected("a number of semitones", "<-0.5>"))
+}
+
+pub(super) fn meter(tag: &Tag<'_>) -> Result<Meter, Expected> {
+    let meter = tag.text(0, "type").and_then(|text| match text.trim() {
+        "C" | "c" => Meter::new(4, 4),
+        "C/" | "c/" => Meter::new(2, 2),
+        sum => summed_meter(sum),
+    });
+    meter.ok_or(Expected("a meter such as \"3/4\", \"2+3/8\" or \"C\"", "<\"3/4\">"))
+}
+
+/// A count with no denominator takes the next one, or else counts quarters.
+fn summed_meter(text: &str) -> Option<Meter> {
+    let (mut bar, mut unit, mut finest) = (Beats::ZERO, 4, 1);
+    for term in text.rsplit('+') {
+        let (count, of) = term.split_once('/').map_or((term, None), |(a, b)| (a, Some(b)));
+        unit = of.map_or(Some(unit), |of| of.trim().parse().ok())?;
+        finest = unit.max(finest);
+        bar = bar.checked_add(Meter::new(count.trim().parse().ok()?, unit)?.bar())?;
+    }
+    let count = bar.checked_div(Meter::new(1, finest)?.bar()).filter(|count| count.is_integer())?;
+    Meter::new(count.to_integer().try_into().ok()?, finest)
+}
+
+/// The nearest clef that a score has. An octave sign, as in `g-8`, is print only.
+pub(super) fn clef(tag: &Tag<'_>) -> Option<Clef> {
+    let text = tag.text(0, "type")?.to_lowercase();
+    let name = Scanner::new(&text, 0).take_while(char::is_alphanumeric);
+    Some(match name.trim_end_matches(|next: char| next.is_ascii_digit()) {
+        "g" | "gg" | "treble" | "violin" => Clef::Treble,
+        "f" | "bass" | "basso" => Clef::Bass,
+        "c" if name == "c4" || name == "c5" => Clef::Tenor,
+        "tenor" => Clef::Tenor,
+        "c" | "alto" => Clef::Alto,
+        "perc" => Clef::Percussion,
+        _ => return None,
+    })
+}
+
+/// The level from here on, and whether the next note is accented.
+pub(super) fn intensity(tag: &Tag<'_>) -> Result<(Option<Velocity>, bool), Expected> {
+    let (level, accent) = match tag.text(0, "type").unwrap_or_default().trim() {
+        "pppp" => (10, false),
+        "ppp" => (20, false),
+        "pp" => (30, false),
+        "p" => (50, false),
+        "mp" => (60, false),
+        "mf" => (70, false),
+        "f" => (90, false),
+        "ff" => (110, false),
+        "fff" => (120, false),
+        "ffff" => (127, false),
+        "fp" | "sfp" => (50, true),
+        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => return Ok((None, true)),
+        _ => return Err(Expected("a dynamic from \"pppp\" to \"ffff\", or \"sf\"", "<\"mf\">")),
+    };
+    Ok((Some(Velocity::clamped(level)), accent))
+}
+
+/// The program that an `\instr` gives by number.
+pub(super) fn program(tag: &Tag<'_>) -> Result<Option<Program>, Expected> {
+    let in_words = || Some(tag.text(1, "transp")?.strip_prefix("MIDI")?.to_owned());
+    let digits = tag.named("MIDI").and_then(Value::text).map(String::from).or_else(in_words);
+    let program = |digits: String| digits.trim().parse().ok().and_then(Program::new);
+    let expected = Expected("a program from 0 to 127", "<\"Oboe\", MIDI=68>");
+    digits.map(|digits| program(digits).ok_or(expected)).transpose()
+}
+
+/// The passes that an ending's mark lists, as in `1, 2` or `1.-3.`, if it has a number.
+pub(super) fn passes(tag: &Tag<'_>) -> Option<Passes> {
+    let text = tag.text(0, "mark")?;
+    let (mut scanner, mut listed) = (Scanner::new(&text, 0), Vec::new());
+    while listed.len() < MOST_LISTED_PASSES {
+        scanner.take_while(|next| !next.is_ascii_digit());
+        let Some(first) = scanner.unsigned() else { break };
+        scanner.take_while(|next| next == '.' || next == ' ');
+        let last = scanner.eat('-').then(|| scanner.trimmed().unsigned()).flatten();
+        listed.push(first..=last.unwrap_or(first));
+    }
+    (!listed.is_empty()).then_some(Passes(listed))
+}

@@ -1,0 +1,161 @@
+//! Which octaves and lengths an edit must write, and which it may drop.
+//!
+//! An event's values are what the next inherits. So the edit first settles the values that every
+//! event should have, and then writes each that differs from the one before.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::spelling::Wording;
+use crate::notation::NoteEdit;
+use crate::notation::guido::syntax::{Carry, Duration, Element, Event, Head, Item, Length, Octave};
+use crate::score::Span;
+use crate::theory::{Key, Spelling};
+
+const SEMITONES_AN_OCTAVE: i32 = 12;
+
+pub fn voice(
+    items: &[Item<'_>],
+    chosen: &HashSet<Span>,
+    keys: &HashMap<Span, Key>,
+    edit: NoteEdit,
+    plans: &mut BTreeMap<Span, Plan>,
+) -> Result<(), String> {
+    let (mut old_before, mut new_before, mut is_first) = (Carry::OPENING, Carry::OPENING, true);
+    for &Item { span, ref element } in items {
+        let &Element::Event(event) = element else { continue };
+        let old = old_before.after(event.suffix);
+        let (mut new, mut spelling) = (old, None);
+        if chosen.contains(&span) {
+            (new, spelling) =
+                edited(event, old, keys.get(&span).copied().unwrap_or_default(), edit)?;
+        }
+        let (octave, duration) = (Part::UNREAD, Part::UNREAD);
+        let plan =
+            plans.entry(span).or_insert(Plan { event, is_first, spelling, octave, duration });
+        if matches!(event.head, Head::Note(_)) || event.suffix.octave.is_some() {
+            plan.octave.read([old_before.octave, old.octave], [new_before.octave, new.octave]);
+            is_first = false;
+        } else {
+            new.octave = new_before.octave;
+        }
+        // Dots written alone stay, so only the length under them is inherited.
+        let lone_dots = event.suffix.dots.filter(|_| event.suffix.length.is_none());
+        let inherited = |Carry { duration, .. }| Duration {
+            dots: lone_dots.unwrap_or(duration.dots),
+            ..duration
+        };
+        plan.duration
+            .read([inherited(old_before), old.duration], [inherited(new_before), new.duration]);
+        (old_before, new_before) = (old, new);
+    }
+    Ok(())
+}
+
+/// An event's values after the edit, and its new spelling if it needs one.
+fn edited(
+    event: Event,
+    mut values: Carry,
+    key: Key,
+    edit: NoteEdit,
+) -> Result<(Carry, Option<Spelling>), String> {
+    match (edit, event.head) {
+        (NoteEdit::Transpose(semitones), _) if semitones % SEMITONES_AN_OCTAVE == 0 => {
+            values.octave.0 = values.octave.0.saturating_add(semitones / SEMITONES_AN_OCTAVE);
+        }
+        (NoteEdit::Transpose(semitones), Head::Note(name)) => {
+            let written =
+                values.octave.natural(name.letter).transposed(name.alteration(event.suffix));
+            let spelling = key.spell(edit.pitch(written).midi() as i32, semitones > 0);
+            values.octave = Octave::from_scientific(spelling.octave);
+            return Ok((values, Some(spelling)));
+        }
+        (NoteEdit::Transpose(_), _) => {}
+        (NoteEdit::Halve | NoteEdit::Double, _) => {
+            values.duration.length = resized(values.duration.length, edit == NoteEdit::Halve)
+                .ok_or("that length has numbers too large to write")?;
+        }
+    }
+    Ok((values, None))
+}
+
+fn resized(length: Length, halve: bool) -> Option<Length> {
+    use Length::{Milliseconds, OfWholeNote};
+    const MILLISECONDS_A_WHOLE_NOTE: u32 = 4000;
+    Some(match (length, halve) {
+        (Milliseconds(count), false) => Milliseconds(count.checked_mul(2)?),
+        (Milliseconds(count), true) if count % 2 == 0 => Milliseconds(count / 2),
+        (Milliseconds(count), true) => OfWholeNote(count, 2 * MILLISECONDS_A_WHOLE_NOTE),
+        (OfWholeNote(count, of), false) if of % 2 == 0 => OfWholeNote(count, of / 2),
+        (OfWholeNote(count, of), false) => OfWholeNote(count.checked_mul(2)?, of),
+        (OfWholeNote(count, of), true) if count % 2 == 0 => OfWholeNote(count / 2, of),
+        (OfWholeNote(count, of), true) => OfWholeNote(count, of.checked_mul(2)?),
+    })
+}
+
+/// What one written event should become. In a variable, it is read once for each use.
+pub struct Plan {
+    pub event: Event,
+    /// Whether it opens a voice, where an octave and a length are good style.
+    is_first: bool,
+    spelling: Option<Spelling>,
+    octave: Part<Octave>,
+    duration: Part<Duration>,
+}
+
+impl Plan {
+    pub fn wording(&self) -> Result<Wording, String> {
+        let suffix = self.event.suffix;
+        let octave = self.octave.action(suffix.octave.is_some(), self.is_first)?;
+        let duration = self.duration.action(suffix.length.is_some(), self.is_first)?;
+        Ok(Wording { spelling: self.spelling, octave, duration })
+    }
+}
+
+/// An octave or a length over all the readings of one event.
+struct Part<T> {
+    wanted: Option<T>,
+    readings_differ: bool,
+    is_changed: bool,
+    /// Whether it differs from what the event inherits, before the edit and after it.
+    was_needed: bool,
+    is_needed: bool,
+}
+
+/// What to do with an octave or a length in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action<T> {
+    Write(T),
+    Drop,
+}
+
+impl<T: Copy + PartialEq> Part<T> {
+    const UNREAD: Self = Self {
+        wanted: None,
+        readings_differ: false,
+        is_changed: false,
+        was_needed: false,
+        is_needed: false,
+    };
+
+    /// Takes what the event inherits and what it has, before the edit and after it.
+    fn read(&mut self, old: [T; 2], new: [T; 2]) {
+        self.readings_differ |= *self.wanted.get_or_insert(new[1]) != new[1];
+        self.is_changed |= old[1] != new[1];
+        self.was_needed |= old[0] != old[1];
+        self.is_needed |= new[0] != new[1];
+    }
+
+    /// A value that was written without need is the writer's style, and stays.
+    fn action(&self, is_written: bool, is_first: bool) -> Result<Option<Action<T>>, String> {
+        if is_written && self.was_needed && !self.is_needed && !is_first {
+            return Ok(Some(Action::Drop));
+        }
+        let must_write = if is_written { self.is_changed } else { self.is_needed };
+        if must_write && self.readings_differ {
+            return Err("a variable here inherits a different octave or length at each use; \
+                        give its first note its own"
+                .to_owned());
+        }
+        Ok(self.wanted.filter(|_| must_write).map(Action::Write))
+    }
+}
