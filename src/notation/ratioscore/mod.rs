@@ -1,0 +1,87 @@
+//! Ratioscore, the Humdrum dialect for just intonation and other tunings.
+//!
+//! `parse` cuts the text into segments, rows and cells. `read` says what one cell means.
+//! `lay_out` filters each segment, gives its rows their times and plays its spines.
+
+mod allowance;
+mod lay_out;
+mod parse;
+mod read;
+mod rewrite;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
+use crate::score::{Diagnostics, Score, Span};
+
+pub(super) struct Ratioscore;
+
+impl Language for Ratioscore {
+    fn name(&self) -> &'static str {
+        "ratioscore"
+    }
+
+    fn label(&self) -> &'static str {
+        "Ratioscore"
+    }
+
+    fn extension(&self) -> &'static str {
+        "ratio"
+    }
+
+    fn likeness(&self, text: &str) -> Likeness {
+        if parse::has_sounding_header(text) { Likeness::Marked } else { Likeness::Unlike }
+    }
+
+    fn compile(&self, source: Source<'_>) -> Score {
+        let mut diagnostics = Diagnostics::default();
+        let document = parse::document(source.text, &mut diagnostics);
+        let score = lay_out::document(&document, &mut diagnostics).score;
+        Score { diagnostics: diagnostics.into_sorted(), ..score }
+    }
+
+    fn tokens(&self, text: &str) -> Vec<Token> {
+        tokens::classify(text)
+    }
+
+    fn rewrite(
+        &self,
+        source: Source<'_>,
+        targets: &[Span],
+        edit: NoteEdit,
+    ) -> Result<Rewrite, String> {
+        rewrite::edit(source.text, targets, edit)
+    }
+
+    fn card(&self) -> &'static [(&'static str, &'static str)] {
+        &[
+            ("**dtime  **ratio  **drum", "The header; tabs separate the spines"),
+            ("**dtime  **dms  **recip", "Line lengths: beats, ms, note values"),
+            ("**time  **ms", "Line positions: beats, ms"),
+            ("0.25  3/8  1+1/2  0", "Times; no length is a grace note"),
+            ("3/2  7:4  5  1.125", "A ratio to the reference pitch"),
+            ("702c  440z  60.5m", "Cents, hertz, a MIDI number"),
+            ("(3/2)*2  2^(7/12)", "Expressions: ^ first, then *, then /"),
+            (".  0", "The note goes on; a rest"),
+            ("1H  _5/4  _3/2h", "A slide from H to h; _ is not struck"),
+            ("3/2V  3/2v  *vel:80", "Louder, softer, the base velocity"),
+            ("36 42", "Drum keys, struck together"),
+            ("*MM90  *ref:A3  *", "Tempo, reference pitch, no setting"),
+            ("*Iflt  *I#73  *pan:-0.5", "Instrument by code or number; pan"),
+            ("=1  *-", "A bar line; the end, in every spine"),
+            ("!!!RDF**ratio: sol = 3/2", "A name for a ratio"),
+            ("!!!filter: myank -m 0,1*2", "The bars to play, in order"),
+            ("!!!OTL: Title  !! remark", "The title; a comment"),
+        ]
+    }
+
+    fn template(&self) -> &'static str {
+        "!!!OTL: Untitled\n**dtime\t**ratio\n*MM90\t*ref:C4\n1\t1\n*-\t*-\n"
+    }
+
+    fn has_columns(&self) -> bool {
+        true
+    }
+}

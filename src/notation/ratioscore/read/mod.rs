@@ -1,0 +1,41 @@
+//! What a single cell means.
+
+pub(super) mod drum;
+mod expression;
+mod instrument;
+pub(super) mod interpretation;
+pub(super) mod pitch;
+pub(super) mod symbols;
+mod time;
+
+use crate::notation::scan::Scanner;
+
+/// Reads `3`, `1.125` or `.75`.
+fn decimal(scanner: &mut Scanner<'_>) -> Option<f64> {
+    scanner.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()
+}
+
+/// Reads a sign, if there is one, and gives 1 or -1.
+fn sign(scanner: &mut Scanner<'_>) -> f64 {
+    if scanner.eat('-') {
+        return -1.0;
+    }
+    scanner.eat('+');
+    1.0
+}
+
+/// The value of a text that is a signed decimal followed by `unit`, and nothing else.
+pub(super) fn quantity(text: &str, unit: &str) -> Option<f64> {
+    let mut scanner = Scanner::new(text, 0);
+    let value = sign(&mut scanner) * decimal(&mut scanner)?;
+    (scanner.rest() == unit).then_some(value)
+}
+
+/// The text in backticks, cut short for a message.
+fn quoted(text: &str) -> String {
+    const LONGEST: usize = 24;
+    match text.char_indices().nth(LONGEST).and_then(|(end, _)| text.get(..end)) {
+        Some(start) => format!("`{start}…`"),
+        None => format!("`{text}`"),
+    }
+}
