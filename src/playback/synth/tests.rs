@@ -73,6 +73,21 @@ fn a_microtone_sounds_at_its_pitch() {
 }
 
 #[test]
+fn a_pure_fifth_and_a_harmonic_seventh_sound_within_a_cent_alone_and_together() {
+    let (fifth, seventh) = (330.0, 385.0);
+    for (tokens, frequencies) in
+        [("3/2\t.", &[fifth][..]), (".\t7/4", &[seventh]), ("3/2\t7/4", &[fifth, seventh])]
+    {
+        let text = format!("**ratio\t**ratio\n*Iflt\t*Iflt\n*ref:A3\t*ref:A3\n{tokens}\n*-\t*-");
+        let sound = rendered("ratioscore", &text);
+        for &hertz in frequencies {
+            let cents = cents_off(&sound[12_000..44_000], hertz);
+            assert!(cents.abs() < 1.0, "{tokens}: {cents} cents off {hertz} Hz");
+        }
+    }
+}
+
+#[test]
 fn families_differ_in_spectrum_or_in_decay() {
     // Piano, bells, organ, guitar, violin, trumpet, oboe, clarinet and flute.
     let programs = [0, 9, 19, 24, 40, 56, 68, 71, 73];
