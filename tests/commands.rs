@@ -142,7 +142,11 @@ fn an_interrupted_play_ends_its_notes() {
 #[test]
 fn play_watch_plays_again_on_each_save() {
     let home = Home::with(&[("tune.abc", "C/4")]);
-    let mut child = home.command("play tune.abc --watch --silent --log-midi log").stderr(Stdio::null()).spawn().unwrap();
+    let mut child = home
+        .command("play tune.abc --watch --silent --log-midi log")
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     for (heard, next) in [("90 3c 69", "D999"), ("90 3e 69", "E"), ("90 40 69", "")] {
         assert!(common::eventually(|| home.logged("log").contains(&heard.to_owned())), "{heard}");
         fs::write(home.path("tune.abc"), next).unwrap();
@@ -166,9 +170,18 @@ fn roll_prints_systems_of_the_chosen_bars_and_tracks() {
 fn a_pipe_that_closes_early_is_no_error() {
     let home = Home::with(&[("long.abc", &"CDEF GABc|".repeat(5000))]);
     for command in ["roll long.abc", "events long.abc"] {
-        let mut child = home.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            home.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         drop(child.stdout.take());
         let run = Run::from(child.wait_with_output().unwrap());
         assert_eq!((run.status, run.err.as_str()), (Some(0), ""));
     }
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_commands_options() {
+    let home = home();
+    assert!(home.run("completions fish").out.contains("-l performed"));
+    let page = home.run("man").out;
+    assert!(page.matches(".TH ").count() == 1 && page.contains(r"\-\-performed"), "{page}");
 }

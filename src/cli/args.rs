@@ -70,6 +70,13 @@ pub enum Command {
     Export(ExportOptions),
     /// List the MIDI ports
     Ports,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
     /// Run the editor on another machine, with the sound on this one
     #[cfg(unix)]
     Ssh(SshOptions),
@@ -267,7 +274,7 @@ impl SoundOptions {
             sound_font: settings.sound_font.clone(),
             log: self.log_midi.map(create_log).transpose()?,
             link: None,
-memory: Memory::new(Folders::of_user().settings.as_deref()),
+            memory: Memory::new(Folders::of_user().settings.as_deref()),
         })
     }
 }

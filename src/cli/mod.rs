@@ -7,6 +7,7 @@ mod export;
 mod input;
 mod interrupt;
 mod listener;
+mod manual;
 mod play;
 mod report;
 mod roll;
@@ -23,8 +24,8 @@ use self::input::Input;
 use self::interrupt::Interrupted;
 use crate::config::{Folders, Settings, SoundSetup};
 use crate::document::{Document, printable, with_home_expanded};
-use crate::playback::{native_stderr, ports};
 use crate::playback::remote::Link;
+use crate::playback::{native_stderr, ports};
 use crate::ui::{self, Look};
 
 /// Whether the music was free of errors. Other failures are `Err`.
@@ -50,6 +51,8 @@ pub fn main() -> ExitCode {
         Some(Command::Export(options)) => export::run(&options),
         #[cfg(unix)]
         Some(Command::Ssh(options)) => ssh::run(options),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::page(),
         Some(Command::Ports) => list_ports(),
     };
     match outcome {
@@ -108,9 +111,10 @@ fn look(ascii: bool) -> Look {
 }
 
 fn edit(options: EditorOptions) -> Outcome {
-let EditorOptions { file, reading, appearance, sound, sound_socket } = options;
-// No shell on this machine has seen the name that `noteroll ssh` passes.
-let file = file.map(|file| if sound_socket.is_some() { with_home_expanded(&file) } else { file });
+    let EditorOptions { file, reading, appearance, sound, sound_socket } = options;
+    // No shell on this machine has seen the name that `noteroll ssh` passes.
+    let file =
+        file.map(|file| if sound_socket.is_some() { with_home_expanded(&file) } else { file });
     let mut settings = quiet_settings(&reading)?;
     let look = look(appearance.ascii);
     let theme = appearance.theme(&mut settings, look)?;
@@ -123,7 +127,10 @@ let file = file.map(|file| if sound_socket.is_some() { with_home_expanded(&file)
         }
         _ => 0,
     };
-    let sound = SoundSetup { link: sound_socket.as_deref().map(Link::connect).transpose()?, ..sound.setup(file.as_deref(), &mut settings)? };
+    let sound = SoundSetup {
+        link: sound_socket.as_deref().map(Link::connect).transpose()?,
+        ..sound.setup(file.as_deref(), &mut settings)?
+    };
     native_stderr::mute();
     ui::run(ui::Setup {
         document,

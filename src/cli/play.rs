@@ -106,4 +106,3 @@ fn play(
         bar.set_message(format!("{time} / {duration}  {output:.24}"));
     }
 }
-

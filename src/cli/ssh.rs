@@ -28,7 +28,8 @@ pub fn run(options: SshOptions) -> Outcome {
 
     let private = fs::Permissions::from_mode(0o700);
     // Not under TMPDIR: a socket's path is limited to about a hundred bytes, and `ssh -R` to no colons.
-    let folder = tempfile::Builder::new().prefix("noteroll-").permissions(private).tempdir_in("/tmp")?;
+    let folder =
+        tempfile::Builder::new().prefix("noteroll-").permissions(private).tempdir_in("/tmp")?;
     let socket = folder.path().join("sound");
     let listening = UnixListener::bind(&socket).context("cannot open a socket for the sound")?;
     fs::set_permissions(&socket, fs::Permissions::from_mode(0o600))?;
@@ -64,10 +65,14 @@ pub fn run(options: SshOptions) -> Outcome {
             "{host} has no `{program}`. Install it there (`cargo install --no-default-features` needs no sound \
              libraries), or give its path with --program"
         ),
-        Some(WRONG_USAGE) => bail!("the noteroll on {host} did not understand this one; install the same version on both"),
+        Some(WRONG_USAGE) => bail!(
+            "the noteroll on {host} did not understand this one; install the same version on both"
+        ),
         Some(SSH_FAILED) | None => {
             ui::reset_modes();
-            bail!("the connection to {host} failed or dropped; the next start there offers any unsaved text")
+            bail!(
+                "the connection to {host} failed or dropped; the next start there offers any unsaved text"
+            )
         }
         Some(_) => Ok(Verdict::HasErrors),
     }
@@ -84,7 +89,11 @@ fn wait(ssh: &mut Child, listener: &Listener) -> anyhow::Result<ExitStatus> {
         }
         match listener.next() {
             Err(error) if error.is::<super::Interrupted>() => {
-                rustix::process::kill_process(rustix::process::Pid::from_child(ssh), rustix::process::Signal::TERM).ok();
+                rustix::process::kill_process(
+                    rustix::process::Pid::from_child(ssh),
+                    rustix::process::Signal::TERM,
+                )
+                .ok();
                 ssh.wait()?;
                 ui::reset_modes();
                 return Err(error);
@@ -97,7 +106,9 @@ fn wait(ssh: &mut Child, listener: &Listener) -> anyhow::Result<ExitStatus> {
 fn remote_command(options: &SshOptions, socket: &str) -> String {
     let SshOptions { program, reading, appearance, file, .. } = options;
     // SSH passes TERM on, but not what else says how much the terminal can show.
-    let variables = ["COLORTERM", "NO_COLOR"].into_iter().filter_map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)));
+    let variables = ["COLORTERM", "NO_COLOR"]
+        .into_iter()
+        .filter_map(|name| Some(format!("{name}={}", std::env::var(name).ok()?)));
     let flags = [
         Some(format!("--sound-socket={socket}")),
         reading.notation.map(|notation| format!("--notation={}", notation.name())),
@@ -105,8 +116,14 @@ fn remote_command(options: &SshOptions, socket: &str) -> String {
         appearance.theme.as_ref().map(|theme| format!("--theme={theme}")),
         super::look(appearance.ascii).ascii.then(|| "--ascii".to_owned()),
     ];
-    let words = ["sh", "-c", LAUNCHER, "sh", socket].map(String::from).into_iter().chain(variables).chain([program.clone()]);
-    let words = words.chain(flags.into_iter().flatten()).chain(reading.set.iter().map(|setting| format!("--set={setting}")));
+    let words = ["sh", "-c", LAUNCHER, "sh", socket]
+        .map(String::from)
+        .into_iter()
+        .chain(variables)
+        .chain([program.clone()]);
+    let words = words
+        .chain(flags.into_iter().flatten())
+        .chain(reading.set.iter().map(|setting| format!("--set={setting}")));
     let words = words.chain(file.iter().flat_map(|file| ["--".to_owned(), file.clone()]));
     words.map(|word| quoted(&word)).collect::<Vec<_>>().join(" ")
 }
@@ -127,7 +144,10 @@ mod tests {
     #[test]
     fn a_shell_reads_a_quoted_word_as_it_was() {
         let word = "it's $HOME `x` \"a b\" \\ !! *;\n-é";
-        let output = Command::new("sh").args(["-c", &format!("printf %s {}", quoted(word))]).output().unwrap();
+        let output = Command::new("sh")
+            .args(["-c", &format!("printf %s {}", quoted(word))])
+            .output()
+            .unwrap();
         assert_eq!(output.stdout, word.as_bytes());
     }
 }

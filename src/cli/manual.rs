@@ -1,0 +1,41 @@
+//! `noteroll completions` and `noteroll man`, both made from the table of arguments.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::args::Arguments;
+use super::{Outcome, Verdict};
+
+pub fn completions(shell: Shell) -> Outcome {
+    // Into memory first, since the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "noteroll", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Verdict::Clean)
+}
+
+/// One page, with a section for each command in place of links to pages that would not exist.
+pub fn page() -> Outcome {
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    command.build();
+    let (top, mut out) = (Man::new(command.clone()), io::stdout().lock());
+    top.render_title(&mut out)?;
+    top.render_name_section(&mut out)?;
+    top.render_synopsis_section(&mut out)?;
+    top.render_description_section(&mut out)?;
+    top.render_options_section(&mut out)?;
+    for subcommand in command.get_subcommands() {
+        let (page, mut section) = (Man::new(subcommand.clone()), Vec::new());
+        page.render_description_section(&mut section)?;
+        page.render_synopsis_section(&mut section)?;
+        page.render_options_section(&mut section)?;
+        writeln!(out, ".SH \"NOTEROLL {}\"", subcommand.get_name().to_uppercase())?;
+        for line in String::from_utf8_lossy(&section).lines() {
+            writeln!(out, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+        }
+    }
+    Ok(Verdict::Clean)
+}
