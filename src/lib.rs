@@ -38,5 +38,5 @@ mod ui;
 #[doc(hidden)]
 pub mod cli;
 
-pub use notation::{Notation, Piece};
+pub use notation::{Notation, Piece, lml};
 pub use performance::write_midi;

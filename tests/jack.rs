@@ -60,6 +60,11 @@ fn a_port_receives_the_tune_is_remembered_and_is_missed_when_it_goes() {
     ];
     assert!(eventually(|| notes(&home.read("dump")) == tune), "{}", home.read("dump"));
 
+    assert!(
+        home.read("dump").lines().next().unwrap().contains("e0 00 40"),
+        "the bend is centred first"
+    );
+
     let mut remembering = on_server(home.command("play long.abc"));
     let playing = remembering.stderr(Stdio::piped()).spawn().unwrap();
     assert!(eventually(|| notes(&home.read("dump")).contains(&"90 3c 69".to_owned())));

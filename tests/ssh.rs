@@ -26,7 +26,10 @@ impl Host {
         let home = Home::with(&[(AWKWARD_NAME, "X:1\nT:Far Away\nK:C\nC/D800|")]);
         let root = home.path("").display().to_string();
         for key in ["host", "user"] {
-            let made = Command::new("ssh-keygen").args(["-q", "-t", "ed25519", "-N", "", "-f"]).arg(home.path(key)).status();
+            let made = Command::new("ssh-keygen")
+                .args(["-q", "-t", "ed25519", "-N", "", "-f"])
+                .arg(home.path(key))
+                .status();
             assert!(made.unwrap().success());
         }
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
@@ -39,14 +42,21 @@ impl Host {
              UserKnownHostsFile {root}known\nStrictHostKeyChecking accept-new\n"
         );
         // OpenSSH finds its settings through the password file, not through HOME.
-        let wrapper = format!("#!/bin/sh\necho $$ > {root}ssh.pid\nexec /usr/bin/ssh -F {root}client \"$@\"\n");
+        let wrapper = format!(
+            "#!/bin/sh\necho $$ > {root}ssh.pid\nexec /usr/bin/ssh -F {root}client \"$@\"\n"
+        );
         for (name, text) in [("server", server), ("client", client), ("ssh", wrapper)] {
             fs::write(home.path(name), text).unwrap();
             fs::set_permissions(home.path(name), fs::Permissions::from_mode(0o700)).unwrap();
         }
         // Only a server that runs as root needs this folder, and only root can make it.
         fs::create_dir_all("/run/sshd").ok();
-        let server = Command::new("/usr/sbin/sshd").args(["-D", "-f"]).arg(home.path("server")).stderr(Stdio::null()).spawn().unwrap();
+        let server = Command::new("/usr/sbin/sshd")
+            .args(["-D", "-f"])
+            .arg(home.path("server"))
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         assert!(eventually(|| TcpStream::connect(("127.0.0.1", port)).is_ok()));
         Self { home, server }
     }
@@ -54,7 +64,16 @@ impl Host {
     fn edit(&self, program: Option<&str>) -> Session {
         let built = std::env::var("NOTEROLL_ON_HOST").unwrap_or_else(|_| BINARY.to_owned());
         let file = self.home.path(AWKWARD_NAME).display().to_string();
-        let arguments = ["ssh", "studio", &file, "--program", program.unwrap_or(&built), "--silent", "--log-midi", "log"];
+        let arguments = [
+            "ssh",
+            "studio",
+            &file,
+            "--program",
+            program.unwrap_or(&built),
+            "--silent",
+            "--log-midi",
+            "log",
+        ];
         let path = format!("{}:/usr/bin:/bin", self.home.path("").display());
         Session::start_with(&self.home, &arguments, |command| command.env("PATH", path))
     }

@@ -33,9 +33,9 @@ impl SoundSetup {
         let player = Player::start(self.sound_font, self.log, Arc::clone(&notify))?;
         let mut sound = Sound { player, memory: self.memory, awaits_port: false, notify };
         match (self.link, self.choice) {
-(Some(link), _) => sound.player.attach(link),
-(None, Some(choice)) => sound.choose(choice),
-(None, None) => sound.player.connect(
+            (Some(link), _) => sound.player.attach(link),
+            (None, Some(choice)) => sound.choose(choice),
+            (None, None) => sound.player.connect(
                 sound.memory.output().unwrap_or(Choice::Synthesizer),
                 Fallback::Synthesizer,
             ),

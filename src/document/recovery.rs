@@ -153,12 +153,16 @@ impl Keeper {
     }
 
     pub fn keep(&self, draft: Option<Draft>) {
-        self.orders.as_ref().map(|orders| orders.send(Order::Keep(draft)));
+        self.send(Order::Keep(draft));
     }
 
     pub fn adopt(&self, orphan: Orphan) {
-        self.orders.as_ref().map(|orders| orders.send(Order::Adopt(orphan)));
-    }
+        self.send(Order::Adopt(orphan));
+}
+
+fn send(&self, order: Order) {
+if let Some(orders) = &self.orders { orders.send(order).ok(); }
+}
 }
 
 impl Drop for Keeper {

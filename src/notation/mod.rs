@@ -2,7 +2,10 @@
 
 mod abc;
 mod detect;
+mod guido;
+pub mod lml;
 mod preferences;
+mod ratioscore;
 mod rewrite;
 mod scan;
 #[cfg(test)]
@@ -18,7 +21,8 @@ pub(crate) use self::rewrite::NoteEdit;
 use self::rewrite::Rewrite;
 use crate::score::{Score, Span};
 
-static LANGUAGES: &[&dyn Language] = &[&abc::Abc];
+static LANGUAGES: &[&dyn Language] =
+    &[&abc::Abc, &guido::Guido, &lml::Lml, &ratioscore::Ratioscore];
 
 /// What a notation implements.
 trait Language: Sync {

@@ -1,6 +1,6 @@
 //! Musical edits made in the text, and the proof that they changed nothing else.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Notation, Source};
 use crate::score::{Beats, Score, Severity, Span};
@@ -138,4 +138,18 @@ fn replaced(text: &str, mut replacements: Vec<Replacement>) -> Option<String> {
         copied = replacement.span.end;
     }
     Some(result + text.get(copied..)?)
+}
+
+/// The targets, and every note that a chain of links joins to one.
+pub(super) fn linked(targets: &[Span], links: &[(Span, Span)]) -> HashSet<Span> {
+    let mut neighbours = HashMap::<Span, Vec<Span>>::new();
+    for (from, to) in links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        neighbours.entry(from).or_default().push(to);
+    }
+    let (mut reached, mut unvisited) = (HashSet::new(), targets.to_vec());
+    while let Some(span) = unvisited.pop() {
+        reached.insert(span);
+        unvisited.extend(neighbours.remove(&span).unwrap_or_default());
+    }
+    reached
 }

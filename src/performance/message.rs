@@ -74,7 +74,9 @@ impl Message {
         let midly::live::LiveEvent::Midi { channel, message } = parsed else { return None };
         let channel = Channel::new(channel.as_int() + 1)?;
         Some(match message {
-            MidiMessage::NoteOn { key, vel } if vel == 0 => Self::note_off(channel, key.as_int(), 0),
+            MidiMessage::NoteOn { key, vel } if vel == 0 => {
+                Self::note_off(channel, key.as_int(), 0)
+            }
             body => Self { channel, body },
         })
     }

@@ -95,9 +95,9 @@ impl Parameter {
 }
 
 impl ChannelState {
-fn is_down(&self, pedal: u8) -> bool {
-self.settings.get(&Setting::Controller(pedal)) > Some(&0)
-}
+    fn is_down(&self, pedal: u8) -> bool {
+        self.settings.get(&Setting::Controller(pedal)) > Some(&0)
+    }
 
     fn observe_controller(&mut self, number: u8, value: u8) {
         match number {
@@ -145,7 +145,9 @@ impl State {
 
     /// Whether any key or pedal is down.
     pub fn is_sounding(&self) -> bool {
-        self.0.iter().any(|state| !state.keys.is_empty() || state.is_down(SUSTAIN) || state.is_down(SOSTENUTO))
+        self.0.iter().any(|state| {
+            !state.keys.is_empty() || state.is_down(SUSTAIN) || state.is_down(SOSTENUTO)
+        })
     }
 
     /// A note-off for each key that is down, since some hardware ignores all-notes-off.

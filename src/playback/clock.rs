@@ -86,7 +86,10 @@ fn run(
         match order {
             Ok(Order::Transport(command)) => {
                 let stays_put = match command {
-                    Command::Load(_) | Command::Audition(_) | Command::SetSpeed(_) | Command::Relay(_) => true,
+                    Command::Load(_)
+                    | Command::Audition(_)
+                    | Command::SetSpeed(_)
+                    | Command::Relay(_) => true,
                     Command::Stop | Command::Loop(_) => {
                         transport.playhead().mode() == Mode::Stopped
                     }

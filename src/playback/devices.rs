@@ -90,7 +90,7 @@ impl Keeper {
         let mut connection = Connection { choice: choice.clone(), detail: None };
         let output = match choice {
             Choice::Silent => None,
-Choice::Remote => anyhow::bail!("only `noteroll ssh` can open a link"),
+            Choice::Remote => anyhow::bail!("only `noteroll ssh` can open a link"),
             Choice::VirtualPort => Some(ports::open_virtual()?),
             Choice::Port(wanted) => {
                 let scanner = Scanner::new()?;

@@ -38,7 +38,10 @@ pub(crate) fn report(line: &str) {
 /// The real standard error, for a program that we start.
 #[cfg(unix)]
 pub(crate) fn for_child() -> std::process::Stdio {
-    real().as_ref().and_then(|file| file.try_clone().ok()).map_or_else(std::process::Stdio::inherit, Into::into)
+    real()
+        .as_ref()
+        .and_then(|file| file.try_clone().ok())
+        .map_or_else(std::process::Stdio::inherit, Into::into)
 }
 
 #[cfg(unix)]

@@ -77,7 +77,9 @@ impl Playhead {
 
     /// The position of what is being heard, which trails what is being sent.
     pub fn heard(&self, now: Instant) -> Seconds {
-        let trailing = self.started_at.map_or(self.latency, |from| self.latency.min(now.saturating_duration_since(from)));
+        let trailing = self
+            .started_at
+            .map_or(self.latency, |from| self.latency.min(now.saturating_duration_since(from)));
         let is_running = self.running_since.is_some_and(|since| since <= now);
         let behind = if is_running { trailing.as_secs_f64() * self.speed.factor() } else { 0.0 };
         Seconds((self.position(now).0 - behind).max(0.0))

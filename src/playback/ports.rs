@@ -8,6 +8,7 @@ use midir::{MidiOutput, MidiOutputConnection};
 
 use super::output::Output;
 use crate::performance::Message;
+use crate::theory::Channel;
 
 const CLIENT: &str = "noteroll";
 /// JACK takes messages and connections once a period, and drops what is waiting when a port closes.
@@ -43,7 +44,7 @@ pub(super) fn open(name: &str) -> anyhow::Result<Box<dyn Output>> {
     let connection = (client.connect(&port, "out"))
         .map_err(|error| anyhow!("cannot open the MIDI port \"{name}\": {error}"))?;
     thread::sleep(SETTLE);
-    Ok(Box::new(Port(connection)))
+    Ok(Box::new(Port::new(connection)))
 }
 
 #[cfg(unix)]
@@ -51,7 +52,7 @@ pub(super) fn open_virtual() -> anyhow::Result<Box<dyn Output>> {
     use midir::os::unix::VirtualOutput;
     let connection = (client(CLIENT)?.create_virtual("out"))
         .map_err(|error| anyhow!("cannot create a virtual MIDI port: {error}"))?;
-    Ok(Box::new(Port(connection)))
+    Ok(Box::new(Port::new(connection)))
 }
 
 #[cfg(not(unix))]
@@ -59,11 +60,27 @@ pub(super) fn open_virtual() -> anyhow::Result<Box<dyn Output>> {
     anyhow::bail!("this system has no virtual MIDI ports; use a loopback driver's port instead")
 }
 
-struct Port(MidiOutputConnection);
+struct Port {
+    connection: MidiOutputConnection,
+    is_in_use: [bool; Channel::COUNT],
+}
+
+impl Port {
+    fn new(connection: MidiOutputConnection) -> Self {
+        Self { connection, is_in_use: Default::default() }
+    }
+}
 
 impl Output for Port {
     fn send(&mut self, message: Message, _due: Instant) -> anyhow::Result<()> {
-        self.0.send(message.bytes().as_slice()).context("the MIDI port stopped taking messages")
+        // Whatever played here before may have left the channel bent, as a tuned piece does.
+        let was_in_use = std::mem::replace(&mut self.is_in_use[message.channel.index()], true);
+        let centre = (!was_in_use).then(|| Message::bend(message.channel, 0));
+        let sent = centre
+            .into_iter()
+            .chain([message])
+            .try_for_each(|message| self.connection.send(message.bytes().as_slice()));
+        sent.context("the MIDI port stopped taking messages")
     }
 }
 

@@ -137,7 +137,7 @@ impl Transport {
                 }
                 Step::Finish => {
                     self.until = None;
-self.rest_at(Seconds(0.0), false, due);
+                    self.rest_at(Seconds(0.0), false, due);
                     return true;
                 }
             }
@@ -148,7 +148,16 @@ self.rest_at(Seconds(0.0), false, due);
     pub fn obey(&mut self, command: Command, now: Instant) {
         let position = self.playhead.position(now);
         let is_playing = self.playhead.mode() == Mode::Playing;
-        if is_playing && matches!(command, Command::PlayOrPause | Command::PlayFrom(_) | Command::PlayRange(_) | Command::Seek(_) | Command::Stop) {
+        if is_playing
+            && matches!(
+                command,
+                Command::PlayOrPause
+                    | Command::PlayFrom(_)
+                    | Command::PlayRange(_)
+                    | Command::Seek(_)
+                    | Command::Stop
+            )
+        {
             self.wire.cut();
         }
         match command {
@@ -210,7 +219,7 @@ self.rest_at(Seconds(0.0), false, due);
     ) -> Option<Box<dyn Output>> {
         self.silence(now);
         let old = self.wire.replace_output(output);
-self.playhead.latency = self.wire.latency();
+        self.playhead.latency = self.wire.latency();
         self.carry_on_at(self.playhead.position(now), Occasion::Start, now);
         old
     }
@@ -234,7 +243,7 @@ self.playhead.latency = self.wire.latency();
 
     fn silence(&mut self, now: Instant) {
         self.audition_ends = None;
-if self.playhead.mode() == Mode::Playing || self.wire.sent().is_sounding() {
+        if self.playhead.mode() == Mode::Playing || self.wire.sent().is_sounding() {
             self.wire.send(self.wire.sent().silence(), now);
         }
     }
@@ -268,7 +277,7 @@ if self.playhead.mode() == Mode::Playing || self.wire.sent().is_sounding() {
     fn restart_at(&mut self, position: Seconds, now: Instant) {
         self.silence(now);
         self.run_from(position, Occasion::Start, now);
-self.playhead.started_at = Some(now);
+        self.playhead.started_at = Some(now);
     }
 
     /// Moves the mark without starting or stopping anything.

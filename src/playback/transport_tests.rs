@@ -277,6 +277,8 @@ fn the_playhead_allows_for_a_buffered_output() {
     let mut bench = Bench::new("CDEF");
     bench.transport.switch_output(Some(Box::new(Buffered)), bench.now);
     bench.obey(Command::PlayFrom(Beats::whole(1)));
-    let heard = |bench: &mut Bench, seconds| (bench.wait(seconds), bench.transport.playhead().heard(bench.now)).1;
+    let heard = |bench: &mut Bench, seconds| {
+        (bench.wait(seconds), bench.transport.playhead().heard(bench.now)).1
+    };
     assert_eq!([heard(&mut bench, 0.125), heard(&mut bench, 0.875)], [Seconds(1.0), Seconds(1.75)]);
 }

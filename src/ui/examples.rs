@@ -13,6 +13,12 @@ const EXAMPLES: &[(&str, &str, &str)] = examples! {
     "lantern-waltz.abc" => "Lantern Waltz, for flute, harp and cello",
     "tunebook.abc" => "A tune book, with chords, drums and a song",
     "canon.abc" => "Pachelbel's Canon, in four voices",
+    "orchard-minuet.gmn" => "Orchard Minuet, for three winds",
+    "frere-jacques.gmn" => "Frère Jacques, as a round in four parts",
+    "low-tide.lml" => "Low Tide, a bossa nova with automatic bass",
+    "crooked-mill.lml" => "The Crooked Mill, in changing meters",
+    "seventh-heaven.ratio" => "Seventh Heaven, a chorale with pure sevenths",
+    "overtone-dance.ratio" => "Overtone Dance, in 7/8 with drums",
 };
 
 /// A text to start from.

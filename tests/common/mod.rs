@@ -18,9 +18,9 @@ impl Home {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let home = Self(tempfile::tempdir().unwrap());
         for (name, text) in files {
-fs::create_dir_all(home.path(name).parent().unwrap()).unwrap();
-fs::write(home.path(name), text).unwrap();
-}
+            fs::create_dir_all(home.path(name).parent().unwrap()).unwrap();
+            fs::write(home.path(name), text).unwrap();
+        }
         home
     }
 

@@ -18,23 +18,27 @@ pub struct Session {
 
 impl Session {
     pub fn start(home: &Home, arguments: &str) -> Self {
- Self::start_with(home, &arguments.split(' ').collect::<Vec<_>>(), |_| {})
-}
+        Self::start_with(home, &arguments.split(' ').collect::<Vec<_>>(), |_| {})
+    }
 
- pub fn start_with(home: &Home, arguments: &[&str], adjust: impl FnOnce(&mut CommandBuilder)) -> Self {
+    pub fn start_with(
+        home: &Home,
+        arguments: &[&str],
+        adjust: impl FnOnce(&mut CommandBuilder),
+    ) -> Self {
         let terminal = native_pty_system()
             .openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() })
             .unwrap();
         let modes_before = format!("{:?}", terminal.master.get_termios().unwrap());
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments);
-command.env("TERM", "xterm-256color");
-command.env("LC_ALL", "C.UTF-8");
-command.env_remove("NO_COLOR");
+        command.env("TERM", "xterm-256color");
+        command.env("LC_ALL", "C.UTF-8");
+        command.env_remove("NO_COLOR");
         command.cwd(home.path(""));
         home.environment().into_iter().for_each(|(variable, value)| command.env(variable, value));
         adjust(&mut command);
-let child = terminal.slave.spawn_command(command).unwrap();
+        let child = terminal.slave.spawn_command(command).unwrap();
 
         let emulator = Arc::new(Mutex::new(vt100::Parser::new(24, 80, 0)));
         let (mut output, shared) =
@@ -61,8 +65,8 @@ let child = terminal.slave.spawn_command(command).unwrap();
     }
 
     pub fn signal(&self, name: &str) {
- super::signal(self.child.process_id().unwrap(), name);
-}
+        super::signal(self.child.process_id().unwrap(), name);
+    }
 
     /// Gives the exit status.
     #[track_caller]
@@ -76,7 +80,6 @@ let child = terminal.slave.spawn_command(command).unwrap();
         self.child.wait().unwrap().exit_code()
     }
 }
-
 
 impl Drop for Session {
     fn drop(&mut self) {

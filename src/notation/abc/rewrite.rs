@@ -6,7 +6,7 @@ use super::read::step::{Sound, Step, Tone};
 use super::read::voice::Voice;
 use super::syntax::{Element, Item, Place};
 use super::{lay_out, parse, read};
-use crate::notation::rewrite::{Replacement, Rewrite};
+use crate::notation::rewrite::{Replacement, Rewrite, linked};
 use crate::notation::scan::Scanner;
 use crate::notation::{NoteEdit, Source};
 use crate::score::{Diagnostics, Fraction, Span};
@@ -22,40 +22,29 @@ pub(super) fn edit(
     let items = parse::tune(source.text, source.piece.span, ignored);
     let tune = read::tune(&defaults, &items, ignored);
     let ties = lay_out::ties(&tune);
-    let mut chosen: HashSet<Span> = targets.iter().copied().collect();
-    let replacements = match edit {
+    let (replacements, chosen) = match edit {
         NoteEdit::Transpose(semitones) => {
-            include_linked(&mut chosen, &ties);
-            let tied_from = ties.iter().map(|&(from, to)| (to, from)).collect();
-            let chosen = chosen.clone();
+            let (chosen, tied_from) =
+                (linked(targets, &ties), ties.iter().map(|&(from, to)| (to, from)).collect());
             let mut speller =
                 Speller { text: source.text, chosen, tied_from, semitones, ..Speller::default() };
             tune.voices.iter().try_for_each(|voice| speller.respell(voice))?;
-            speller.replacements
+            (speller.replacements, speller.chosen)
         }
         NoteEdit::Halve | NoteEdit::Double => {
-            include_linked(&mut chosen, &[ties, chord_links(&items)].concat());
+            let chosen = linked(targets, &[ties, chord_links(&items)].concat());
             let factor =
                 if edit == NoteEdit::Halve { Fraction::new(1, 2) } else { Fraction::from(2) };
-            items.iter().filter_map(|item| resized(source.text, item, &chosen, factor)).collect()
+            (
+                items
+                    .iter()
+                    .filter_map(|item| resized(source.text, item, &chosen, factor))
+                    .collect(),
+                chosen,
+            )
         }
     };
     Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
-}
-
-/// Adds every note that a chain of links joins to a chosen one.
-fn include_linked(chosen: &mut HashSet<Span>, links: &[(Span, Span)]) {
-    let mut neighbours = HashMap::<Span, Vec<Span>>::new();
-    for &(a, b) in links {
-        neighbours.entry(a).or_default().push(b);
-        neighbours.entry(b).or_default().push(a);
-    }
-    let mut unvisited: Vec<Span> = chosen.iter().copied().collect();
-    while let Some(span) = unvisited.pop() {
-        unvisited.extend(
-            neighbours.remove(&span).into_iter().flatten().filter(|&next| chosen.insert(next)),
-        );
-    }
 }
 
 /// The notes of a chord have one length.

@@ -81,6 +81,10 @@ impl Language for Ratioscore {
         "!!!OTL: Untitled\n**dtime\t**ratio\n*MM90\t*ref:C4\n1\t1\n*-\t*-\n"
     }
 
+    fn template_cursor(&self) -> usize {
+        self.template().find("\n*-").unwrap_or(0)
+    }
+
     fn has_columns(&self) -> bool {
         true
     }

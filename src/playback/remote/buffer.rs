@@ -24,7 +24,8 @@ impl Buffer {
     }
 
     pub fn push(&mut self, stamp: Duration, message: Message, now: Instant) {
-        let planned = self.anchor.and_then(|(since, then)| then.checked_add(stamp.saturating_sub(since)));
+        let planned =
+            self.anchor.and_then(|(since, then)| then.checked_add(stamp.saturating_sub(since)));
         let due = match planned {
             Some(due) if due < now => now + FRESH_MARGIN,
             Some(due) if due <= now + FURTHEST_AHEAD => due,
@@ -68,7 +69,11 @@ mod tests {
             let mut buffer = Buffer::default();
             for step in 0..100 {
                 let stamp = Duration::from_millis(125 * step);
-                buffer.push(stamp, note(), start + stamp + Duration::from_millis(random.u64(..=50)));
+                buffer.push(
+                    stamp,
+                    note(),
+                    start + stamp + Duration::from_millis(random.u64(..=50)),
+                );
             }
             let dues: Vec<Instant> = buffer.waiting.iter().map(|&(due, _)| due).collect();
             assert!(dues.windows(2).all(|pair| pair[1] - pair[0] == Duration::from_millis(125)));

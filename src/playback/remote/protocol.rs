@@ -58,7 +58,10 @@ impl Frame {
     pub fn decode(bytes: [u8; FRAME_BYTES]) -> Option<Self> {
         let [kind, time @ .., status, first, second] = bytes;
         match kind {
-            0 => Some(Self::Message(Duration::from_micros(u64::from_be_bytes(time)), Message::from_bytes([status, first, second])?)),
+            0 => Some(Self::Message(
+                Duration::from_micros(u64::from_be_bytes(time)),
+                Message::from_bytes([status, first, second])?,
+            )),
             1 => Some(Self::Heartbeat),
             2 => Some(Self::Cut),
             _ => None,
@@ -72,11 +75,18 @@ mod tests {
 
     #[test]
     fn only_channel_messages_pass() {
-        let decoded = |kind, [a, b, c]: [u8; 3]| Frame::decode([kind, 0, 0, 0, 0, 0, 0, 0, 9, a, b, c]);
+        let decoded =
+            |kind, [a, b, c]: [u8; 3]| Frame::decode([kind, 0, 0, 0, 0, 0, 0, 0, 9, a, b, c]);
         for message in [[0x91, 60, 1], [0xc0, 5, 0], [0xef, 127, 127]] {
             assert_eq!(decoded(0, message).unwrap().encode()[9..], message);
         }
-        for (kind, message) in [(0, [0xf0, 1, 2]), (0, [0xff, 0, 0]), (0, [60, 60, 60]), (0, [0x90, 0xf0, 1]), (3, [0x90, 60, 1])] {
+        for (kind, message) in [
+            (0, [0xf0, 1, 2]),
+            (0, [0xff, 0, 0]),
+            (0, [60, 60, 60]),
+            (0, [0x90, 0xf0, 1]),
+            (3, [0x90, 60, 1]),
+        ] {
             assert_eq!(decoded(kind, message), None, "{message:?}");
         }
     }

@@ -18,7 +18,11 @@ const MOST_WAITING: usize = 1 << 15;
 
 /// Gives `play` what comes over the link, on time, until the link closes. However it ends,
 /// the last command stops every note.
-pub(crate) fn receive(mut link: UnixStream, label: &str, play: impl Fn(Command)) -> anyhow::Result<()> {
+pub(crate) fn receive(
+    mut link: UnixStream,
+    label: &str,
+    play: impl Fn(Command),
+) -> anyhow::Result<()> {
     protocol::write_greeting(&mut link, label)?;
     protocol::read_greeting(&mut link)?;
     let outcome = relay(link.try_clone()?, &play);
@@ -39,7 +43,9 @@ fn relay(link: UnixStream, play: &impl Fn(Command)) -> anyhow::Result<()> {
     let mut presumed_dead: Option<Instant> = None;
     loop {
         let received = match buffer.deadline().into_iter().chain(presumed_dead).min() {
-            Some(deadline) => inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())),
+            Some(deadline) => {
+                inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+            }
             None => inbox.recv().map_err(RecvTimeoutError::from),
         };
         let now = Instant::now();
@@ -49,11 +55,19 @@ fn relay(link: UnixStream, play: &impl Fn(Command)) -> anyhow::Result<()> {
                 match frame.context("the host sent something that is no MIDI channel message")? {
                     Frame::Message(stamp, message) => buffer.push(stamp, message, now),
                     Frame::Heartbeat => {}
-                    Frame::Cut => buffer.cut().map(Command::Relay).chain([Command::Stop]).for_each(play),
+                    Frame::Cut => {
+                        buffer.cut().map(Command::Relay).chain([Command::Stop]).for_each(play)
+                    }
                 }
-                ensure!(buffer.len() <= MOST_WAITING, "the host sent more messages than can be played");
+                ensure!(
+                    buffer.len() <= MOST_WAITING,
+                    "the host sent more messages than can be played"
+                );
             }
-            Err(RecvTimeoutError::Timeout) => presumed_dead.take_if(|&mut deadline| deadline <= now).into_iter().for_each(|_| play(Command::Stop)),
+            Err(RecvTimeoutError::Timeout) => presumed_dead
+                .take_if(|&mut deadline| deadline <= now)
+                .into_iter()
+                .for_each(|_| play(Command::Stop)),
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
         std::iter::from_fn(|| buffer.pop_due(now)).map(Command::Relay).for_each(play);
@@ -82,7 +96,8 @@ mod tests {
 
     #[test]
     fn notes_end_when_the_link_goes_quiet_is_cut_or_talks_nonsense() {
-        let note = Frame::Message(Duration::ZERO, Message::note_on(Channel::PERCUSSION, 60, 1)).encode();
+        let note =
+            Frame::Message(Duration::ZERO, Message::note_on(Channel::PERCUSSION, 60, 1)).encode();
         assert_eq!(commands(&[note], 2), ["message", "stop"]);
         assert_eq!(commands(&[note, Frame::Cut.encode()], 2), ["stop", "stop"]);
         assert_eq!(commands(&[[0xff; FRAME_BYTES], note], 1), ["stop"]);

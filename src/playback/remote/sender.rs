@@ -45,7 +45,11 @@ impl Link {
 fn forward(queue: &Receiver<Frame>, stream: &mut UnixStream) -> std::io::Result<()> {
     let mut state = State::default();
     loop {
-        let next = if state.is_sounding() { queue.recv_timeout(HEARTBEAT) } else { queue.recv().map_err(RecvTimeoutError::from) };
+        let next = if state.is_sounding() {
+            queue.recv_timeout(HEARTBEAT)
+        } else {
+            queue.recv().map_err(RecvTimeoutError::from)
+        };
         let first = match next {
             Ok(frame) => frame,
             Err(RecvTimeoutError::Timeout) => Frame::Heartbeat,

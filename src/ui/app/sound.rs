@@ -36,9 +36,12 @@ pub(super) struct Playing {
 impl Playing {
     pub fn start(setup: SoundSetup, events: Sender<Event>) -> std::io::Result<Self> {
         let is_remote = setup.link.is_some();
-let sound = setup.start(move |notice| drop(events.send(Event::Playback(notice))))?;
+        let sound = setup.start(move |notice| drop(events.send(Event::Playback(notice))))?;
         let (arrangement, speed) = Default::default();
-        Ok(Self { sound, is_remote, connection: None,
+        Ok(Self {
+            sound,
+            is_remote,
+            connection: None,
             arrangement,
             looped: None,
             speed,
@@ -171,9 +174,11 @@ impl App {
                 );
             }
             SoundAction::ChooseOutput if self.playing.is_remote => {
-self.say("The sound goes to your own machine: `noteroll ssh` takes --port and --synth");
-}
-SoundAction::ChooseOutput => {
+                self.say(
+                    "The sound goes to your own machine: `noteroll ssh` takes --port and --synth",
+                );
+            }
+            SoundAction::ChooseOutput => {
                 self.offer_outputs(None);
                 self.playing.sound.player.scan_ports();
             }

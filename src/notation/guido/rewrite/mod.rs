@@ -12,7 +12,7 @@ use super::parse::{self, Variables};
 use super::read::{self, Music};
 use super::syntax::{Element, Item};
 use crate::notation::NoteEdit;
-use crate::notation::rewrite::{Replacement, Rewrite};
+use crate::notation::rewrite::{Replacement, Rewrite, linked};
 use crate::score::{Diagnostics, Span};
 use crate::theory::Key;
 
@@ -65,20 +65,6 @@ fn tied_chords(voices: &[Vec<Item<'_>>], ties: &[(Span, Span)]) -> Vec<(Span, Sp
         }
     }
     links
-}
-
-/// The targets, and every note that a chain of links joins to one.
-fn linked(targets: &[Span], links: &[(Span, Span)]) -> HashSet<Span> {
-    let mut neighbours = HashMap::<Span, Vec<Span>>::new();
-    for (from, to) in links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-        neighbours.entry(from).or_default().push(to);
-    }
-    let (mut reached, mut unvisited) = (HashSet::new(), targets.to_vec());
-    while let Some(span) = unvisited.pop() {
-        reached.insert(span);
-        unvisited.extend(neighbours.remove(&span).unwrap_or_default());
-    }
-    reached
 }
 
 /// The key in which each chosen note first stands.
