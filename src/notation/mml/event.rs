@@ -1,0 +1,143 @@
+//! What the interpreter makes: events with times counted from the start of their phrase.
+
+use std::rc::Rc;
+
+use super::syntax::Text;
+use crate::score::{Beats, Clef, ControlKind, Meter, Span, Tempo};
+use crate::theory::{Channel, Key, Velocity};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Phrase {
+    pub events: Vec<Event>,
+    pub extent: Extent,
+}
+
+/// How much time a phrase takes. Its notes may last longer.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Extent {
+    pub length: Beats,
+    /// The `@@` that makes it endless. The length is then as much as has been unrolled.
+    pub endless: Option<Span>,
+}
+
+impl Extent {
+    pub fn of(length: Beats) -> Self {
+        Self { length, endless: None }
+    }
+
+    /// The extent of two phrases that start together.
+    pub fn beside(self, other: Self) -> Self {
+        Self { length: self.length.max(other.length), endless: self.endless.or(other.endless) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Event {
+    pub at: Beats,
+    /// Of a note or a tempo ramp.
+    pub length: Beats,
+    /// How much later than written it is played.
+    pub delay: Beats,
+    /// The length as played.
+    pub sounding: Beats,
+    /// The number that `tk` gives.
+    pub track: u8,
+    pub channel: Channel,
+    pub span: Span,
+    pub kind: EventKind,
+}
+
+impl Event {
+    pub fn end(&self) -> Beats {
+        self.at + self.length
+    }
+
+    pub fn tone(&self) -> Option<&Tone> {
+        match &self.kind {
+            EventKind::Note(tone) => Some(tone),
+            _ => None,
+        }
+    }
+
+    pub fn tone_mut(&mut self) -> Option<&mut Tone> {
+        match &mut self.kind {
+            EventKind::Note(tone) => Some(tone),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum EventKind {
+    Note(Tone),
+    Control(ControlKind),
+    Tempo(Glide),
+    Meter(Meter),
+    Key(Key),
+    Clef(Clef),
+    Label(Label, Rc<Text>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tone {
+    pub pitch: SpelledPitch,
+    /// Neither rounded nor limited until the score is made.
+    pub velocity: f64,
+    pub release: Option<Velocity>,
+    pub starts_tie: bool,
+    pub ends_tie: bool,
+    pub origin: Origin,
+}
+
+/// A MIDI number, which may leave MIDI's range on the way to the score.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SpelledPitch {
+    pub number: i32,
+    /// It decides the rounding when an effector leaves a note halfway between two keys.
+    pub is_flat: bool,
+}
+
+/// What decided a note's pitch and length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Origin {
+    Written,
+    Macro,
+    Call,
+    Effector,
+}
+
+/// The tempo at the start and at the end of an event.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Glide {
+    pub from: Tempo,
+    pub to: Tempo,
+}
+
+impl Glide {
+    /// The tempo `after` the start of a glide of this `length`.
+    pub fn tempo(self, after: Beats, length: Beats) -> Tempo {
+        if after >= length {
+            return self.to;
+        }
+        let progress = (after.to_f64() / length.to_f64()).max(0.0);
+        Tempo::new(self.from.bpm() + (self.to.bpm() - self.from.bpm()) * progress)
+            .unwrap_or(self.to)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Label {
+    Title,
+    Copyright,
+    Comment,
+    TrackName,
+    Instrument,
+    Lyric,
+    Marker,
+}
+
+/// The nearest velocity, a half going up.
+pub(super) fn velocity(value: f64) -> Velocity {
+    // 75 × 0.7 is a half, though in binary it falls just short.
+    Velocity::clamped((value + 0.5 + 1e-9).floor() as i32)
+}

@@ -1,0 +1,105 @@
+//! The Music Macro Language of Pytakt 1.2.
+//!
+//! A text passes through three stages. `parse` gives its commands. `run` interprets them, within
+//! fixed bounds, to a list of events. `lay_out` joins the ties and sorts the events into a score.
+
+mod dialect;
+mod event;
+mod lay_out;
+mod length;
+mod likeness;
+mod limits;
+mod names;
+mod number;
+mod parse;
+mod rewrite;
+mod run;
+mod scale;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod ties;
+
+use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
+use crate::score::{Score, Span};
+
+pub(super) struct Mml;
+
+impl Language for Mml {
+    fn name(&self) -> &'static str {
+        "mml"
+    }
+
+    fn label(&self) -> &'static str {
+        "MML"
+    }
+
+    fn extension(&self) -> &'static str {
+        "mml"
+    }
+
+    fn likeness(&self, text: &str) -> Likeness {
+        likeness::of(text)
+    }
+
+    fn compile(&self, Source { text, .. }: Source<'_>) -> Score {
+        let (commands, mut diagnostics) = parse::file(text);
+        let phrase = run::file(&commands, text.len(), &mut diagnostics);
+        drop(commands);
+        let mut score = lay_out::score(phrase, &mut diagnostics);
+        score.diagnostics = diagnostics.into_sorted();
+        // In another dialect nearly every word is a fault, and all have one cause.
+        if score.has_errors()
+            && let Some(cause) = dialect::diagnose(text)
+        {
+            score.diagnostics = vec![cause];
+        }
+        score
+    }
+
+    fn tokens(&self, text: &str) -> Vec<Token> {
+        parse::tokens(text)
+    }
+
+    fn rewrite(
+        &self,
+        source: Source<'_>,
+        targets: &[Span],
+        edit: NoteEdit,
+    ) -> Result<Rewrite, String> {
+        rewrite::edit(source.text, targets, edit)
+    }
+
+    fn card(&self) -> &'static [(&'static str, &'static str)] {
+        &[
+            ("c d e f g a b  r", "Notes from middle C; a rest"),
+            ("_c ^c  c5  o=5", "Octave down, up; in octave 5"),
+            ("f+ b- f%  F# Bb  key=2", "Sharp, flat, natural; two sharps"),
+            ("c* c/ c. c~/", "Double, half, dotted, a sum"),
+            ("L8  L4DOT  c(L2)", "The base length; for one note"),
+            ("{cde}/  {cde}/3", "A group; a triplet"),
+            ("[ceg]  [{cd} {ef}]", "A chord; voices together"),
+            ("{cd}@4  c**& efga", "Repeat; overlap what follows"),
+            ("v=100  c` c?", "Velocity; louder, softer"),
+            ("c!  dr=80  c> c<", "Staccato; sound 80%; late, early"),
+            ("c|Tie() c|EndTie()", "A tie between two items"),
+            ("$tempo(90) $timesig(3,4)", "Tempo and meter"),
+            ("tk=2 ch=2 $prog(gm.Flute)", "Track, channel, instrument"),
+            ("ch=10 $BD() $SD() $HH()", "Drums"),
+            ("$m=${cde}  $(m)", "Store a phrase; play it"),
+            ("{cde}|Transpose('P5')", "An effector"),
+            ("; remark", "A comment. There are no bar lines"),
+        ]
+    }
+
+    fn template(&self) -> &'static str {
+        "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n"
+    }
+}
+
+/// Text from the user as a message quotes it: short, and on one line.
+fn quoted(text: &str) -> String {
+    const LONGEST: usize = 32;
+    let shown: String = text.chars().take_while(|next| !next.is_control()).take(LONGEST).collect();
+    format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
+}

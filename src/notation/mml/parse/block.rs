@@ -1,0 +1,119 @@
+//! Commands in brackets, and what to do when a bracket is missing.
+//!
+//! A bracket left open would swallow the rest of the piece, or the closer of the one around it.
+//! So the first pass finds which bracket is to blame, and the second ends it where the indentation
+//! says: before the next line that is not indented further than its own.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::Parser;
+use crate::notation::TokenKind;
+use crate::notation::mml::limits;
+use crate::notation::mml::syntax::Block;
+
+#[derive(Debug, Default)]
+pub(super) struct Brackets {
+    /// The closers awaited, the innermost last.
+    awaited: Vec<char>,
+    /// Closer and opener's offset of each pair that closes further left than it opens.
+    outdented: BTreeSet<(char, usize)>,
+    /// Offsets of the openers that this pass blames.
+    blamed: HashSet<usize>,
+    /// Those that the pass before blamed.
+    unclosed: HashSet<usize>,
+    /// After a bracket too deep, missing closers are no news.
+    overflowed: bool,
+}
+
+impl Brackets {
+    pub fn for_second_pass(&self) -> Option<Self> {
+        (!self.blamed.is_empty()).then(|| Self { unclosed: self.blamed.clone(), ..Self::default() })
+    }
+
+    /// An outdented pair inside the one left open has probably taken its closer.
+    fn blame(&mut self, closer: char, opener: usize) {
+        let inside = self.outdented.range((closer, opener)..(closer, usize::MAX)).next_back();
+        self.blamed.insert(inside.map_or(opener, |&(_, offset)| offset));
+    }
+}
+
+impl Parser<'_> {
+    /// Reads from the opening bracket at hand to its closer.
+    pub(super) fn block(&mut self) -> Block {
+        let (opener, closer, kind) = match self.scanner.peek() {
+            Some('[') => ('[', ']', TokenKind::Structure),
+            Some('(') => ('(', ')', TokenKind::Grouping),
+            _ => ('{', '}', TokenKind::Grouping),
+        };
+        if self.depth >= limits::NESTING {
+            self.skip_too_deep();
+            return Block::default();
+        }
+        let (start, span, indent) = (self.offset(), self.here(), self.place.indent);
+        let ends_at_indent = self.brackets.unclosed.contains(&start).then_some(indent);
+        let leads_line = self.place.starts_line;
+        self.bump(kind);
+        // In `[ {` the second bracket is indented as far as the lines that are aligned with it.
+        if leads_line && !self.place.starts_line {
+            self.place.indent += self.offset() - start;
+        }
+
+        self.depth += 1;
+        self.brackets.awaited.push(closer);
+        let block = self.commands(ends_at_indent);
+        self.brackets.awaited.pop();
+        self.depth -= 1;
+
+        let is_outdented = self.place.indent < indent;
+        let has_ended = ends_at_indent.is_some() && self.place.starts_line;
+        if !has_ended && self.eat(closer, kind) {
+            self.brackets.outdented.extend(is_outdented.then_some((closer, start)));
+        } else if !self.brackets.overflowed {
+            self.brackets.blame(closer, start);
+            let help = format!("end it with `{closer}`");
+            if !has_ended && self.is_at_closer() && !self.is_at_awaited_closer() {
+                self.report_expected(&format!("`{closer}`"), &help);
+                self.bump(kind);
+            } else {
+                self.diagnostics.error(span, format!("this `{opener}` is never closed"), help);
+            }
+        }
+        block
+    }
+
+    pub(super) fn commands(&mut self, ends_at_indent: Option<usize>) -> Block {
+        let mut commands = Vec::new();
+        while !self.scanner.is_done() && !self.is_at_awaited_closer() {
+            let is_outside = |indent| self.place.starts_line && self.place.indent <= indent;
+            if ends_at_indent.is_some_and(|indent| is_outside(indent) || self.is_at_closer()) {
+                break;
+            }
+            commands.extend(self.command());
+        }
+        commands.into()
+    }
+
+    pub(super) fn is_at_closer(&self) -> bool {
+        matches!(self.scanner.peek(), Some('}' | ']' | ')'))
+    }
+
+    fn is_at_awaited_closer(&self) -> bool {
+        self.is_at_closer()
+            && self.scanner.peek().is_some_and(|next| self.brackets.awaited.contains(&next))
+    }
+
+    fn skip_too_deep(&mut self) {
+        self.diagnostics.push(self.too_deep());
+        self.brackets.overflowed = true;
+        let mut open = 0_usize;
+        while let Some(next) = self.scanner.bump() {
+            match next {
+                '{' | '[' | '(' => open += 1,
+                '}' | ']' | ')' if open <= 1 => break,
+                '}' | ']' | ')' => open -= 1,
+                _ => {}
+            }
+        }
+        self.finish_unknown();
+    }
+}

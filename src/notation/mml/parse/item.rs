@@ -1,0 +1,176 @@
+//! An item: prefixes, a body and suffixes.
+
+use super::command::Statement;
+use super::{Parser, is_music, look_past_blanks, name};
+use crate::notation::TokenKind;
+use crate::notation::mml::length::LengthSign;
+use crate::notation::mml::syntax::{Body, Command, CommandKind, Item, Sign, Suffix};
+use crate::theory::Letter;
+
+impl Parser<'_> {
+    pub(super) fn is_at_item(&self) -> bool {
+        matches!(self.scanner.peek(), Some('^' | '_')) || self.is_at_body()
+    }
+
+    fn is_at_body(&self) -> bool {
+        matches!(self.scanner.peek(), Some('a'..='g' | 'A'..='G' | 'r' | 'R' | '{' | '[' | '$'))
+    }
+
+    pub(super) fn is_at_suffix(&self) -> bool {
+        let is_suffix =
+            |next: char| next.is_ascii_digit() || "',+#-%*/.~`?!><(@|&\\\"".contains(next);
+        self.scanner.peek().is_some_and(|next| !next.is_ascii_alphabetic() && is_suffix(next))
+    }
+
+    pub(super) fn item(&mut self) -> Option<Command> {
+        let start = self.offset();
+        let mut octaves = 0_i32;
+        while let Some(prefix @ ('^' | '_')) = self.scanner.peek() {
+            octaves = octaves.saturating_add(if prefix == '^' { 1 } else { -1 });
+            self.bump(TokenKind::Note);
+        }
+        let prefixes = self.span_from(start);
+        let report_prefixes = |parser: &mut Self| {
+            let message = "expected a note or a group after `^` or `_`";
+            parser.diagnostics.error(prefixes, message, "write `^c` or `_{cde}`");
+        };
+        if self.offset() > start && (!self.is_at_body() || self.assignment_ahead().is_some()) {
+            report_prefixes(self);
+            return None;
+        }
+        let body = match self.scanner.peek()? {
+            '{' => Body::Sequence(self.block()),
+            '[' => Body::Together(self.block()),
+            '$' => match self.statement()? {
+                Statement::Body(body) => body,
+                Statement::Command(kind) => {
+                    report_prefixes(self);
+                    return Some(Command { span: self.span_from(start), kind });
+                }
+            },
+            written => self.note_or_rest(start, written),
+        };
+        Some(self.finish_item(start, octaves, body))
+    }
+
+    fn note_or_rest(&mut self, start: usize, written: char) -> Body {
+        let Some(letter) = Letter::from_char(written) else {
+            self.bump(TokenKind::Rest);
+            return Body::Rest;
+        };
+        let mut ahead = self.scanner;
+        ahead.bump();
+        let flats = if written.is_ascii_uppercase() { ahead.count('b') } else { 0 };
+        self.advance_to(ahead, TokenKind::Note);
+        let flats = i32::try_from(flats).unwrap_or(i32::MAX);
+        Body::Note { letter, flats, head: self.span_from(start) }
+    }
+
+    pub(super) fn finish_item(&mut self, start: usize, octaves: i32, body: Body) -> Command {
+        let mut span = self.span_from(start);
+        let suffixes = self.suffixes(match body {
+            Body::Note { .. } => TokenKind::Note,
+            Body::Rest => TokenKind::Rest,
+            _ => TokenKind::Grouping,
+        });
+        let last = suffixes.iter().take_while(|suffix| !suffix.sign.is_after_body()).last();
+        span.end = last.map_or(span.end, |suffix| suffix.span.end);
+        Command { span, kind: CommandKind::Item(Item { octaves, body, suffixes }) }
+    }
+
+    /// Signs of pitch and length get the colour `kind`.
+    pub(super) fn suffixes(&mut self, kind: TokenKind) -> Box<[Suffix]> {
+        let mut suffixes = Vec::new();
+        while self.is_at_suffix() {
+            let start = self.offset();
+            if let Some(sign) = self.sign(kind) {
+                suffixes.push(Suffix { span: self.span_from(start), sign });
+            }
+        }
+        suffixes.into()
+    }
+
+    fn sign(&mut self, kind: TokenKind) -> Option<Sign> {
+        let (sign, kind) = match self.scanner.peek()? {
+            '\'' => (Sign::Octave(1), kind),
+            ',' => (Sign::Octave(-1), kind),
+            '+' | '#' => (Sign::Accidental(1), kind),
+            '-' => (Sign::Accidental(-1), kind),
+            '%' => (Sign::Accidental(0), kind),
+            '*' => (Sign::Length(LengthSign::Double), kind),
+            '.' => (Sign::Length(LengthSign::Dot), kind),
+            '~' => (Sign::Length(LengthSign::Add), kind),
+            '`' => (Sign::Accent(1), TokenKind::Decoration),
+            '?' => (Sign::Accent(-1), TokenKind::Decoration),
+            '!' => (Sign::Staccato, TokenKind::Decoration),
+            '>' => (Sign::Shift(1), TokenKind::Decoration),
+            '<' => (Sign::Shift(-1), TokenKind::Decoration),
+            '&' => (Sign::Overlap, TokenKind::Structure),
+            '(' => return Some(Sign::Commands(self.block())),
+            '/' => return self.division(kind),
+            '@' => return self.repeat(),
+            '|' => return self.effector(),
+            '0'..='9' => return self.unsigned(kind).map(Sign::Number),
+            _ => {
+                self.report_expected("a note or a sign", "it has no meaning here: delete it");
+                self.scanner.bump();
+                self.finish_unknown();
+                return None;
+            }
+        };
+        self.bump(kind);
+        Some(sign)
+    }
+
+    fn unsigned(&mut self, kind: TokenKind) -> Option<u32> {
+        let mut ahead = self.scanner;
+        let number = ahead.unsigned()?;
+        self.advance_to(ahead, kind);
+        Some(number)
+    }
+
+    fn division(&mut self, kind: TokenKind) -> Option<Sign> {
+        let start = self.offset();
+        self.bump(kind);
+        let parts = self.unsigned(kind).unwrap_or(2);
+        if parts == 0 {
+            let help = "`/3` makes it a third as long";
+            self.diagnostics.error(self.span_from(start), "expected a divisor above 0", help);
+            return None;
+        }
+        Some(Sign::Length(LengthSign::Divide(parts)))
+    }
+
+    fn repeat(&mut self) -> Option<Sign> {
+        let span = self.here();
+        self.bump(TokenKind::Structure);
+        if self.eat('@', TokenKind::Structure) {
+            return Some(Sign::Repeat(None));
+        }
+        let count = self.unsigned(TokenKind::Structure);
+        if count.is_none() {
+            self.diagnostics.error(span, "expected a count after `@`", "`{cd}@4` plays four times");
+        }
+        count.map(|count| Sign::Repeat(Some(count)))
+    }
+
+    fn effector(&mut self) -> Option<Sign> {
+        let span = self.here();
+        self.bump(TokenKind::Decoration);
+        let (start, mut ahead) = (self.offset(), self.scanner);
+        if let Some(found) = name(&mut ahead) {
+            let after_name = ahead;
+            look_past_blanks(&mut ahead);
+            let is_call = ahead.peek() == Some('(');
+            if is_call || start == self.place.end && !is_music(found) {
+                self.advance_to(after_name, TokenKind::Decoration);
+            }
+            if is_call {
+                return Some(Sign::Effector(Box::new(self.call(start, found))));
+            }
+        }
+        let help = "write one as `|Transpose(2)`; MML has no bar lines";
+        self.diagnostics.error(span, "expected an effector after `|`", help);
+        None
+    }
+}

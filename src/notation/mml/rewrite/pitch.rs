@@ -1,0 +1,85 @@
+//! Rewrites a note's letter, accidental and octave.
+
+use super::{Draft, is_barrier};
+use crate::notation::mml::names;
+use crate::notation::mml::syntax::{Attribute, Sign};
+use crate::theory::Spelling;
+
+impl Draft<'_> {
+    pub(super) fn transpose(&mut self, semitones: i32) {
+        if semitones % 12 == 0 {
+            return self.shift_octave(semitones / 12);
+        }
+        let old = self.note.spelling;
+        let number = names::spelled(old.letter, old.alteration, old.octave).number;
+        let new = self.note.key.spell(number.saturating_add(semitones), semitones > 0);
+        self.respell(new);
+        self.shift_octave(new.octave.saturating_sub(old.octave));
+    }
+
+    /// Capitals go with `#` and `b`, small letters with `+` and `-`.
+    fn respell(&mut self, new: Spelling) {
+        let is_capital = self.letter.is_ascii_uppercase();
+        let has_hash = self.suffixes.iter().any(|piece| piece.text == "#");
+        let letter = new.letter.to_string().chars().next().unwrap_or(self.letter);
+        self.letter = if is_capital { letter } else { letter.to_ascii_lowercase() };
+        let sign = match new.alteration {
+            alteration if alteration == self.note.key.alteration(new.letter) => "",
+            0 => "%",
+            1.. if is_capital || has_hash => "#",
+            1.. => "+",
+            _ if is_capital => "b",
+            _ => "-",
+        };
+        self.joined = sign.repeat(new.alteration.unsigned_abs().max(1) as usize);
+        self.replace(
+            0..self.suffixes.len(),
+            |sign| matches!(sign, Sign::Accidental(_)),
+            String::new(),
+            0,
+        );
+    }
+
+    /// Keeps to the note's way of giving its octave: a number, marks after it, or else prefixes.
+    fn shift_octave(&mut self, by: i32) {
+        if by == 0 {
+            return;
+        }
+        let has_numbers = self.note.numbers_are_octaves;
+        let overrides = |sign: &Sign| {
+            has_numbers && matches!(sign, Sign::Number(_)) || is_barrier(sign, Attribute::Octave)
+        };
+        let last_override = self.suffixes.iter().rposition(|piece| overrides(piece.sign));
+        if let Some(piece) = last_override.and_then(|index| self.suffixes.get_mut(index))
+            && let Sign::Number(octave) = *piece.sign
+            && let Some(octave) = octave.checked_add_signed(by)
+        {
+            piece.text = octave.to_string();
+            return;
+        }
+
+        let from = last_override.map_or(0, |index| index + 1);
+        let marks = self.suffixes.iter().skip(from).filter_map(|piece| match piece.sign {
+            Sign::Octave(by) => Some(*by),
+            _ => None,
+        });
+        let marks = marks.reduce(i32::saturating_add);
+        let prefixes = if from == 0 { self.note.item.octaves } else { 0 };
+        let octaves = marks.unwrap_or(0).saturating_add(prefixes).saturating_add(by);
+        let signs = |up: &str, down| {
+            if octaves > 0 { up } else { down }.repeat(octaves.unsigned_abs() as usize)
+        };
+        let after = if from == 0 && (marks.is_none() || prefixes != 0) {
+            self.prefixes = signs("^", "_");
+            String::new()
+        } else {
+            signs("'", ",")
+        };
+        self.replace(
+            from..self.suffixes.len(),
+            |sign| matches!(sign, Sign::Octave(_)),
+            after,
+            from,
+        );
+    }
+}

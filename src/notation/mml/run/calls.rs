@@ -1,0 +1,173 @@
+//! The built-in calls that make notes, labels and contexts.
+
+use std::rc::Rc;
+
+use super::Interpreter;
+use super::arguments::{Arguments, Operand};
+use super::context::Context;
+use super::fault::Outcome;
+use super::value::Value;
+use crate::notation::mml::event::{EventKind, Extent, Label, Origin, SpelledPitch};
+use crate::notation::mml::names;
+use crate::score::{Beats, Clef, Meter};
+use crate::theory::Mode;
+
+impl Interpreter<'_> {
+    /// `None` if nothing built in has the callee's name.
+    pub(super) fn built_in(
+        &mut self,
+        arguments: &mut Arguments<'_>,
+        context: &Context,
+    ) -> Outcome<Option<Value>> {
+        if arguments.callee == "mml" {
+            return self.embedded(arguments, context).map(Some);
+        }
+        // Any but `len` may look at all of its arguments.
+        if arguments.callee != "len" {
+            let keywords = arguments.keywords.iter().map(|(_, operand)| operand);
+            let operands = arguments.positional.as_slice().iter().chain(keywords);
+            let size = operands.map(|operand| operand.value.size()).fold(0, usize::saturating_add);
+            self.spend(size, arguments.span)?;
+        }
+        if let Some(value) = self.function(arguments)? {
+            return Ok(Some(value));
+        }
+        if let Some(effector) = self.effector(arguments)? {
+            return Ok(Some(Value::Effector(Rc::new(effector))));
+        }
+        let context = arguments.overriding(context)?;
+        match arguments.callee {
+            "newcontext" => Ok(Some(Value::Context(Rc::new(context)))),
+            "mmlconfig" => self.configure(arguments).map(|()| Some(Value::None)),
+            _ => {
+                let first = self.events.len();
+                let length = self.events_of(arguments, context)?;
+                Ok(length.map(|length| self.take_phrase(first, Extent::of(length))))
+            }
+        }
+    }
+
+    fn embedded(&mut self, arguments: &mut Arguments<'_>, context: &Context) -> Outcome<Value> {
+        let commands = self.parsed(&arguments.required("text")?)?;
+        self.calls += 1;
+        let phrase = self.stored(&commands, context);
+        self.calls -= 1;
+        phrase
+    }
+
+    /// Emits the events of a call, and gives the time that it takes.
+    fn events_of(
+        &mut self,
+        arguments: &mut Arguments<'_>,
+        context: Context,
+    ) -> Outcome<Option<Beats>> {
+        let first = self.events.len();
+        let kind = match arguments.callee {
+            "note" => {
+                let pitch = arguments.required("pitch")?.pitch()?;
+                return self.note(pitch, arguments, context).map(Some);
+            }
+            "rest" => {
+                return Ok(arguments.optional("L", Operand::length)?.or(Some(context.length)));
+            }
+            "timesig" => Some(EventKind::Meter(meter(arguments)?)),
+            "keysig" => {
+                let key = arguments.required("keydesc")?;
+                let mode =
+                    if arguments.flag("minor") == Some(true) { Mode::Minor } else { Mode::Major };
+                Some(EventKind::Key(key.key(mode)?))
+            }
+            "xml" => clef(arguments).map(EventKind::Clef),
+            callee => {
+                if let Some(label) = label(callee) {
+                    Some(EventKind::Label(label, Rc::clone(arguments.required("text")?.text()?)))
+                } else if let Some(number) = names::drum(callee) {
+                    return self
+                        .note(SpelledPitch { number, is_flat: false }, arguments, context)
+                        .map(Some);
+                } else if self.control(arguments, &context)? {
+                    None
+                } else {
+                    return Ok(None);
+                }
+            }
+        };
+        if let Some(kind) = kind {
+            self.emit(context.event(Beats::ZERO, arguments.span, kind))?;
+        }
+        match arguments.keyword("duration") {
+            Some(word) if word.text().is_ok_and(|word| word.content == "auto") => {
+                Ok(self.events_from(first).last().map(|last| last.at).or(Some(Beats::ZERO)))
+            }
+            Some(length) => length.length().map(Some),
+            None => Ok(Some(Beats::ZERO)),
+        }
+    }
+
+    fn note(
+        &mut self,
+        pitch: SpelledPitch,
+        arguments: &mut Arguments<'_>,
+        mut context: Context,
+    ) -> Outcome<Beats> {
+        context.length = arguments.optional("L", Operand::length)?.unwrap_or(context.length);
+        let step = arguments.optional("step", Operand::length)?.unwrap_or(context.length);
+        self.emit(context.note(Beats::ZERO, arguments.span, pitch, Origin::Call))?;
+        Ok(step)
+    }
+
+    fn configure(&mut self, arguments: &mut Arguments<'_>) -> Outcome<()> {
+        let config = &mut self.config;
+        if let Some(amount) = arguments.keyword("accent_amount") {
+            config.accent = amount.number()?.to_f64();
+        }
+        if let Some(amount) = arguments.keyword("timeshift_amount") {
+            config.shift = amount.time()?;
+        }
+        if let Some(amount) = arguments.keyword("staccato_amount") {
+            config.staccato = amount.number()?;
+        }
+        if let Some(choice) = arguments.keyword("octave_number_suffix") {
+            config.numbers_are_octaves = choice.value.is_true();
+        }
+        Ok(())
+    }
+}
+
+fn label(callee: &str) -> Option<Label> {
+    Some(match callee {
+        "title" => Label::Title,
+        "copyright" => Label::Copyright,
+        "comment" => Label::Comment,
+        "trackname" => Label::TrackName,
+        "instname" => Label::Instrument,
+        "lyric" => Label::Lyric,
+        "marker" => Label::Marker,
+        _ => return None,
+    })
+}
+
+fn meter(arguments: &mut Arguments<'_>) -> Outcome<Meter> {
+    let numerator = arguments.required("num")?.within("a count of beats", 1..=u8::MAX)?;
+    let lower = arguments.required("den")?;
+    let denominator =
+        lower.whole("a note value").ok().filter(|value: &u16| value.is_power_of_two());
+    let meter = denominator.and_then(|denominator| Meter::new(numerator.into(), denominator));
+    meter.ok_or_else(|| lower.expected("a note value such as 2, 4 or 8", "write `$timesig(6, 8)`"))
+}
+
+/// Of the hints for an engraver, only a clef has a place in the score.
+fn clef(arguments: &mut Arguments<'_>) -> Option<Clef> {
+    let line = arguments.keyword("line").and_then(|line| line.value.number()?.whole());
+    let (kind, sign) = (arguments.given("xtype"), arguments.given("value"));
+    arguments.ignore_the_rest();
+    kind.filter(|kind| kind.text().is_ok_and(|kind| kind.content == "clef"))?;
+    match (sign?.text().ok()?.content.as_str(), line) {
+        ("G", _) => Some(Clef::Treble),
+        ("F", _) => Some(Clef::Bass),
+        ("C", Some(4)) => Some(Clef::Tenor),
+        ("C", _) => Some(Clef::Alto),
+        ("percussion", _) => Some(Clef::Percussion),
+        _ => None,
+    }
+}

@@ -1,0 +1,209 @@
+//! What the operators do with numbers, strings, lists and phrases.
+
+use std::cmp::Ordering;
+
+use super::Interpreter;
+use super::arguments::Operand;
+use super::context::Context;
+use super::fault::{Fault, Outcome, fail};
+use super::value::{List, Value, check_size};
+use crate::notation::mml::event::Phrase;
+use crate::notation::mml::number::Number;
+use crate::notation::mml::syntax::{Comparison, Expression, Operator};
+use crate::score::{Beats, Span};
+
+impl Interpreter<'_> {
+    pub(super) fn chain(
+        &mut self,
+        first: &Expression,
+        rest: &[(Operator, Expression)],
+        span: Span,
+        context: &Context,
+    ) -> Outcome<Value> {
+        let mut left = self.evaluate(first, context)?;
+        for (operator, right) in rest {
+            left = match *operator {
+                Operator::Or if left.is_true() => return Ok(left),
+                Operator::And if !left.is_true() => return Ok(left),
+                Operator::Or | Operator::And => self.evaluate(right, context)?,
+                Operator::Compare(comparison) => {
+                    let right = self.evaluate(right, context)?;
+                    if !self.holds(comparison, &left, &right, span)? {
+                        return Ok(Value::truth(false));
+                    }
+                    right
+                }
+                operator => {
+                    let right = self.evaluate(right, context)?;
+                    self.operate(operator, &left, &right, span)?
+                }
+            };
+        }
+        let compares = matches!(rest.first(), Some((Operator::Compare(_), _)));
+        Ok(if compares { Value::truth(true) } else { left })
+    }
+
+    fn holds(
+        &mut self,
+        comparison: Comparison,
+        left: &Value,
+        right: &Value,
+        span: Span,
+    ) -> Outcome<bool> {
+        self.spend(right.size(), span)?;
+        let contains = || match (left, right) {
+            (Value::Text(part), Value::Text(text)) => Some(text.content.contains(&part.content)),
+            _ => Some(right.elements()?.iter().any(|element| element.equals(left))),
+        };
+        let holds = match comparison {
+            Comparison::Equal => Some(left.equals(right)),
+            Comparison::Unequal => Some(!left.equals(right)),
+            Comparison::Less => left.compare(right).map(Ordering::is_lt),
+            Comparison::AtMost => left.compare(right).map(Ordering::is_le),
+            Comparison::Greater => left.compare(right).map(Ordering::is_gt),
+            Comparison::AtLeast => left.compare(right).map(Ordering::is_ge),
+            Comparison::In => contains(),
+            Comparison::NotIn => contains().map(|found| !found),
+        };
+        holds.ok_or_else(|| mismatch(left, right, span))
+    }
+
+    /// Applies an operator of arithmetic, or `&`.
+    pub(super) fn operate(
+        &mut self,
+        operator: Operator,
+        left: &Value,
+        right: &Value,
+        span: Span,
+    ) -> Outcome<Value> {
+        if let Some((left, right)) = left.number().zip(right.number()) {
+            return arithmetic(operator, left, right, span).map(Value::Number);
+        }
+        let count = |value: &Value| {
+            value.number()?.whole().map(|count| u32::try_from(count.max(0)).unwrap_or(u32::MAX))
+        };
+        let result = match (operator, left, right) {
+            (Operator::Add | Operator::Overlay, Value::Phrase(left), Value::Phrase(right)) => {
+                Some(self.join_phrases(left, right, operator == Operator::Add, span)?)
+            }
+            (Operator::Add, ..) => self.join(left, right, span)?,
+            (Operator::Multiply, ..) => match (count(left), count(right)) {
+                (Some(count), _) => self.repeated(right, count, span)?,
+                (_, Some(count)) => self.repeated(left, count, span)?,
+                _ => None,
+            },
+            _ => None,
+        };
+        result.ok_or_else(|| mismatch(left, right, span))
+    }
+
+    fn join_phrases(
+        &mut self,
+        left: &Phrase,
+        right: &Phrase,
+        in_turn: bool,
+        span: Span,
+    ) -> Outcome<Value> {
+        let first = self.events.len();
+        self.append(left, span, Beats::ZERO)?;
+        self.append(right, span, if in_turn { left.extent.length } else { Beats::ZERO })?;
+        let extent = match in_turn {
+            true => self.follow(left.extent, right.extent, span),
+            false => left.extent.beside(right.extent),
+        };
+        Ok(self.take_phrase(first, extent))
+    }
+
+    fn join(&mut self, left: &Value, right: &Value, span: Span) -> Outcome<Option<Value>> {
+        self.spend(check_size(left.size() + right.size(), span)?, span)?;
+        let joined = |left: &List, right: &List| {
+            List::new([&*left.elements, &right.elements].concat(), span)
+        };
+        Ok(Some(match (left, right) {
+            (Value::Text(left), Value::Text(right)) => {
+                Value::text(left.content.clone() + &right.content)
+            }
+            (Value::List(left), Value::List(right)) => Value::List(joined(left, right)?),
+            (Value::Tuple(left), Value::Tuple(right)) => Value::Tuple(joined(left, right)?),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn repeated(&mut self, value: &Value, count: u32, span: Span) -> Outcome<Option<Value>> {
+        let times = count as usize;
+        self.spend(check_size(value.size().saturating_mul(times), span)?, span)?;
+        let repeated = |list: &List| {
+            let elements = list.elements.iter().cycle().take(list.elements.len() * times);
+            List::new(elements.cloned().collect(), span)
+        };
+        Ok(Some(match value {
+            Value::Text(text) => Value::text(text.content.repeat(times)),
+            Value::List(list) => Value::List(repeated(list)?),
+            Value::Tuple(list) => Value::Tuple(repeated(list)?),
+            Value::Phrase(phrase) => {
+                let first = self.events.len();
+                let once = self.append(phrase, span, Beats::ZERO)?;
+                let extent = self.repeat(first, once, Some(count), span)?;
+                self.take_phrase(first, extent)
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    pub(super) fn indexed(
+        &mut self,
+        list: &Expression,
+        indices: &[Expression],
+        context: &Context,
+    ) -> Outcome<Value> {
+        let mut list = self.operand(list, context)?;
+        for index in indices {
+            let index = self.operand(index, context)?;
+            let position: i32 = index.whole("an index")?;
+            let pick = |elements: &[Value]| {
+                let from_end = || elements.len().checked_sub(position.unsigned_abs() as usize);
+                elements.get(position.try_into().ok().or_else(from_end)?).cloned()
+            };
+            let element = match (&list.value, list.value.elements()) {
+                (Value::Scale(scale), _) => Some(Value::Pitch(scale.pitch(position.into(), false))),
+                (_, Some(elements)) => pick(elements),
+                (_, None) => pick(&self.elements(&list)?),
+            };
+            let help = "the first element is 0 and the last -1";
+            list.value = element.ok_or_else(|| index.expected("an index inside the list", help))?;
+        }
+        Ok(list.value)
+    }
+
+    pub(super) fn elements(&mut self, list: &Operand) -> Outcome<Vec<Value>> {
+        self.spend(list.value.size(), list.span)?;
+        list.elements()
+    }
+}
+
+fn arithmetic(operator: Operator, left: Number, right: Number, span: Span) -> Outcome<Number> {
+    let result = match operator {
+        Operator::Add => left.plus(right),
+        Operator::Subtract => left.minus(right),
+        Operator::Multiply => left.times(right),
+        Operator::Divide => left.over(right),
+        Operator::FloorDivide => left.floor_over(right),
+        Operator::Remainder => left.remainder(right),
+        Operator::Power => left.power(right),
+        _ => return fail(span, "a bit operator is not supported", "`&` lays two phrases together"),
+    };
+    result.ok_or_else(|| match right.is_zero() {
+        true => Fault::new(span, "this divides by zero", "divide by another number"),
+        false => Fault::new(span, "the result is too large, or no number", "use smaller numbers"),
+    })
+}
+
+fn mismatch(left: &Value, right: &Value, span: Span) -> Fault {
+    let message =
+        format!("this operator cannot take {} and {}", left.described(), right.described());
+    Fault::new(
+        span,
+        message,
+        "`+` joins two of a kind, `*` repeats by a whole number; the rest take numbers",
+    )
+}

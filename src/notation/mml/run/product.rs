@@ -1,0 +1,89 @@
+//! `Product`: a pattern in place of each note.
+
+use super::Interpreter;
+use super::context::Context;
+use super::effector::{PitchMap, Product};
+use super::fault::{Fault, Outcome};
+use crate::notation::mml::event::{Event, Extent, Tone};
+use crate::notation::mml::syntax::Command;
+use crate::score::{Beats, Span};
+
+impl Interpreter<'_> {
+    pub(super) fn product(
+        &mut self,
+        product: &Product,
+        first: usize,
+        context: &Context,
+        span: Span,
+    ) -> Outcome<()> {
+        /// The way to a pattern takes as much stack as so many brackets.
+        const LEVELS: usize = 4;
+        (self.calls, self.depth) = (self.calls + 1, self.depth + LEVELS);
+        let mut events = self.events.split_off(first.min(self.events.len())).into_iter();
+        let outcome = events.try_for_each(|event| match event.tone() {
+            Some(tone) => self.replace(&event, tone, product, context, span),
+            None => self.emit(event),
+        });
+        (self.calls, self.depth) = (self.calls - 1, self.depth - LEVELS);
+        outcome
+    }
+
+    fn replace(
+        &mut self,
+        note: &Event,
+        tone: &Tone,
+        product: &Product,
+        context: &Context,
+        span: Span,
+    ) -> Outcome<()> {
+        let (first, context) = (self.events.len(), context.for_pattern(note, tone));
+        let mut tail = Vec::new();
+        let mut room = note.length;
+        if let Some(commands) = &product.tail {
+            let mut extent = self.pattern(commands, &context, note.length)?;
+            if extent.length > note.length {
+                extent = self.clip(first, extent, extent.length - note.length, None);
+            }
+            room = room - self.cut_off(extent).length;
+            tail = self.events.split_off(first);
+        }
+        let mut extent = self.pattern(&product.pattern, &context, room)?;
+        if extent.length > Beats::ZERO {
+            extent = self.clip(first, extent, Beats::ZERO, Some(room));
+        }
+        let extent = self.cut_off(extent);
+        self.events
+            .extend(tail.into_iter().map(|event| Event { at: event.at + extent.length, ..event }));
+
+        self.spend(self.events.len() - first, span)?;
+        self.delay(first, note.at);
+        let events = self.events_from(first);
+        PitchMap::transposition(product.scale, product.scale.tone_number(tone.pitch.number))
+            .apply(events);
+        // The listener follows the melody, so its note is the one to light up.
+        events
+            .iter_mut()
+            .filter(|event| event.tone().is_some())
+            .for_each(|event| event.span = note.span);
+        Ok(())
+    }
+
+    /// Runs a pattern with its endless repeats unrolled far enough to fill `room`. If something
+    /// then shortens them, they are unrolled further.
+    fn pattern(&mut self, commands: &[Command], context: &Context, room: Beats) -> Outcome<Extent> {
+        /// Enough for a pattern stretched to a 256th of its length.
+        const MOST_DOUBLINGS: usize = 8;
+        let (first, outer) = (self.events.len(), std::mem::replace(&mut self.horizon, room));
+        let mut extent = Extent::default();
+        for _ in 0..=MOST_DOUBLINGS {
+            self.events.truncate(first);
+            extent = self.sequence(commands, &mut Context::clone(context), Beats::ZERO);
+            if extent.endless.is_none() || extent.length >= room {
+                break;
+            }
+            self.horizon = self.horizon.part(2, 1);
+        }
+        self.horizon = outer;
+        if self.halt.is_some() { Err(Fault::Known) } else { Ok(extent) }
+    }
+}

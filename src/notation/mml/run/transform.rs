@@ -1,0 +1,240 @@
+//! What the effectors do to a phrase, which is the events from some index on and starts at 0.
+
+use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
+
+use super::Interpreter;
+use super::context::Context;
+use super::effector::{Effector, PitchMap, Swing};
+use super::fault::{Outcome, within_piece};
+use crate::notation::mml::event::{Event, EventKind, Extent, Glide, Label, Origin};
+use crate::score::{Beats, ControlKind, Fraction, Span};
+
+impl Interpreter<'_> {
+    pub(super) fn events_from(&mut self, first: usize) -> &mut [Event] {
+        self.events.get_mut(first..).unwrap_or_default()
+    }
+
+    pub(super) fn delay(&mut self, first: usize, by: Beats) {
+        if by != Beats::ZERO {
+            self.events_from(first).iter_mut().for_each(|event| event.at += by);
+        }
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        effector: &Effector,
+        first: usize,
+        mut extent: Extent,
+        context: &Context,
+        span: Span,
+    ) -> Outcome<Extent> {
+        let cost = if matches!(effector, Effector::Swing(_)) { 8 } else { 1 };
+        self.spend(cost * self.events.len().saturating_sub(first), span)?;
+        let events = self.events_from(first);
+        let tones = events.iter_mut().filter_map(Event::tone_mut);
+        match *effector {
+            Effector::Repeat(count) => return self.repeat(first, extent, count, span),
+            Effector::Product(ref product) => self.product(product, first, context, span)?,
+            Effector::Clip { start, end } => return Ok(self.clip(first, extent, start, end)),
+            Effector::Pitches(map) => map.apply(events),
+            Effector::Tie => tones.for_each(|tone| tone.starts_tie = true),
+            Effector::EndTie => tones.for_each(|tone| tone.ends_tie = true),
+            Effector::Retrograde => {
+                notes(events).for_each(|note| note.at = extent.length - note.end());
+            }
+            Effector::TimeStretch(factor) => {
+                extent.length = within_piece(extent.length * factor, span)?;
+                events.iter_mut().for_each(|event| stretch(event, factor));
+            }
+            Effector::ScaleVelocity(ref ramp) => {
+                for event in events {
+                    let factor = ramp.value_at(event.at);
+                    event.tone_mut().into_iter().for_each(|tone| tone.velocity *= factor);
+                }
+            }
+            Effector::Arpeggio(delay) => arpeggiate(events, delay),
+            Effector::Swing(swing) => {
+                extent.length = swing.moved(extent.length);
+                events.iter_mut().for_each(|event| swing.apply(event));
+            }
+            Effector::Silent => {}
+        }
+        Ok(extent)
+    }
+
+    /// Without a count, it repeats up to the horizon.
+    pub(super) fn repeat(
+        &mut self,
+        first: usize,
+        once: Extent,
+        count: Option<u32>,
+        span: Span,
+    ) -> Outcome<Extent> {
+        if count == Some(0) {
+            self.events.truncate(first);
+            return Ok(Extent::default());
+        }
+        if once.endless.is_some() {
+            return Ok(once);
+        }
+        let endless = count.is_none().then_some(span);
+        if endless.is_some() && once.length == Beats::ZERO {
+            self.diagnostics.error(
+                span,
+                "expected a phrase that takes time",
+                "give it a count such as `@8`",
+            );
+            return Ok(once);
+        }
+        let filling = || ((self.horizon.to_f64() / once.length.to_f64()).ceil() as u32).max(1);
+        let (count, end) = (count.unwrap_or_else(filling), self.events.len());
+        self.make_room(end.saturating_sub(first).saturating_mul(count as usize - 1), span)?;
+        let length = within_piece(once.length.part(count, 1), span)?;
+        if first < end {
+            for _ in 1..count {
+                let copy = self.events.len();
+                self.events.extend_from_within(copy - (end - first)..);
+                self.delay(copy, once.length);
+            }
+        }
+        Ok(Extent { length, endless })
+    }
+
+    pub(super) fn clip(
+        &mut self,
+        first: usize,
+        extent: Extent,
+        start: Beats,
+        end: Option<Beats>,
+    ) -> Extent {
+        let mut events = self.events.split_off(first.min(self.events.len()));
+        events.retain(|event| end.is_none_or(|end| event.at < end && start < end));
+        if start > Beats::ZERO {
+            // Of the settings before the start, the last of each kind is still in force.
+            events.sort_by_key(|event| event.at);
+            events.reverse();
+            let mut settings = HashSet::new();
+            events.retain(|event| match setting(event) {
+                Some(setting) if event.at <= start => settings.insert(setting) || event.at == start,
+                _ => event.at >= start || event.end() > start,
+            });
+            events.reverse();
+        }
+        events.iter_mut().for_each(|event| cut(event, start, end));
+        self.events.append(&mut events);
+
+        let reach = end.map_or(extent.length, |end| end.min(extent.length));
+        let endless = extent.endless.filter(|_| end.is_none_or(|end| end > extent.length));
+        Extent { length: (reach - start).max(Beats::ZERO), endless }
+    }
+}
+
+fn notes(events: &mut [Event]) -> impl Iterator<Item = &mut Event> {
+    events.iter_mut().filter(|event| event.tone().is_some())
+}
+
+fn mark_computed(event: &mut Event) {
+    if let Some(tone) = event.tone_mut() {
+        tone.origin = Origin::Effector;
+    }
+}
+
+impl PitchMap {
+    pub fn apply(self, events: &mut [Event]) {
+        for tone in events.iter_mut().filter_map(Event::tone_mut) {
+            let number = self.offset + self.direction * self.from.tone_number(tone.pitch.number);
+            (tone.pitch, tone.origin) =
+                (self.to.pitch(number, tone.pitch.is_flat), Origin::Effector);
+        }
+    }
+}
+
+fn stretch(event: &mut Event, factor: Fraction) {
+    for time in [&mut event.at, &mut event.length, &mut event.delay, &mut event.sounding] {
+        *time = *time * factor;
+    }
+    mark_computed(event);
+}
+
+/// What an event sets until the next with the same answer: a kind, a number within it, and the
+/// channel or track that it holds for.
+fn setting(event: &Event) -> Option<(Discriminant<EventKind>, u8, u8)> {
+    let (number, scope) = match event.kind {
+        EventKind::Note(_) | EventKind::Label(Label::Lyric | Label::Marker | Label::Comment, _) => {
+            return None;
+        }
+        EventKind::Tempo(_) | EventKind::Meter(_) | EventKind::Key(_) => (0, 0),
+        EventKind::Clef(_) => (0, event.track),
+        EventKind::Label(label, _) => (label as u8, event.track),
+        EventKind::Control(control) => {
+            let number = match control {
+                ControlKind::Controller { number, .. } => number,
+                ControlKind::Program(_) => 128,
+                ControlKind::Bend(_) => 129,
+                ControlKind::BendRange(_) => 130,
+                ControlKind::ChannelPressure(_) => 131,
+                ControlKind::KeyPressure(..) => return None,
+            };
+            (number, event.channel.number())
+        }
+    };
+    Some((discriminant(&event.kind), number, scope))
+}
+
+/// Trims an event to the stretch that is kept, and counts its time from there.
+fn cut(event: &mut Event, start: Beats, end: Option<Beats>) {
+    let overhang = end.filter(|&end| event.end() > end);
+    if event.at < start || overhang.is_some() {
+        let head = (start - event.at).max(Beats::ZERO);
+        let kept = overhang.map_or(event.length, |end| end - event.at);
+        if let EventKind::Tempo(glide) = &mut event.kind {
+            let [from, to] = [head, kept].map(|after| glide.tempo(after, event.length));
+            *glide = Glide { from, to };
+        }
+        let sounding = if overhang.is_some() { event.sounding.min(kept) } else { event.sounding };
+        [event.length, event.sounding] =
+            [kept, sounding].map(|time| (time - head).max(Beats::ZERO));
+        mark_computed(event);
+    }
+    if start > Beats::ZERO {
+        event.at = (event.at - start).max(Beats::ZERO);
+    }
+}
+
+fn arpeggiate(events: &mut [Event], delay: Beats) {
+    let direction = if delay < Beats::ZERO { -1 } else { 1 };
+    let delay = delay * Fraction::from(direction);
+    let mut notes: Vec<&mut Event> = notes(events).collect();
+    notes.sort_by_key(|note| {
+        (note.at, note.tone().map(|tone| direction * i64::from(tone.pitch.number)))
+    });
+    for chord in notes.chunk_by_mut(|left, right| left.at == right.at) {
+        for (note, place) in chord.iter_mut().zip(0..) {
+            let late = delay.part(place, 1);
+            note.delay += late;
+            note.sounding = (note.sounding - late).max(Beats::ZERO);
+        }
+    }
+}
+
+impl Swing {
+    fn moved(self, time: Beats) -> Beats {
+        let periods = (time.to_f64() / self.period.to_f64()).floor();
+        let start = self.period * Fraction::from(periods.clamp(-1e18, 1e18) as i64);
+        let (within, half) = (time - start, self.period.part(1, 2));
+        let first_half = within.min(half) * (self.rate * 2);
+        start + first_half + (within - half).max(Beats::ZERO) * ((-self.rate + 1) * 2)
+    }
+
+    fn apply(self, event: &mut Event) {
+        let played = event.at + event.delay;
+        let (start, end) = (self.moved(played), self.moved(played + event.sounding));
+        if self.moves_written_times {
+            let at = self.moved(event.at);
+            (event.at, event.length) = (at, self.moved(event.end()) - at);
+            mark_computed(event);
+        }
+        (event.delay, event.sounding) = (start - event.at, end - start);
+    }
+}

@@ -1,0 +1,221 @@
+//! The commands of a text, as written.
+
+use std::rc::Rc;
+
+use super::length::LengthSign;
+use super::number::Number;
+use crate::score::{Beats, Span};
+use crate::theory::Letter;
+
+pub(super) type Block = Box<[Command]>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Command {
+    /// For a note, from its prefixes up to its first `@`, `|` or `&`.
+    pub span: Span,
+    pub kind: CommandKind,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum CommandKind {
+    Item(Item),
+    /// `L8`
+    Length(Beats),
+    /// `v=90`, or with an operator `v+=10`.
+    Assign(Attribute, Option<Operator>, Box<Expression>),
+    /// `$x = 1`
+    Define(Rc<str>, Box<Expression>),
+    /// `$f(x) = 1`
+    Function(Rc<Function>),
+    /// Each condition with its block. That of `$else` is `None`.
+    If(Vec<(Option<Expression>, Block)>),
+    For(Box<Loop>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Item {
+    /// The sum of the prefixes `^` and `_`.
+    pub octaves: i32,
+    pub body: Body,
+    pub suffixes: Box<[Suffix]>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Body {
+    Note {
+        letter: Letter,
+        /// Each `b` joined to a capital.
+        flats: i32,
+        /// From the start of the item to the end of the letter and its flats.
+        head: Span,
+    },
+    Rest,
+    /// `{ }`
+    Sequence(Block),
+    /// `[ ]`
+    Together(Block),
+    /// `$name:{ }`
+    Within(Box<Expression>, Block),
+    /// `$name( )` or `$( )`
+    Value(Box<Expression>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Suffix {
+    pub span: Span,
+    pub sign: Sign,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Sign {
+    /// `'` or `,`
+    Octave(i32),
+    /// An octave, or after `mmlconfig` a note value.
+    Number(u32),
+    /// `+`, `#`, `-` or `%`
+    Accidental(i32),
+    Length(LengthSign),
+    /// A backquote or `?`
+    Accent(i32),
+    /// `!`
+    Staccato,
+    /// `>` or `<`
+    Shift(i32),
+    /// `( )`
+    Commands(Block),
+    /// `@n`, or without a count `@@`.
+    Repeat(Option<u32>),
+    /// `|Name( )`
+    Effector(Box<Expression>),
+    /// `&`
+    Overlap,
+}
+
+impl Sign {
+    /// Whether it works on the finished phrase rather than on the context.
+    pub fn is_after_body(&self) -> bool {
+        matches!(self, Self::Repeat(_) | Self::Effector(_) | Self::Overlap)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Attribute {
+    Length,
+    Octave,
+    Key,
+    Velocity,
+    Release,
+    Track,
+    Channel,
+    Delay,
+    /// `dr`, which also clears the offset.
+    RateAlone,
+    Duration,
+    Rate,
+    Offset,
+}
+
+impl Attribute {
+    /// No name comes after one that it starts with.
+    pub const NAMES: [(&str, Self); 12] = [
+        ("L", Self::Length),
+        ("o", Self::Octave),
+        ("key", Self::Key),
+        ("v", Self::Velocity),
+        ("nv", Self::Release),
+        ("tk", Self::Track),
+        ("ch", Self::Channel),
+        ("dt", Self::Delay),
+        ("dr", Self::RateAlone),
+        ("durate", Self::Rate),
+        ("duoffset", Self::Offset),
+        ("du", Self::Duration),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.into_iter().find(|&(known, _)| known == name).map(|(_, attribute)| attribute)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Function {
+    pub name: Rc<str>,
+    /// Each with its default.
+    pub parameters: Vec<(Rc<str>, Option<Expression>)>,
+    pub body: Expression,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Loop {
+    pub variable: Rc<str>,
+    pub list: Expression,
+    pub block: Block,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Expression {
+    pub span: Span,
+    pub term: Term,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Term {
+    /// It could not be read, and the parser has said why.
+    Invalid,
+    Number(Number),
+    Text(Rc<Text>),
+    Name(Rc<str>),
+    List(Vec<Expression>),
+    Tuple(Vec<Expression>),
+    /// `${ }`
+    Phrase(Block),
+    Call(Rc<str>, Vec<Argument>),
+    /// `list[1][2]`
+    Index(Box<Expression>, Vec<Expression>),
+    Negative(Box<Expression>),
+    Not(Box<Expression>),
+    /// Operators of one precedence. They are not nested, so that a long sum is no deep tree.
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    /// `a if condition else b`, in that order.
+    Choice(Box<[Expression; 3]>),
+}
+
+#[derive(Debug)]
+pub(super) struct Text {
+    pub content: String,
+    /// Where the file holds exactly this content, if it does.
+    pub offset: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Argument {
+    pub keyword: Option<Rc<str>>,
+    pub value: Expression,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    Or,
+    And,
+    Compare(Comparison),
+    Overlay,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    FloorDivide,
+    Remainder,
+    Power,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+    NotIn,
+}
