@@ -158,11 +158,13 @@ impl Keeper {
 
     pub fn adopt(&self, orphan: Orphan) {
         self.send(Order::Adopt(orphan));
-}
+    }
 
-fn send(&self, order: Order) {
-if let Some(orders) = &self.orders { orders.send(order).ok(); }
-}
+    fn send(&self, order: Order) {
+        if let Some(orders) = &self.orders {
+            orders.send(order).ok();
+        }
+    }
 }
 
 impl Drop for Keeper {

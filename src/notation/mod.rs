@@ -4,6 +4,7 @@ mod abc;
 mod detect;
 mod guido;
 pub mod lml;
+mod mml;
 mod preferences;
 mod ratioscore;
 mod rewrite;
@@ -22,7 +23,7 @@ use self::rewrite::Rewrite;
 use crate::score::{Score, Span};
 
 static LANGUAGES: &[&dyn Language] =
-    &[&abc::Abc, &guido::Guido, &lml::Lml, &ratioscore::Ratioscore];
+    &[&abc::Abc, &guido::Guido, &lml::Lml, &mml::Mml, &ratioscore::Ratioscore];
 
 /// What a notation implements.
 trait Language: Sync {

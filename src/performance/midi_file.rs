@@ -46,7 +46,12 @@ pub fn write_midi(score: &Score, out: impl Write) -> io::Result<()> {
         let (channel, message) = (event.message.wire_channel(), event.message.body);
         (event.track, (event.at, TrackEventKind::Midi { channel, message }))
     });
-    for (track, event) in lyrics.chain(messages) {
+    let overlapping: Vec<_> =
+        performance.overlapping.iter().map(|note| (note, note.encode())).collect();
+    let meant = overlapping
+        .iter()
+        .map(|(note, bytes)| (note.track, meta(note.start, MetaMessage::SequencerSpecific(bytes))));
+    for (track, event) in lyrics.chain(messages).chain(meant) {
         tracks.get_mut(track).into_iter().for_each(|track| track.push(event));
     }
 

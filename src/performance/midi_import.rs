@@ -8,6 +8,7 @@ use midly::{Format, MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 use super::message::controller::{
     DATA_COARSE, DATA_FINE, NRPN_COARSE, NRPN_FINE, RPN_COARSE, RPN_FINE,
 };
+use super::overlap::Overlapping;
 use crate::score::{
     self, Beats, Change, Control, ControlKind, Lyric, Marker, Meter, Note, Score, SlidePoint, Span,
     Tempo, TempoChange, Track, limits,
@@ -18,7 +19,7 @@ pub(crate) fn is_midi_file(bytes: &[u8]) -> bool {
     bytes.starts_with(b"MThd\0") || bytes.starts_with(b"RIFF") && bytes.get(8..12) == Some(b"RMID")
 }
 
-/// A track is made for each track and channel of the file that has notes. Pitch bends become
+/// A track is made for each of the file's that has notes, or in format 0 for each channel. Pitch bends become
 /// part of the notes, as microtones and slides.
 pub(crate) fn read_midi(bytes: &[u8]) -> anyhow::Result<Score> {
     ensure!(is_midi_file(bytes), "it is not a MIDI file: those start with `MThd`");
@@ -57,6 +58,10 @@ pub(crate) fn read_midi(bytes: &[u8]) -> anyhow::Result<Score> {
             TrackEventKind::Midi { channel, message } => {
                 let channel = Channel::new(channel.as_int() + 1).unwrap_or(Channel::PERCUSSION);
                 reader.message(at, source, channel, message)?;
+            }
+            TrackEventKind::Meta(MetaMessage::SequencerSpecific(bytes)) => {
+                Overlapping::decode(bytes, at, source)
+                    .map_or(Ok(()), |note| reader.restore(note))?;
             }
             TrackEventKind::Meta(meta) => reader.meta(at, source, meta),
             TrackEventKind::SysEx(_) | TrackEventKind::Escape(_) => {}
@@ -177,6 +182,29 @@ impl Reader {
         Ok(())
     }
 
+    /// Takes the place of the note that the plain messages have just begun.
+    fn restore(&mut self, meant: Overlapping) -> anyhow::Result<()> {
+        let Overlapping { start, length, track: source, channel, key, velocity } = meant;
+        let track = self.track(source, channel)?;
+        let (lane, notes) = (&mut self.lanes[channel.index()], &mut self.score.notes);
+        ensure!(notes.len() < limits::NOTES, "it has more than {} notes", limits::NOTES);
+        let note = Note {
+            channel: Some(channel),
+            ..Note::new(start, length, lane.pitch(key), velocity, track, Span::default())
+        };
+        let begun = lane.down.iter().position(|&(index, down)| {
+            down == key && notes.get(index).is_some_and(|note| note.start == start)
+        });
+        match begun
+            .and_then(|position| lane.down.remove(position))
+            .and_then(|(index, _)| notes.get_mut(index))
+        {
+            Some(begun) => *begun = note,
+            None => notes.push(note),
+        }
+        Ok(())
+    }
+
     fn track(&mut self, source: usize, channel: Channel) -> anyhow::Result<usize> {
         if let Some(track) = self.origins.iter().position(|&origin| origin == (source, channel)) {
             return Ok(track);
@@ -257,18 +285,20 @@ impl Reader {
         };
 
         // Tracks were numbered by their first notes, and go back into the file's order.
+        let place = |&(source, channel): &(usize, Channel)| {
+            (source, Some(channel).filter(|_| format == Format::SingleTrack))
+        };
         let mut sorted = origins.clone();
-        sorted.sort();
-        let renumbered: Vec<usize> =
-            origins.iter().map(|origin| sorted.binary_search(origin).unwrap_or(0)).collect();
-        score
-            .notes
-            .iter_mut()
-            .for_each(|note| note.track = renumbered.get(note.track).copied().unwrap_or(0));
+        sorted.sort_by_key(place);
+        sorted.dedup_by_key(|origin| place(origin));
+        let renumbered =
+            |index: usize| sorted.binary_search_by_key(&place(origins.get(index)?), place).ok();
+        score.notes.iter_mut().for_each(|note| note.track = renumbered(note.track).unwrap_or(0));
         for control in &mut score.controls {
-            control.track = sorted
+            control.track = origins
                 .iter()
                 .position(|&(_, channel)| Some(channel) == control.channel)
+                .and_then(renumbered)
                 .unwrap_or(0);
         }
         for lyric in &mut score.lyrics {
@@ -292,6 +322,11 @@ impl Reader {
         if score.meters.first().is_none_or(|first| first.at > Beats::ZERO) {
             score.meters.insert(0, Change { at: Beats::ZERO, value: Some(Meter::default()) });
         }
+        let longest = score.length;
+        score
+            .notes
+            .iter_mut()
+            .for_each(|note| note.duration = note.duration.min(longest + Beats::whole(1)));
         score.measures = score::measures(&score.meters, &[], score.length);
         score
     }

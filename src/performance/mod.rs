@@ -5,6 +5,7 @@ mod channels;
 mod message;
 mod midi_file;
 mod midi_import;
+mod overlap;
 mod realise;
 mod sequence;
 mod state;
@@ -21,6 +22,7 @@ pub(crate) use state::{Occasion, State};
 
 use self::arrangement::Click;
 use self::channels::Channels;
+use self::overlap::Overlapping;
 
 use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
 
@@ -40,6 +42,7 @@ pub(crate) struct Performance {
     pub length: Beats,
     /// The bars, if the metronome counts them.
     counted: Vec<Measure>,
+    overlapping: Vec<Overlapping>,
 }
 
 impl Performance {
@@ -51,10 +54,16 @@ impl Performance {
         let mut notes = performed_notes(score);
         let length = notes.iter().map(Note::end).fold(score.length, Beats::max);
         arrangement.apply(score, &mut notes);
-        let events = sequence::events(score, Channels::assign(score), &notes);
+        let (events, overlapping) = sequence::events(score, Channels::assign(score), &notes);
         let length = events.last().map_or(length, |last| last.at.max(length));
         let counted = if arrangement.metronome { score.measures.clone() } else { Vec::new() };
-        Self { events, tempo: TempoMap::new(&score.tempos, &score.holds), length, counted }
+        Self {
+            events,
+            tempo: TempoMap::new(&score.tempos, &score.holds),
+            length,
+            counted,
+            overlapping,
+        }
     }
 
     /// Notes that start together, held down on their own channels and instruments.
@@ -63,7 +72,7 @@ impl Performance {
             notes.iter().map(|&note| Note { expression: None, ..note.clone() }).collect();
         plain.iter_mut().for_each(|note| arrangement.transpose(note));
         let start = notes.first().map(|note| note.start).unwrap_or_default();
-        let events = sequence::events(score, Channels::assign(score), &plain);
+        let (events, _) = sequence::events(score, Channels::assign(score), &plain);
         let mut state = State::default();
         events
             .iter()

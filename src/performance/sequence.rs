@@ -3,15 +3,21 @@
 use midly::MidiMessage;
 
 use super::channels::Channels;
+use super::overlap::Overlapping;
 use super::{Event, Message, tuning};
 use crate::score::{Beats, Control, ControlKind, Note, Score};
 use crate::theory::Channel;
 
 /// `notes` are in order of time.
-pub(super) fn events(score: &Score, channels: Channels, notes: &[Note]) -> Vec<Event> {
+pub(super) fn events(
+    score: &Score,
+    channels: Channels,
+    notes: &[Note],
+) -> (Vec<Event>, Vec<Overlapping>) {
     let mut sequencer = Sequencer {
         lanes: std::array::from_fn(|_| Lane::default()),
         events: Vec::with_capacity(2 * notes.len()),
+        overlapping: Vec::new(),
         channels,
     };
     sequencer.choose_bend_ranges(score, notes);
@@ -29,7 +35,7 @@ pub(super) fn events(score: &Score, channels: Channels, notes: &[Note]) -> Vec<E
         };
         (event.at, rank)
     });
-    events
+    (events, sequencer.overlapping)
 }
 
 /// What is happening on one channel.
@@ -55,12 +61,15 @@ struct Held {
     end: Beats,
     /// The index of its note-off among the events.
     note_off: usize,
+    /// The note as it was meant, until it has been listed as overlapping.
+    meant: Option<Overlapping>,
 }
 
 struct Sequencer {
     channels: Channels,
     lanes: [Lane; Channel::COUNT],
     events: Vec<Event>,
+    overlapping: Vec<Overlapping>,
 }
 
 impl Sequencer {
@@ -149,16 +158,20 @@ impl Sequencer {
         let under =
             held.iter().position(|held| held.key == key).map(|index| held.swap_remove(index));
         let end = under.map_or(note.end(), |under| under.end.max(note.end()));
+        let (start, length, track, velocity) =
+            (note.start, note.duration, note.track, note.velocity);
+        let mut meant = Some(Overlapping { start, length, track, channel, key, velocity });
         if let Some(under) = under {
+            self.overlapping.extend(under.meant.into_iter().chain(meant.take()));
             let together = under.start == note.start;
             if let Some(note_off) = self.events.get_mut(under.note_off) {
                 note_off.at = if together { end } else { note.start };
             }
             if together {
-                return held.push(Held { end, ..under });
+                return held.push(Held { end, meant, ..under });
             }
         }
-        held.push(Held { key, start: note.start, end, note_off: self.events.len() + 1 });
+        held.push(Held { key, start: note.start, end, note_off: self.events.len() + 1, meant });
         let release = note.expression.as_ref().and_then(|expression| expression.release);
         let release = release.map_or(Message::PLAIN_RELEASE, |velocity| velocity.get());
         self.push(note.start, note.track, Message::note_on(channel, key, note.velocity.get()));

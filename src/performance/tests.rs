@@ -1,7 +1,7 @@
 use midly::{Format, MetaMessage, Smf, TrackEventKind};
 
 use super::*;
-use crate::notation::testing::compile;
+use crate::notation::testing::{compile, performed};
 use crate::score::SlidePoint;
 use crate::theory::Pitch;
 
@@ -103,4 +103,50 @@ fn a_midi_file_has_names_tempo_meter_key_programs_and_lyrics() {
 #[test]
 fn a_tempo_that_a_midi_file_cannot_hold_is_refused() {
     assert!(write_midi(&abc("Q:1/4=2\nC"), Vec::new()).is_err());
+}
+
+fn through_a_file(score: &Score) -> Score {
+    let mut bytes = Vec::new();
+    write_midi(score, &mut bytes).unwrap();
+    read_midi(&bytes).unwrap()
+}
+
+#[test]
+fn overlapping_notes_and_microtonal_chords_come_back_from_a_file() {
+    for body in ["C4&zC|", "[DD]2&D|D", "[C^/4E_/8G]2 C"] {
+        let back = through_a_file(&abc(body));
+        assert_eq!((performed(&back), back.tracks.len()), (performed(&abc(body)), 1));
+    }
+}
+
+#[test]
+fn names_keys_and_lyrics_come_back_from_a_file() {
+    let back =
+        through_a_file(&compile("abc", "X:1\nT:Air\nM:6/8\nV:1 name=Oboe\nK:F#m\nGA\nw:sing-ing"));
+    assert_eq!((back.title.as_deref(), back.tracks[0].name.as_str()), (Some("Air"), "Oboe"));
+    assert_eq!(
+        (back.keys[0].value.to_string(), back.meters[0].value),
+        ("F# minor".to_owned(), crate::score::Meter::new(6, 8))
+    );
+    assert_eq!(back.lyrics.iter().map(|lyric| lyric.continues).collect::<Vec<_>>(), [true, false]);
+}
+
+#[test]
+fn format_0_gets_a_track_for_each_channel() {
+    let events = b"\0\xc1\x28\0\x91\x40\x50\0\x90\x3c\x50\x60\x3c\0\x60\x81\x40\0\0\xff\x2f\0";
+    let file =
+        [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0".as_slice(), &[events.len() as u8], events]
+            .concat();
+    let score = read_midi(&file).unwrap();
+    assert_eq!(performed(&score), "E4@0+2 C4@0+1");
+    assert_eq!(
+        score.tracks.iter().map(|track| track.name.as_str()).collect::<Vec<_>>(),
+        ["Grand Piano", "Violin"]
+    );
+    for length in 5..file.len() {
+        assert!(
+            read_midi(&file[..length]).unwrap_err().to_string().contains("damaged"),
+            "{length}"
+        );
+    }
 }

@@ -117,13 +117,15 @@ fn steps(changes: &[TempoChange]) -> Vec<(Beats, Tempo)> {
     const STEPS_A_BEAT: f64 = 16.0;
     const MOST_STEPS: u32 = 1024;
 
+    // However many ramps there are, their steps stay in the millions.
+    let most_steps = (MOST_STEPS * MOST_STEPS / changes.len().clamp(1024, 1 << 20) as u32).max(1);
     let mut steps = vec![(Beats::ZERO, Tempo::default())];
     let mut previous = (Beats::ZERO, Tempo::default());
     for change in changes {
         let (from, Tempo(initial)) = previous;
         if change.gradual {
             let length = change.at - from;
-            let count = ((length.to_f64() * STEPS_A_BEAT).ceil() as u32).min(MOST_STEPS);
+            let count = ((length.to_f64() * STEPS_A_BEAT).ceil() as u32).min(most_steps);
             steps.extend((0..count).map(|step| {
                 let progress = (f64::from(step) + 0.5) / f64::from(count);
                 let tempo = Tempo(initial + (change.tempo.0 - initial) * progress);

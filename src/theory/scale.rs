@@ -18,13 +18,29 @@ pub enum ScaleKind {
     MajorBlues,
     /// The minor pentatonic scale and a diminished fifth.
     MinorBlues,
+    /// Minor with a raised sixth.
+    Dorian,
+    /// Minor with a lowered second.
+    Phrygian,
+    /// Major with a raised fourth.
+    Lydian,
+    /// Major with a lowered seventh.
+    Mixolydian,
+    /// Minor with a lowered second and fifth.
+    Locrian,
+    /// Major without its fourth and seventh.
+    MajorPentatonic,
+    /// Minor without its second and sixth.
+    MinorPentatonic,
+    /// Six whole tones.
+    WholeTone,
     /// All twelve semitones.
     Chromatic,
 }
 
 impl ScaleKind {
     /// Semitones above the root.
-    fn intervals(self) -> &'static [i32] {
+    pub(crate) const fn intervals(self) -> &'static [i32] {
         match self {
             Self::Major => &[0, 2, 4, 5, 7, 9, 11],
             Self::Minor => &[0, 2, 3, 5, 7, 8, 10],
@@ -32,6 +48,14 @@ impl ScaleKind {
             Self::MelodicMinor => &[0, 2, 3, 5, 7, 9, 11],
             Self::MajorBlues => &[0, 2, 3, 4, 7, 9],
             Self::MinorBlues => &[0, 3, 5, 6, 7, 10],
+            Self::Dorian => &[0, 2, 3, 5, 7, 9, 10],
+            Self::Phrygian => &[0, 1, 3, 5, 7, 8, 10],
+            Self::Lydian => &[0, 2, 4, 6, 7, 9, 11],
+            Self::Mixolydian => &[0, 2, 4, 5, 7, 9, 10],
+            Self::Locrian => &[0, 1, 3, 5, 6, 8, 10],
+            Self::MajorPentatonic => &[0, 2, 4, 7, 9],
+            Self::MinorPentatonic => &[0, 3, 5, 7, 10],
+            Self::WholeTone => &[0, 2, 4, 6, 8, 10],
             Self::Chromatic => &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11],
         }
     }

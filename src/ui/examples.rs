@@ -17,6 +17,8 @@ const EXAMPLES: &[(&str, &str, &str)] = examples! {
     "frere-jacques.gmn" => "Frère Jacques, as a round in four parts",
     "low-tide.lml" => "Low Tide, a bossa nova with automatic bass",
     "crooked-mill.lml" => "The Crooked Mill, in changing meters",
+    "night-bus.mml" => "Night Bus, a swung blues for quartet",
+    "paper-boats.mml" => "Paper Boats, a waltz for three",
     "seventh-heaven.ratio" => "Seventh Heaven, a chorale with pure sevenths",
     "overtone-dance.ratio" => "Overtone Dance, in 7/8 with drums",
 };

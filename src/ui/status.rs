@@ -83,7 +83,7 @@ impl TransportBar<'_> {
             score.measure_at(self.beat).map_or((1, 1), |bar| (bar.number, bar.beat_at(self.beat)));
         let digits = score.measures.last().map_or(1, |last| last.number.to_string().len());
         let meter = Change::in_force(&score.meters, self.beat).copied().flatten();
-        let key = Change::in_force(&score.keys, self.beat).copied().unwrap_or_default();
+        let key = Change::in_force(&score.keys, self.beat);
         vec![
             state.bold(),
             format!(" {bar:>digits$}.{beat}  ").fg(theme.text).bold(),
@@ -91,7 +91,7 @@ impl TransportBar<'_> {
             format!("{}  ", self.tempo(meter)).fg(theme.muted),
             format!("{}  ", meter.map_or_else(|| "free".to_owned(), |meter| meter.to_string()))
                 .fg(theme.muted),
-            format!("{}  ", key.short_name()).fg(theme.muted),
+            key.map(|key| format!("{}  ", key.short_name())).unwrap_or_default().fg(theme.muted),
         ]
     }
 

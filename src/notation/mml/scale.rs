@@ -1,25 +1,7 @@
 //! The scales of the effectors: their names, and the numbering of their tones.
 
 use super::event::SpelledPitch;
-
-/// Names, and semitones above the tonic.
-const SCALES: [(&[&str], &[i32]); 14] = [
-    (&["major", "ionian"], &[0, 2, 4, 5, 7, 9, 11]),
-    (&["dorian"], &[0, 2, 3, 5, 7, 9, 10]),
-    (&["phrygian"], &[0, 1, 3, 5, 7, 8, 10]),
-    (&["lydian"], &[0, 2, 4, 6, 7, 9, 11]),
-    (&["mixolydian"], &[0, 2, 4, 5, 7, 9, 10]),
-    (&["minor", "naturalminor", "aeolian"], &[0, 2, 3, 5, 7, 8, 10]),
-    (&["locrian"], &[0, 1, 3, 5, 6, 8, 10]),
-    (&["harmonicminor"], &[0, 2, 3, 5, 7, 8, 11]),
-    (&["melodicminor"], &[0, 2, 3, 5, 7, 9, 11]),
-    (&["pentatonic", "majorpentatonic"], &[0, 2, 4, 7, 9]),
-    (&["minorpentatonic"], &[0, 3, 5, 7, 10]),
-    (&["blues"], &[0, 3, 5, 6, 7, 10]),
-    (&["wholetone"], &[0, 2, 4, 6, 8, 10]),
-    (&["chromatic"], CHROMATIC),
-];
-const CHROMATIC: &[i32] = &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
+use crate::theory::ScaleKind;
 
 /// The tonic is tone 0, and the numbers run on through all octaves. A pitch between two tones
 /// has a number in proportion.
@@ -31,13 +13,28 @@ pub(super) struct Scale {
 
 impl Scale {
     /// The scale of an effector that is given none: its tones are semitones above middle C.
-    pub const SEMITONES: Self = Self { tonic: 60, steps: CHROMATIC };
+    pub const SEMITONES: Self = Self { tonic: 60, steps: ScaleKind::Chromatic.intervals() };
 
     /// Case, blanks and hyphens in the name do not matter.
     pub fn named(tonic: i32, name: &str) -> Option<Self> {
-        let name = name.replace([' ', '-'], "").to_ascii_lowercase();
-        let &(_, steps) = SCALES.iter().find(|(names, _)| names.contains(&name.as_str()))?;
-        Some(Self { tonic, steps })
+        let kind = match name.replace([' ', '-'], "").to_ascii_lowercase().as_str() {
+            "major" | "ionian" => ScaleKind::Major,
+            "dorian" => ScaleKind::Dorian,
+            "phrygian" => ScaleKind::Phrygian,
+            "lydian" => ScaleKind::Lydian,
+            "mixolydian" => ScaleKind::Mixolydian,
+            "minor" | "naturalminor" | "aeolian" => ScaleKind::Minor,
+            "locrian" => ScaleKind::Locrian,
+            "harmonicminor" => ScaleKind::HarmonicMinor,
+            "melodicminor" => ScaleKind::MelodicMinor,
+            "pentatonic" | "majorpentatonic" => ScaleKind::MajorPentatonic,
+            "minorpentatonic" => ScaleKind::MinorPentatonic,
+            "blues" => ScaleKind::MinorBlues,
+            "wholetone" => ScaleKind::WholeTone,
+            "chromatic" => ScaleKind::Chromatic,
+            _ => return None,
+        };
+        Some(Self { tonic, steps: kind.intervals() })
     }
 
     pub fn tones(self) -> usize {

@@ -28,23 +28,24 @@ impl App {
         self.dialog = Some(Picker::dialog(topic, note, entries.into_iter().collect(), selected));
     }
 
-    /// At the start an example comes first, to have something to play at once.
+    /// At the start the examples come first, to have something to play at once.
     pub(super) fn offer_starters(&mut self) {
         let entry = |label: String, starter: examples::Starter| {
             Entry::new(label, starter.notation.label(), Decision::Leave(Next::Begin(starter)))
         };
         let examples: Vec<_> =
             examples::examples().map(|(label, starter)| entry(label.to_owned(), starter)).collect();
-        let templates: Vec<_> =
-            examples::templates().map(|starter| entry("New piece".to_owned(), starter)).collect();
+        let templates: Vec<_> = examples::templates()
+            .map(|starter| entry(format!("New piece in {}", starter.notation.label()), starter))
+            .collect();
         let open = Entry::new(
             "Open a file",
             self.key_name(Action::File(FileAction::Open)),
             Decision::Perform(Action::File(FileAction::Open)),
         );
-        let mut examples = examples.into_iter();
-        let first = self.music.is_none().then(|| examples.next()).flatten();
-        let entries = first.into_iter().chain(templates).chain([open]).chain(examples);
+        let [first, second] =
+            if self.music.is_none() { [examples, templates] } else { [templates, examples] };
+        let entries = first.into_iter().chain(second).chain([open]);
         self.offer(Topic::Start, "", entries, 0);
     }
 

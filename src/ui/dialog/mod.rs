@@ -137,18 +137,20 @@ impl Outline<'_> {
     /// Gives the area of the body, which has its rows before the note does.
     fn draw(&self, screen: &mut Frame, theme: &Theme) -> Rect {
         const MARGINS: u16 = 6;
-        let whole = screen.area();
+        // The transport bar and the line for messages stay in sight.
+let whole = Rect { height: screen.area().height.saturating_sub(2), ..screen.area() };
         let width = self.width.saturating_add(MARGINS).min(whole.width);
         let mut note = frame::wrapped(self.note, width.saturating_sub(MARGINS).into());
         note.push(String::new());
         note.truncate(if self.note.is_empty() { 0 } else { note.len() });
         let rows = |count: usize| u16::try_from(count).unwrap_or(u16::MAX);
-        let height = rows(note.len() + self.height + 4).min(whole.height);
+        let padding = u16::from(rows(note.len() + self.height + 4) <= whole.height);
+let height = rows(note.len() + self.height + 2).saturating_add(2 * padding).min(whole.height);
         let area = whole.centered(Constraint::Length(width), Constraint::Length(height));
         let block = frame::pane(theme, true)
             .title(frame::title(self.title, width.saturating_sub(2).into(), theme))
             .title_bottom(Line::from(format!(" {} ", self.footer).fg(theme.muted)).right_aligned())
-            .padding(Padding::symmetric(2, 1))
+            .padding(Padding::symmetric(2, padding))
             .fg(theme.text)
             .bg(theme.surface);
         let inner = block.inner(area);

@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::score::{Beats, Note, Score, Span};
-use crate::theory::Pitch;
+use crate::theory::{Channel, Pitch};
 use crate::ui::actions::Direction;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,9 +105,13 @@ impl Blocks {
         by_span.sort_by_key(|&index| blocks[index].span.start);
 
         let written = || score.notes.iter().filter(|note| !score.is_accompaniment(note));
-        let mut lengths: Vec<Beats> = written().map(|note| note.duration).collect();
-        let quartile = lengths.len() / 4;
-        let common_length = (!lengths.is_empty()).then(|| *lengths.select_nth_unstable(quartile).1);
+        // A drum's length says nothing about the rhythm, and a few ornaments should not set the scale.
+        let pitched = written().filter(|note| note.channel != Some(Channel::PERCUSSION));
+        let mut lengths: Vec<Beats> =
+            pitched.step_by(1 + score.notes.len() / 1009).map(|note| note.duration).collect();
+        let shortest_tenth = lengths.len() / 10;
+        let common_length =
+            (!lengths.is_empty()).then(|| *lengths.select_nth_unstable(shortest_tenth).1);
         let lowest_key = blocks.iter().map(|block| block.key).min().unwrap_or(127);
         Self { reach, blocks, by_span, range: range_of(written()), lowest_key, common_length }
     }

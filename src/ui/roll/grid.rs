@@ -15,7 +15,7 @@ use crate::score::{Beats, Measure};
 use crate::ui::frame;
 
 /// Lines on a cell's left edge, where a note on the beat starts.
-const RULE: char = '▏';
+pub(super) const RULE: char = '▏';
 const PLAYHEAD: char = '▎';
 
 impl Scene<'_> {

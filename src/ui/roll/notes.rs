@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::blocks::{Block, Kind, key_of};
 use super::canvas::{Canvas, Ink};
+use super::grid::RULE;
 use super::scene::{Scene, column};
 use super::viewport::Viewport;
 use crate::config::{Colour, Depth};
@@ -91,7 +92,7 @@ impl Scene<'_> {
     }
 
     /// An arrow on the edge for a note that is scrolled out of sight, or else its ratio and cents
-    /// where they fit on it.
+    /// where they fit: on it, or above a note of half a row.
     fn annotate(
         &self,
         block: &Block,
@@ -107,9 +108,7 @@ impl Scene<'_> {
         if half_rows.start >= 2 * view.height {
             return "▴".fg(colour).render(line.rows().next().unwrap_or_default(), buffer);
         }
-        let Some(note) =
-            block.note(self.score).filter(|note| view.has_whole_rows() && note.slide().is_empty())
-        else {
+        let Some(note) = block.note(self.score).filter(|note| note.slide().is_empty()) else {
             return;
         };
         let label = note
@@ -129,11 +128,16 @@ impl Scene<'_> {
             .into_iter()
             .map(printable)
             .find(|text| (text.width() as i32) < room);
-        if let (Some(text), Some(row)) =
-            (fitting, grid.rows().nth_back(half_rows.start.max(0) as usize / 2))
-        {
-            let area = Rect { x: row.x + first as u16, ..row }.intersection(row);
+        let row = half_rows.start.max(0) as usize / 2 + usize::from(!view.has_whole_rows());
+        let (Some(text), Some(row)) = (fitting, grid.rows().nth_back(row)) else { return };
+        let area =
+            Rect { x: row.x + first as u16, width: text.width() as u16, ..row }.intersection(row);
+        let is_free =
+            |at| buffer.cell(at).is_some_and(|cell| cell.symbol().starts_with([' ', RULE]));
+        if view.has_whole_rows() {
             text.fg(self.theme.black_key).bg(colour).render(area, buffer);
+        } else if area.positions().all(is_free) {
+            text.fg(self.theme.faded(colour, 0.25)).render(area, buffer);
         }
     }
 }

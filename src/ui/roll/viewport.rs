@@ -52,8 +52,11 @@ impl Viewport {
         let cells = widest_whole
             .unwrap_or(if width >= 64 { 2.0 } else { 1.0 })
             .max(Self::cells_for_words(score, width));
-        view.cells_a_beat =
-            (one_cell_each * cells).clamp(*CELLS_A_BEAT.start(), *CELLS_A_BEAT.end());
+        // A whole bar is always in sight.
+        let halvings =
+            (bar.to_f64() * one_cell_each * cells / f64::from(width)).log2().ceil().max(0.0);
+        view.cells_a_beat = (one_cell_each * cells / halvings.exp2())
+            .clamp(*CELLS_A_BEAT.start(), *CELLS_A_BEAT.end());
         view
     }
 
@@ -91,8 +94,8 @@ impl Viewport {
         let has_label = |note: &Note| {
             note.expression.as_ref().is_some_and(|expression| expression.label.is_some())
         };
-        let has_words = !score.lyrics.is_empty() || score.notes.iter().take(64).any(has_label);
-        if has_words && width >= 32 { 4.0 } else { 1.0 }
+        let has_labels = width >= 64 && score.notes.iter().take(64).any(has_label);
+        if has_labels || width >= 32 && !score.lyrics.is_empty() { 4.0 } else { 1.0 }
     }
 
     /// Centres the keys at the tallest scale that holds them, from `tallest` down.

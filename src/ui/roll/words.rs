@@ -18,8 +18,11 @@ impl Scene<'_> {
         let (score, time) = (self.score, view.time());
         let symbols = &score.chord_symbols
             [score.chord_symbols.partition_point(|symbol| symbol.at < time.start)..];
-        let style = Style::new().fg(self.theme.token(TokenKind::ChordSymbol).into());
-        let chords = symbols.iter().map(|symbol| (symbol.at, format!("{} ", symbol.text), style));
+        let style =
+            |kind| Style::new().fg(self.theme.token(kind).into()).bg(self.theme.background.into());
+        let chords = symbols
+            .iter()
+            .map(|symbol| (symbol.at, format!("{} ", symbol.text), style(TokenKind::ChordSymbol)));
         write_along(grid.rows().next().unwrap_or_default(), view, chords, buffer);
 
         // Of several singers, the one whose note is being worked on.
@@ -30,8 +33,11 @@ impl Scene<'_> {
         let singer =
             in_view().map(|lyric| lyric.track).min_by_key(|&track| (Some(track) != current, track));
         let sung = in_view().filter(|lyric| Some(lyric.track) == singer).map(|lyric| {
-            let style = Style::new().fg(self.theme.token(TokenKind::Text).into());
-            (lyric.at, format!("{}{}", lyric.text, if lyric.continues { '-' } else { ' ' }), style)
+            (
+                lyric.at,
+                format!("{}{}", lyric.text, if lyric.continues { '-' } else { ' ' }),
+                style(TokenKind::Text),
+            )
         });
         write_along(grid.rows().next_back().unwrap_or_default(), view, sung, buffer);
     }
