@@ -38,5 +38,9 @@ mod ui;
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod exercise;
+
 pub use notation::{Notation, Piece, lml};
 pub use performance::write_midi;

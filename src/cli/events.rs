@@ -20,14 +20,14 @@ pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
     let mut score = input.score(reading)?;
     let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
     if performed {
-        score.notes = performed_notes(&score);
+        score.notes = performed_notes(&score).into_owned();
     }
     let mut out = BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo })
         .map_err(io::Error::from)?;
     writeln!(out)?;
     out.flush()?;
-    Ok(report::verdict(&score))
+    Ok(report::verdict(&score.diagnostics))
 }
 
 /// Prints a whole number without a fraction, as in `"pitch": 67`.

@@ -1,8 +1,9 @@
 //! `noteroll export`.
 
 use std::collections::HashSet;
-use std::fs;
+use std::panic::resume_unwind;
 use std::path::Path;
+use std::{fs, thread};
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -14,6 +15,7 @@ use super::{Outcome, Verdict, report, tell, usage_error};
 use crate::config::Settings;
 use crate::document::file_stem;
 use crate::export::{Export, Format};
+use crate::notation::Piece;
 use crate::score::Severity;
 
 /// A piece with errors is still written, as far as it could be read.
@@ -35,7 +37,7 @@ pub fn run(options: &ExportOptions) -> Outcome {
         return export_book(&input, &options.output, &settings);
     }
     let score = input.score(&options.reading)?;
-    let verdict = report::to_standard_error(&input, &score, Severity::Warning);
+    let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
     let watch = Watch::start()?;
     let bar = progress_bar(1000, "Rendering")?;
     Export { score: &score, source: input.path(), sound_font: &settings.sound_font }.write(
@@ -68,36 +70,59 @@ fn export_book(input: &Input, folder: &Path, settings: &Settings) -> Outcome {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot create the folder {}", folder.display()))?;
     let pieces = input.pieces();
-    let digits =
-        pieces.iter().filter_map(|piece| piece.number).max().unwrap_or(0).to_string().len();
-    let watch = Watch::start()?;
-    let bar = progress_bar(pieces.len() as u64, "Exporting")?;
-    let mut names = HashSet::new();
-    let (mut verdict, mut written) = (Verdict::Clean, 0);
-    for (position, piece) in (1..).zip(&pieces) {
-        watch.check()?;
+    let jobs: Vec<(&Piece, String)> = pieces.iter().zip(file_names(&pieces)).collect();
+    let (watch, bar) = (Watch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
+    let export = |(piece, name): &(&Piece, String)| {
         let score = input.compile(piece);
-        if score.has_errors() {
-            verdict = bar.suspend(|| report::to_standard_error(input, &score, Severity::Error));
-        }
-        let title = file_stem(score.title.as_deref().unwrap_or_default());
-        let mut name = format!("{:0digits$}-{title}", piece.number.unwrap_or(position));
-        // No stem holds `_`, and no two tunes have one position.
-        if !names.insert(name.clone()) {
-            name = format!("{name}_{position}");
-        }
         let export =
             Export { score: &score, source: input.path(), sound_font: &settings.sound_font };
-        match export.write(&folder.join(name + ".mid"), |_| Ok(())) {
-            Ok(()) => written += 1,
+        let written = export.write(&folder.join(name), |_| Ok(()));
+        bar.inc(1);
+        (score.diagnostics, written)
+    };
+    let share = jobs.len().div_ceil(thread::available_parallelism().map_or(1, usize::from)).max(1);
+    let outcomes: Vec<_> = thread::scope(|scope| {
+        let work = |jobs: &[_]| {
+            Vec::from_iter(jobs.iter().take_while(|_| watch.check().is_ok()).map(export))
+        };
+        let workers =
+            Vec::from_iter(jobs.chunks(share).map(|jobs| scope.spawn(move || work(jobs))));
+        workers
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            .collect()
+    });
+    drop(bar);
+    watch.check()?;
+
+    let (mut verdict, mut count) = (Verdict::Clean, 0);
+    for (diagnostics, written) in outcomes {
+        verdict = verdict.max(report::to_standard_error(input, &diagnostics, Severity::Error));
+        match written {
+            Ok(()) => count += 1,
             Err(error) => {
-                bar.suspend(|| tell(&format!("{error:#}")));
+                tell(&format!("{error:#}"));
                 verdict = Verdict::HasErrors;
             }
         }
-        bar.inc(1);
     }
-    drop(bar);
-    tell(&format!("wrote {written} of {} tunes to {}", pieces.len(), folder.display()));
+    tell(&format!("wrote {count} of {} tunes to {}", pieces.len(), folder.display()));
     Ok(verdict)
+}
+
+/// Such as `012-the-salt-road.mid`, and no two alike.
+fn file_names(pieces: &[Piece]) -> impl Iterator<Item = String> {
+    let digits =
+        pieces.iter().filter_map(|piece| piece.number).max().unwrap_or(0).to_string().len();
+    let mut taken = HashSet::new();
+    (1..).zip(pieces).map(move |(position, piece)| {
+        let title = file_stem(piece.title.as_deref().unwrap_or_default());
+        let name = format!("{:0digits$}-{title}", piece.number.unwrap_or(position));
+        // No stem holds `_`, and no two tunes have one position.
+        if taken.insert(name.clone()) {
+            format!("{name}.mid")
+        } else {
+            format!("{name}_{position}.mid")
+        }
+    })
 }

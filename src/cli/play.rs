@@ -25,7 +25,7 @@ pub fn run(options: PlayOptions) -> Outcome {
     let mut settings = super::settings(&reading)?;
     let input = Input::open(&file, &reading, &settings)?;
     let score = input.score(&reading)?;
-    let verdict = report::to_standard_error(&input, &score, Severity::Warning);
+    let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
 
     let (events, inbox) = mpsc::channel();
     let saves = events.clone();
@@ -58,7 +58,7 @@ pub fn run(options: PlayOptions) -> Outcome {
             .and_then(|input| Ok((input.score(&reading)?, input)))
         {
             Ok((score, input)) => {
-                report::to_standard_error(&input, &score, Severity::Warning);
+                report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
                 play(&score, &input.name(), &sound, &connection, &listener)?
             }
             Err(error) => {

@@ -8,7 +8,7 @@ use super::Verdict;
 use super::input::Input;
 use crate::document::printable;
 use crate::playback::native_stderr;
-use crate::score::{Diagnostic, Position, Score, Severity};
+use crate::score::{Diagnostic, Position, Severity};
 
 /// Characters shown of the fault, and on each side of it.
 const CONTEXT: usize = 60;
@@ -18,16 +18,24 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 }
 
 /// For commands whose real output is something else.
-pub fn to_standard_error(input: &Input, score: &Score, worth_showing: Severity) -> Verdict {
+pub fn to_standard_error(
+    input: &Input,
+    diagnostics: &[Diagnostic],
+    worth_showing: Severity,
+) -> Verdict {
     let colour = wants_colour(&io::stderr());
-    for diagnostic in score.diagnostics.iter().filter(|found| found.severity <= worth_showing) {
+    for diagnostic in diagnostics.iter().filter(|found| found.severity <= worth_showing) {
         native_stderr::report(&rendered(input, diagnostic, colour));
     }
-    verdict(score)
+    verdict(diagnostics)
 }
 
-pub fn verdict(score: &Score) -> Verdict {
-    if score.has_errors() { Verdict::HasErrors } else { Verdict::Clean }
+pub fn verdict(diagnostics: &[Diagnostic]) -> Verdict {
+    if diagnostics.iter().any(|found| found.severity == Severity::Error) {
+        Verdict::HasErrors
+    } else {
+        Verdict::Clean
+    }
 }
 
 /// A first line that editors can jump to, then the line of text, then the advice.

@@ -20,7 +20,7 @@ pub fn run(options: &RollOptions) -> Outcome {
     let mut settings = super::settings(&options.reading)?;
     let input = Input::open(&options.file, &options.reading, &settings)?;
     let mut score = input.score(&options.reading)?;
-    let verdict = report::to_standard_error(&input, &score, Severity::Warning);
+    let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
 
     let soloed: BTreeSet<usize> =
         options.tracks.iter().map(|wanted| track(&score, wanted)).collect::<Result<_, _>>()?;

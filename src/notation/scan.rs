@@ -44,6 +44,7 @@ impl<'a> Scanner<'a> {
         self.rest.is_empty()
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<char> {
         self.rest.chars().next().map(plain)
     }
@@ -52,12 +53,14 @@ impl<'a> Scanner<'a> {
         self.rest.chars().nth(1).map(plain)
     }
 
+    #[inline]
     pub fn bump(&mut self) -> Option<char> {
         let next = self.rest.chars().next()?;
         self.advance(next.len_utf8());
         Some(plain(next))
     }
 
+    #[inline]
     pub fn eat(&mut self, wanted: char) -> bool {
         self.peek() == Some(wanted) && self.bump().is_some()
     }
@@ -129,8 +132,10 @@ impl<'a> Scanner<'a> {
     }
 }
 
+#[inline]
 fn plain(character: char) -> char {
     match character {
+        '\0'..='\x7f' => character,
         '−' | '–' | '‐' | '‑' => '-',
         '’' | '‘' => '\'',
         '“' | '”' | '„' => '"',

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Notation, testing};
-use crate::performance::{Performance, performed_notes, read_midi, write_midi};
-use crate::score::{Beats, Span};
+use crate::performance::{performed_notes, read_midi, write_midi};
+use crate::score::Beats;
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -98,21 +98,10 @@ fn damaged_examples_compile_and_every_span_lies_in_the_text() {
     for notation in Notation::all() {
         let examples = examples(notation);
         for _ in 0..300 {
-            let text = mutated(random.choice(&examples).unwrap(), &mut random);
-            let check =
-                |span: Span| assert!(text.get(span.range()).is_some(), "{span:?} in {text}");
-            let tokens = notation.tokens(&text);
-            tokens.iter().for_each(|token| check(token.span));
-            assert!(tokens.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start), "{text}");
-            for piece in notation.pieces(&text) {
-                let score = notation.compile_piece(&text, &piece);
-                score.notes.iter().chain(&score.extra_notes).for_each(|note| check(note.span));
-                score.diagnostics.iter().for_each(|diagnostic| check(diagnostic.span));
-                assert!(score.notes.is_sorted_by_key(|note| note.start), "{text}");
-                let performance = Performance::of(&score);
-                let (_, at_end) = performance.cue(performance.duration());
-                assert!(!at_end.silence().iter().any(|message| message.is_note_off()), "{text}");
-            }
+            crate::exercise::exercise(
+                notation,
+                &mutated(random.choice(&examples).unwrap(), &mut random),
+            );
         }
     }
 }
@@ -151,7 +140,7 @@ fn one_piece_in_five_notations_gives_the_same_notes_however_it_was_saved() {
 
 #[test]
 fn a_text_that_fits_several_notations_is_not_guessed_at() {
-    assert_eq!(Notation::candidates(None, "c d e").len(), 4);
+    assert_eq!(format!("{:?}", Notation::candidates(None, "c d e")), "[ABC, LML, MML]");
     assert_eq!(Notation::candidates(None, "Dear reader, here is a tune."), []);
     assert_eq!(Notation::detect(Some(Path::new("A.LML")), "c d e"), Notation::named("lml"));
 }
@@ -163,7 +152,7 @@ fn every_example_comes_back_from_a_midi_file_as_it_was_performed() {
             let (score, mut file) = (notation.compile(&text), Vec::new());
             write_midi(&score, &mut file).unwrap();
             let [sent, back] = [score, read_midi(&file).unwrap()].map(|score| {
-                let mut notes = performed_notes(&score);
+                let mut notes = performed_notes(&score).into_owned();
                 notes.sort_by_key(|note| {
                     (note.track, (note.start.to_f64() * 960.0).round() as i64, note.pitch.key())
                 });

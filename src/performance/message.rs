@@ -81,7 +81,6 @@ impl Message {
         })
     }
 
-    #[cfg(unix)]
     pub fn is_note_on(self) -> bool {
         matches!(self.body, MidiMessage::NoteOn { .. })
     }

@@ -11,7 +11,8 @@ use crate::theory::{Key, Mode};
 
 const TICKS_A_BEAT: u16 = 960;
 
-type Timed<'a> = (Beats, TrackEventKind<'a>);
+/// An event, and its tick from the start.
+type Timed<'a> = (u64, TrackEventKind<'a>);
 
 /// Writes a score, as performed, to a standard MIDI file of format 1.
 ///
@@ -28,8 +29,7 @@ type Timed<'a> = (Beats, TrackEventKind<'a>);
 ///
 /// # Errors
 ///
-/// If writing fails, or if the format cannot hold the score: a tempo below 4 quarters a minute,
-/// or more than 279,620 beats between two events.
+/// If writing fails, or the tempo falls below 4 quarters a minute, which the format cannot hold.
 pub fn write_midi(score: &Score, out: impl Write) -> io::Result<()> {
     let performance = Performance::of(score);
     // By convention a space ends a word.
@@ -44,7 +44,7 @@ pub fn write_midi(score: &Score, out: impl Write) -> io::Result<()> {
         .map(|(lyric, text)| (lyric.track, meta(lyric.at, MetaMessage::Lyric(text.as_bytes()))));
     let messages = performance.events.iter().map(|event| {
         let (channel, message) = (event.message.wire_channel(), event.message.body);
-        (event.track, (event.at, TrackEventKind::Midi { channel, message }))
+        (event.track, (tick(event.at), TrackEventKind::Midi { channel, message }))
     });
     let overlapping: Vec<_> =
         performance.overlapping.iter().map(|note| (note, note.encode())).collect();
@@ -57,13 +57,17 @@ pub fn write_midi(score: &Score, out: impl Write) -> io::Result<()> {
 
     let mut file = Smf::new(Header::new(Format::Parallel, Timing::Metrical(TICKS_A_BEAT.into())));
     for events in [conductor(score, &performance)?].into_iter().chain(tracks) {
-        file.tracks.push(with_deltas(events, performance.length)?);
+        file.tracks.push(with_deltas(events, performance.length));
     }
     file.write_std(out)
 }
 
 fn meta(at: Beats, message: MetaMessage<'_>) -> Timed<'_> {
-    (at, TrackEventKind::Meta(message))
+    (tick(at), TrackEventKind::Meta(message))
+}
+
+fn tick(at: Beats) -> u64 {
+    (at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as u64
 }
 
 fn conductor<'a>(score: &'a Score, performance: &Performance) -> io::Result<Vec<Timed<'a>>> {
@@ -105,20 +109,20 @@ fn key(key: Key) -> MetaMessage<'static> {
     MetaMessage::KeySignature(sharps as i8, key.mode() == Mode::Minor)
 }
 
-fn with_deltas<'a>(mut events: Vec<Timed<'a>>, end: Beats) -> io::Result<Vec<TrackEvent<'a>>> {
-    events.sort_by_key(|&(at, _)| at);
-    events.push(meta(end, MetaMessage::EndOfTrack));
+fn with_deltas(mut events: Vec<Timed<'_>>, end: Beats) -> Vec<TrackEvent<'_>> {
+    // Empty texts bridge any gap that is longer than the format can count.
+    let longest_gap = u64::from(u28::max_value().as_int());
+    let last = events.iter().map(|&(tick, _)| tick).fold(tick(end), u64::max);
+    events.extend(
+        (1..=last / longest_gap)
+            .map(|step| (step * longest_gap, TrackEventKind::Meta(MetaMessage::Text(b"")))),
+    );
+    events.sort_by_key(|&(tick, _)| tick);
+    events.push((last, TrackEventKind::Meta(MetaMessage::EndOfTrack)));
     let mut previous = 0;
-    let with_delta = |(at, kind): Timed<'a>| {
-        let tick = ((at.to_f64() * f64::from(TICKS_A_BEAT)).round() as u64).max(previous);
-        let delta =
-            u32::try_from(tick - previous).ok().and_then(u28::try_from).ok_or_else(|| {
-                io::Error::other(
-                    "a MIDI file cannot hold more than 279,620 beats between two events",
-                )
-            })?;
-        previous = tick;
-        Ok(TrackEvent { delta, kind })
+    let with_delta = |(tick, kind)| TrackEvent {
+        delta: u28::new((tick - std::mem::replace(&mut previous, tick)) as u32),
+        kind,
     };
     events.into_iter().map(with_delta).collect()
 }

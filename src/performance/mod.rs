@@ -25,6 +25,7 @@ use self::channels::Channels;
 use self::overlap::Overlapping;
 
 use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
+use crate::theory::Channel;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Event {
@@ -53,9 +54,12 @@ impl Performance {
     pub fn arranged(score: &Score, arrangement: &Arrangement) -> Self {
         let mut notes = performed_notes(score);
         let length = notes.iter().map(Note::end).fold(score.length, Beats::max);
-        arrangement.apply(score, &mut notes);
-        let (events, overlapping) = sequence::events(score, Channels::assign(score), &notes);
+        if *arrangement != Arrangement::default() {
+            arrangement.apply(score, notes.to_mut());
+        }
+        let (mut events, overlapping) = sequence::events(score, Channels::assign(score), &notes);
         let length = events.last().map_or(length, |last| last.at.max(length));
+        sequence::lift_pedals(&mut events, length);
         let counted = if arrangement.metronome { score.measures.clone() } else { Vec::new() };
         Self {
             events,
@@ -93,6 +97,18 @@ impl Performance {
 
     pub fn time_of(&self, event: &Event) -> Seconds {
         self.tempo.seconds_at(event.at)
+    }
+
+    /// The latest moment up to `time` from which playing on gives every note that sounds at `time`.
+    pub fn last_fresh_start(&self, time: Seconds) -> Seconds {
+        let mut channels: [(State, Option<Seconds>); Channel::COUNT] = Default::default();
+        for event in self.events.iter().take_while(|event| self.time_of(event) < time) {
+            let (state, sounding_since) = &mut channels[event.message.channel.index()];
+            state.observe(event.message);
+            *sounding_since =
+                state.is_sounding().then(|| sounding_since.unwrap_or(self.time_of(event)));
+        }
+        channels.iter().filter_map(|&(_, since)| since).fold(time, |a, b| if b < a { b } else { a })
     }
 
     /// The index of the first event still to send at `time`, and what those before it add up to.

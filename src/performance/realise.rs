@@ -1,6 +1,10 @@
 //! What sounds for each written note: articulation and ornaments.
 
-use crate::score::{Beats, Note, Ornament, OrnamentKind, Score, Sounding, limits};
+use std::borrow::Cow;
+
+use crate::score::{
+    Beats, Expression, Marks, Note, Ornament, OrnamentKind, Score, Sounding, limits,
+};
 use crate::theory::Pitch;
 
 const ACCENT: i32 = 20;
@@ -9,7 +13,10 @@ const QUICK: Beats = Beats::note_value(32);
 const MOST_TRILL_NOTES: u32 = 1024;
 
 /// Every note that sounds, in order of time. None keeps a mark or an ornament.
-pub(crate) fn performed_notes(score: &Score) -> Vec<Note> {
+pub(crate) fn performed_notes(score: &Score) -> Cow<'_, [Note]> {
+    if score.extra_notes.is_empty() && score.notes.iter().all(sounds_as_written) {
+        return Cow::Borrowed(&score.notes);
+    }
     let mut performed = Vec::with_capacity(score.notes.len() + score.extra_notes.len());
     for written in score.notes.iter().chain(&score.extra_notes) {
         let Sounding { start, mut duration } = written.sounding();
@@ -22,7 +29,7 @@ pub(crate) fn performed_notes(score: &Score) -> Vec<Note> {
         }
         let velocity = written.velocity.louder_by(if written.marks.accent { ACCENT } else { 0 });
         let mut note =
-            Note { start, duration, velocity, marks: Default::default(), ..written.clone() };
+            Note { start, duration, velocity, marks: Marks::default(), ..written.clone() };
         let ornament = note.expression.as_mut().and_then(|expression| {
             expression.sounding = None;
             expression.ornament.take()
@@ -34,7 +41,16 @@ pub(crate) fn performed_notes(score: &Score) -> Vec<Note> {
         }
     }
     performed.sort_by_key(|note| note.start);
-    performed
+    Cow::Owned(performed)
+}
+
+fn sounds_as_written(note: &Note) -> bool {
+    let is_plain =
+        |expression: &Expression| expression.sounding.is_none() && expression.ornament.is_none();
+    note.marks == Marks::default()
+        && note.expression.as_deref().is_none_or(is_plain)
+        && note.start >= Beats::ZERO
+        && note.duration > Beats::ZERO
 }
 
 fn ornamented(note: &Note, ornament: Ornament, performed: &mut Vec<Note>) {

@@ -3,6 +3,7 @@
 use midly::MidiMessage;
 
 use super::channels::Channels;
+use super::message::controller::SUSTAIN;
 use super::overlap::Overlapping;
 use super::{Event, Message, tuning};
 use crate::score::{Beats, Control, ControlKind, Note, Score};
@@ -24,9 +25,10 @@ pub(super) fn events(
     notes.iter().for_each(|note| sequencer.play(note));
 
     // The sort keeps this order among settings at one moment, so a note's own bend comes last.
-    let mut events = sequencer.openings(score);
-    events.extend(score.controls.iter().flat_map(|control| sequencer.control(control)));
-    events.append(&mut sequencer.events);
+    let mut settings = sequencer.openings(score);
+    settings.extend(score.controls.iter().flat_map(|control| sequencer.control(control)));
+    let mut events = sequencer.events;
+    events.splice(..0, settings);
     events.sort_by_key(|event| {
         let rank = match event.message.body {
             MidiMessage::NoteOff { .. } => 0,
@@ -36,6 +38,24 @@ pub(super) fn events(
         (event.at, rank)
     });
     (events, sequencer.overlapping)
+}
+
+/// A pedal left down would hold its notes past the end of an exported piece.
+pub(super) fn lift_pedals(events: &mut Vec<Event>, end: Beats) {
+    let mut pressed = [None; Channel::COUNT];
+    for event in events.iter() {
+        if let MidiMessage::Controller { controller, value } = event.message.body
+            && controller == SUSTAIN
+        {
+            pressed[event.message.channel.index()] = (value > 0).then_some(*event);
+        }
+    }
+    let lift = |event: Event| Event {
+        at: end,
+        message: Message::controller(event.message.channel, SUSTAIN, 0),
+        ..event
+    };
+    events.extend(pressed.into_iter().flatten().map(lift));
 }
 
 /// What is happening on one channel.
@@ -157,7 +177,7 @@ impl Sequencer {
         held.retain(|held| held.end > note.start);
         let under =
             held.iter().position(|held| held.key == key).map(|index| held.swap_remove(index));
-        let end = under.map_or(note.end(), |under| under.end.max(note.end()));
+        let end = note.end().max(under.map_or(Beats::ZERO, |under| under.end));
         let (start, length, track, velocity) =
             (note.start, note.duration, note.track, note.velocity);
         let mut meant = Some(Overlapping { start, length, track, channel, key, velocity });

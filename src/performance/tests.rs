@@ -69,6 +69,11 @@ fn a_slide_is_a_stream_of_bends_in_a_range_that_fits_it() {
 }
 
 #[test]
+fn a_pedal_left_down_is_lifted_at_the_end() {
+    assert!(sent(&abc("!ped!C z")).ends_with("1:803c00 2:b04000"));
+}
+
+#[test]
 fn a_fermata_lengthens_the_performance_only() {
     let score = abc("C HD E");
     assert_eq!(Performance::of(&score).duration(), Seconds(2.0));
@@ -149,4 +154,9 @@ fn format_0_gets_a_track_for_each_channel() {
             "{length}"
         );
     }
+}
+
+#[test]
+fn a_silence_longer_than_a_midi_file_can_count_is_bridged() {
+    assert_eq!(performed(&through_a_file(&abc("C z600000 D"))), "C4@0+1 D4@600001+1");
 }

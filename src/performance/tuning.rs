@@ -11,7 +11,7 @@ const MOST_BENDS_A_GLIDE: u32 = 1024;
 
 /// The bend range in semitones that a note needs, or `None` if it needs no bend.
 pub(super) fn range_needed(note: &Note) -> Option<u8> {
-    let key = note.pitch.midi().round();
+    let key = f64::from(note.pitch.key()?);
     let pitches = note.slide().iter().map(|point| point.pitch).chain([note.pitch]);
     let widest = pitches.map(|pitch| (pitch.midi() - key).abs()).fold(0.0, f64::max);
     (widest > 1e-4 && note.channel != Some(Channel::PERCUSSION))

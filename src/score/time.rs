@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 use std::time::Duration;
 
 use num_rational::Ratio;
-use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
+use num_traits::{CheckedAdd, CheckedDiv, CheckedMul};
 
 /// A pure number that scales a length, such as the 2/3 of a triplet.
 pub(crate) type Fraction = Ratio<i64>;
@@ -41,8 +41,10 @@ impl Beats {
     /// The fraction, or `None` if the denominator is zero or a term is beyond 2^61.
     pub fn new(numerator: i64, denominator: i64) -> Option<Self> {
         let fits = |term: i64| term.unsigned_abs() <= Self::LARGEST_TERM;
-        (denominator != 0 && fits(numerator) && fits(denominator))
-            .then(|| Self(Fraction::new(numerator, denominator)))
+        let value = (denominator != 0 && fits(numerator) && fits(denominator))
+            .then(|| Fraction::new_raw(numerator, denominator))?;
+        let halved = halvings(value).and_then(|times| Self::halved(numerator, times));
+        Some(halved.unwrap_or_else(|| Self(value.reduced())))
     }
 
     /// The length of a note value: a `denominator` of 8 is an eighth note.
@@ -55,7 +57,7 @@ impl Beats {
     pub fn nearest(quarters: f64) -> Self {
         let largest = Self::LARGEST_TERM as f64;
         let numerator = (quarters * Self::GRID as f64).round().clamp(-largest, largest);
-        Self(Fraction::new(numerator as i64, Self::GRID))
+        Self::new(numerator as i64, Self::GRID).unwrap_or_default()
     }
 
     /// The numerator in lowest terms.
@@ -74,12 +76,37 @@ impl Beats {
     }
 
     /// The exact sum, if it fits.
+    #[inline]
     pub fn checked_add(self, other: Self) -> Option<Self> {
-        self.0.checked_add(&other.0).and_then(Self::fitting)
+        let halved = || {
+            let (mine, theirs) = (halvings(self.0)?, halvings(other.0)?);
+            let finest = mine.max(theirs);
+            let scaled = |beats: Self, halvings: u32| {
+                beats.numerator().checked_mul(1 << (finest - halvings))
+            };
+            Self::halved(scaled(self, mine)?.checked_add(scaled(other, theirs)?)?, finest)
+        };
+        halved().or_else(|| self.0.checked_add(&other.0).and_then(Self::fitting))
     }
 
+    #[inline]
     pub(crate) fn checked_mul(self, factor: Fraction) -> Option<Self> {
-        self.0.checked_mul(&factor).and_then(Self::fitting)
+        let halved = || {
+            Self::halved(
+                self.numerator().checked_mul(*factor.numer())?,
+                halvings(self.0)? + halvings(factor)?,
+            )
+        };
+        halved().or_else(|| self.0.checked_mul(&factor).and_then(Self::fitting))
+    }
+
+    /// Nearly all musical lengths are a whole number halved some times, and those reduce by
+    /// shifting, far faster than by a greatest common divisor.
+    #[inline]
+    fn halved(numerator: i64, times: u32) -> Option<Self> {
+        let common = numerator.trailing_zeros().min(times).min(i64::BITS - 1);
+        let denominator = 1_i64.checked_shl(times - common).filter(|_| times < i64::BITS)?;
+        Self::fitting(Fraction::new_raw(numerator >> common, denominator))
     }
 
     /// How many times `other` goes into this.
@@ -89,11 +116,14 @@ impl Beats {
 
     /// The length of `count` out of `of` equal parts.
     pub(crate) fn part(self, count: u32, of: u32) -> Self {
-        self * Fraction::new(count.into(), of.max(1).into())
+        self * Fraction::new_raw(count.into(), of.max(1).into())
     }
 
     pub(crate) fn is_multiple_of(self, step: Self) -> bool {
-        self.checked_div(step).is_some_and(|times| times.is_integer())
+        let cross = |a: Self, b: Self| a.numerator().checked_mul(b.denominator());
+        cross(self, step)
+            .zip(cross(step, self))
+            .is_some_and(|(whole, step)| whole.checked_rem(step) == Some(0))
     }
 
     fn fitting(value: Fraction) -> Option<Self> {
@@ -102,9 +132,17 @@ impl Beats {
     }
 }
 
+/// The power of two in the denominator, if that is all there is to it.
+#[inline]
+fn halvings(value: Fraction) -> Option<u32> {
+    let denominator = *value.denom();
+    (denominator & (denominator - 1) == 0).then(|| denominator.trailing_zeros())
+}
+
 impl Add for Beats {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         self.checked_add(other).unwrap_or_else(|| Self::nearest(self.to_f64() + other.to_f64()))
     }
@@ -120,8 +158,7 @@ impl Sub for Beats {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        let exact = self.0.checked_sub(&other.0).and_then(Self::fitting);
-        exact.unwrap_or_else(|| Self::nearest(self.to_f64() - other.to_f64()))
+        self + Self(-other.0)
     }
 }
 
@@ -138,6 +175,7 @@ impl Mul<Fraction> for Beats {
 
 // Sorting a score compares often, and `Ratio` compares by repeated division.
 impl Ord for Beats {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let cross = |a: &Self, b: &Self| i128::from(a.numerator()) * i128::from(b.denominator());
         cross(self, other).cmp(&cross(other, self))
@@ -152,7 +190,7 @@ impl PartialOrd for Beats {
 
 impl PartialEq for Beats {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        (self.numerator(), self.denominator()) == (other.numerator(), other.denominator())
     }
 }
 
@@ -222,6 +260,20 @@ mod tests {
     fn a_product_too_large_to_hold_stays_large() {
         let huge = Beats::whole(i32::MAX) * Fraction::from(i64::MAX);
         assert!(huge > Beats::whole(i32::MAX));
+    }
+
+    #[test]
+    fn the_quick_arithmetic_agrees_with_the_general() {
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut fraction =
+            || Fraction::new(random.i64(-40..40), random.i64(1..4) << random.u32(..28));
+        for (a, b) in (0..5000).map(|_| (fraction(), fraction())) {
+            for (quick, general) in
+                [(Beats(a) + Beats(b), a + b), (Beats(a) - Beats(b), a - b), (Beats(a) * b, a * b)]
+            {
+                assert_eq!((quick.numerator(), quick.denominator()), general.into_raw());
+            }
+        }
     }
 
     #[test]

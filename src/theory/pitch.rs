@@ -99,8 +99,7 @@ impl Pitch {
 
     /// The nearest key, or `None` outside MIDI's 0 to 127.
     pub fn key(self) -> Option<u8> {
-        let nearest = self.0.round();
-        (0.0..=127.0).contains(&nearest).then_some(nearest as u8)
+        (self.0 > -0.5 && self.0 < 127.5).then_some((self.0 + 0.5) as u8)
     }
 
     /// How far above the nearest key it lies, from -50 to 50.

@@ -14,6 +14,9 @@ use crate::score::{Diagnostic, LineIndex, Note, Score, Span, TempoMap};
 
 pub(super) const THREAD_NAME: &str = "analysis";
 
+/// In bytes.
+const LONG_TEXT: usize = 20_000;
+
 pub(super) struct Request {
     pub serial: u64,
     pub notation: Notation,
@@ -100,29 +103,49 @@ fn analyse(request: &Request, (old_text, old_score): &(String, Arc<Score>)) -> A
     let pieces = notation.pieces(text);
     let piece = piece_at(&pieces, request.cursor);
     let compile = |piece| Arc::new(notation.compile_source(Source { text, piece, preferences }));
-    let score =
-        request.recording.clone().or_else(|| pieces.get(piece).map(compile)).unwrap_or_default();
+    let is_long = text.len() > LONG_TEXT;
+    let (score, (lines, tokens, stops)) = side_by_side(
+        is_long,
+        || request.recording.clone().or_else(|| pieces.get(piece).map(compile)).unwrap_or_default(),
+        || {
+            (
+                LineIndex::new(text),
+                notation.tokens(text),
+                notation.has_columns().then(|| column_stops(text)),
+            )
+        },
+    );
+    let (blocks, performance) =
+        side_by_side(is_long, || Blocks::of(&score), || Performance::arranged(&score, arrangement));
 
     let fresh =
         request.audition.then(|| new_notes(old_score, &score, Span::of_difference(old_text, text)));
     let audition = fresh
         .filter(|notes| !notes.is_empty())
         .map(|notes| Performance::audition(&score, &notes, arrangement));
-    let markup = Markup {
-        lines: LineIndex::new(text),
-        tokens: notation.tokens(text),
-        stops: notation.has_columns().then(|| column_stops(text)),
-        diagnostics: score.diagnostics.clone(),
-        pieces,
-        piece,
-    };
+    let markup =
+        Markup { lines, tokens, stops, diagnostics: score.diagnostics.clone(), pieces, piece };
     let music = Music {
         written_tempo: score.tempo_map(),
-        blocks: Blocks::of(&score),
-        performance: Arc::new(Performance::arranged(&score, arrangement)),
+        blocks,
+        performance: Arc::new(performance),
         score,
     };
     Analysis { serial, markup, music, audition }
+}
+
+/// On two threads if that is worth it and one can be had.
+fn side_by_side<A, B: Send>(
+    is_worth_it: bool,
+    first: impl FnOnce() -> A,
+    second: impl Fn() -> B + Sync,
+) -> (A, B) {
+    thread::scope(|scope| {
+        let helper = is_worth_it.then(|| {
+            thread::Builder::new().name(THREAD_NAME.into()).spawn_scoped(scope, &second).ok()
+        });
+        (first(), helper.flatten().and_then(|helper| helper.join().ok()).unwrap_or_else(&second))
+    })
 }
 
 /// The first note or chord at the place of an edit that was not there before.

@@ -43,10 +43,8 @@ impl Language for Abc {
 
     fn compile(&self, Source { text, piece, .. }: Source<'_>) -> Score {
         let mut diagnostics = Diagnostics::default();
-        let defaults = parse::file_header(text, piece.preamble);
-        let items = parse::tune(text, piece.span, &mut diagnostics);
         book::warn_of_cut_off_music(text, piece.span, &mut diagnostics);
-        let tune = read::tune(&defaults, &items, &mut diagnostics);
+        let tune = read::tune(text, piece, &mut diagnostics);
         let mut score = lay_out::score(tune, &mut diagnostics);
         score.diagnostics = diagnostics.into_sorted();
         score

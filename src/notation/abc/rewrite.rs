@@ -18,9 +18,7 @@ pub(super) fn edit(
     edit: NoteEdit,
 ) -> Result<Rewrite, String> {
     let ignored = &mut Diagnostics::default();
-    let defaults = parse::file_header(source.text, source.piece.preamble);
-    let items = parse::tune(source.text, source.piece.span, ignored);
-    let tune = read::tune(&defaults, &items, ignored);
+    let tune = read::tune(source.text, source.piece, ignored);
     let ties = lay_out::ties(&tune);
     let (replacements, chosen) = match edit {
         NoteEdit::Transpose(semitones) => {
@@ -32,6 +30,10 @@ pub(super) fn edit(
             (speller.replacements, speller.chosen)
         }
         NoteEdit::Halve | NoteEdit::Double => {
+            let mut items = Vec::new();
+            parse::tune(source.text, source.piece.span, ignored, &mut |item, _| {
+                items.push(item.clone())
+            });
             let chosen = linked(targets, &[ties, chord_links(&items)].concat());
             let factor =
                 if edit == NoteEdit::Halve { Fraction::new(1, 2) } else { Fraction::from(2) };
@@ -121,7 +123,7 @@ impl Speller<'_> {
     fn respell(&mut self, voice: &Voice<'_>) -> Result<(), String> {
         let mut signs_since = None;
         for sound in voice.steps.iter().filter_map(Step::sound) {
-            let graces = sound.graces.iter().map(|(tone, _)| tone);
+            let graces = sound.graces().iter().map(|(tone, _)| tone);
             for tone in graces.chain(&sound.tones) {
                 if signs_since.replace(tone.signs_since) != Some(tone.signs_since) {
                     (self.old_signs, self.new_signs) = Default::default();

@@ -14,9 +14,9 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
         push_item(&mut tokens, &item);
     }
     for tune in &tunes {
-        for item in parse::tune(text, tune.span, &mut Diagnostics::default()) {
-            push_item(&mut tokens, &item);
-        }
+        parse::tune(text, tune.span, &mut Diagnostics::default(), &mut |item, _| {
+            push_item(&mut tokens, item)
+        });
     }
     // Decorations inside a chord come before it in the items.
     tokens.sort_by_key(|token| token.span.start);
@@ -26,7 +26,7 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
     let end = Token { span: Span::new(text.len(), text.len()), kind: TokenKind::Comment };
     for token in tokens.into_iter().chain([end]) {
         let gap = Span::new(reached, token.span.start);
-        if text.get(gap.range()).is_some_and(|gap| !gap.trim().is_empty()) {
+        if gap.start < gap.end && text.get(gap.range()).is_some_and(|gap| !gap.trim().is_empty()) {
             filled.push(Token { span: gap, kind: TokenKind::Comment });
         }
         reached = token.span.end;

@@ -30,7 +30,9 @@ fn push_segment(segment: &Segment<'_>, push: &mut impl FnMut(Span, TokenKind)) {
         for (column, &cell) in segment.cells(row).iter().enumerate() {
             let kind = match (row.kind, segment.kind(column), cell.rest()) {
                 (RowKind::Comment, ..) | (_, _, NULL | "*") => TokenKind::Comment,
-                (RowKind::Bar, ..) | (_, _, parse::END) => TokenKind::Structure,
+                (kind, _, text) if kind == RowKind::Bar || parse::is_end(text) => {
+                    TokenKind::Structure
+                }
                 (RowKind::Interpretation, ..) => TokenKind::Keyword,
                 (_, SpineKind::Ratio | SpineKind::Drum, REST) => TokenKind::Rest,
                 (_, SpineKind::Ratio | SpineKind::Drum, _) => {

@@ -6,7 +6,7 @@ use rustysynth::{Synthesizer, SynthesizerSettings};
 use super::Bank;
 use crate::performance::Message;
 
-const BLOCK: usize = 64;
+pub(super) const BLOCK: usize = 64;
 const VOICES: usize = 192;
 /// Brings one voice to about -12 dB. The limiter looks after many.
 const MASTER_VOLUME: f32 = 1.5;
@@ -50,6 +50,7 @@ impl Engine {
     }
 
     /// The next left and right sample.
+    #[inline]
     pub fn frame(&mut self) -> [f32; 2] {
         if self.position == BLOCK {
             self.next_block();

@@ -138,14 +138,15 @@ impl Outline<'_> {
     fn draw(&self, screen: &mut Frame, theme: &Theme) -> Rect {
         const MARGINS: u16 = 6;
         // The transport bar and the line for messages stay in sight.
-let whole = Rect { height: screen.area().height.saturating_sub(2), ..screen.area() };
+        let whole = Rect { height: screen.area().height.saturating_sub(2), ..screen.area() };
         let width = self.width.saturating_add(MARGINS).min(whole.width);
         let mut note = frame::wrapped(self.note, width.saturating_sub(MARGINS).into());
         note.push(String::new());
         note.truncate(if self.note.is_empty() { 0 } else { note.len() });
         let rows = |count: usize| u16::try_from(count).unwrap_or(u16::MAX);
         let padding = u16::from(rows(note.len() + self.height + 4) <= whole.height);
-let height = rows(note.len() + self.height + 2).saturating_add(2 * padding).min(whole.height);
+        let height =
+            rows(note.len() + self.height + 2).saturating_add(2 * padding).min(whole.height);
         let area = whole.centered(Constraint::Length(width), Constraint::Length(height));
         let block = frame::pane(theme, true)
             .title(frame::title(self.title, width.saturating_sub(2).into(), theme))

@@ -60,7 +60,7 @@ impl Default for Blocks {
 }
 
 pub fn key_of(pitch: Pitch) -> i32 {
-    pitch.midi().round().clamp(0.0, 127.0) as i32
+    (pitch.midi() + 0.5).clamp(0.0, 127.0) as i32
 }
 
 /// The keys that some notes pass through.

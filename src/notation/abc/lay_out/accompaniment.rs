@@ -25,15 +25,26 @@ pub fn add(
     voices: &[Timeline<'_>],
     chord_types: &HashMap<String, Vec<i32>>,
 ) -> Result<(), Diagnostic> {
-    let measures = score.measures.clone();
-    let mut band = Band { score, players: HashMap::new(), strokes: 0 };
-    band.play_chords(&measures, voices, chord_types)?;
+    let measures = std::mem::take(&mut score.measures);
+    let outcome =
+        play(Band { score, players: HashMap::new(), strokes: 0 }, &measures, voices, chord_types);
+    score.measures = measures;
+    outcome
+}
+
+fn play(
+    mut band: Band<'_>,
+    measures: &[Measure],
+    voices: &[Timeline<'_>],
+    chord_types: &HashMap<String, Vec<i32>>,
+) -> Result<(), Diagnostic> {
+    band.play_chords(measures, voices, chord_types)?;
     // A directive in the header reaches every voice, but there is one drummer and one drone.
     let first_with = |is_on: fn(&Context) -> bool| {
         voices.iter().find(|voice| voice.contexts.iter().any(|change| is_on(&change.value)))
     };
     if let Some(voice) = first_with(|context| context.drums.on == Some(true)) {
-        band.play_drums(&measures, voice)?;
+        band.play_drums(measures, voice)?;
     }
     first_with(|context| context.drone_on).map_or(Ok(()), |voice| band.play_drone(voice))
 }
@@ -73,7 +84,9 @@ impl Band<'_> {
         let mut leader = None;
         for voice in voices {
             for placed in &voice.sounds {
-                let Some((symbol, span)) = placed.sound.decorations.chord_symbol else { continue };
+                let Some((symbol, span)) = placed.sound.decorations().chord_symbol else {
+                    continue;
+                };
                 // Chords follow a change of key, but stay in their own octave.
                 let transposition = placed.sound.context.transposition();
                 if let Some(harmony) = chord_symbol::harmony(symbol, transposition, chord_types) {

@@ -11,10 +11,10 @@ pub fn velocity(placed: &Placed<'_>, measure: Option<&Measure>) -> Velocity {
     let meter = context.meter.unwrap_or_default();
     let usual = || [3, 2].into_iter().find(|&n| meter.numerator().is_multiple_of(n));
     let between_strong =
-        meter.units(context.strong_every.or_else(usual).unwrap_or(meter.numerator()));
+        || meter.units(context.strong_every.or_else(usual).unwrap_or(meter.numerator()));
     Velocity::clamped(match measure {
         Some(bar) if placed.start == bar.start => loudness.first,
-        Some(bar) if (placed.start - bar.downbeat()).is_multiple_of(between_strong) => {
+        Some(bar) if (placed.start - bar.downbeat()).is_multiple_of(between_strong()) => {
             loudness.strong
         }
         _ => loudness.weak,
@@ -47,13 +47,13 @@ pub fn swung_length(
 
 /// When each grace note sounds. They take their time from the front of `main`.
 pub fn graces(sound: &Sound<'_>, main: &mut Sounding) -> Vec<Sounding> {
-    let written = sound.graces.iter().fold(Beats::ZERO, |sum, &(_, length)| sum + length);
+    let written = sound.graces().iter().fold(Beats::ZERO, |sum, &(_, length)| sum + length);
     let total = match sound.context.grace.unwrap_or(GraceLength::OfUnit(Fraction::new(1, 4))) {
         GraceLength::OfUnit(share) => (written * share).min(main.duration.part(1, 2)),
         GraceLength::OfNote(share) => (main.duration * share).min(main.duration.part(7, 8)),
     };
     let Some(scale) = total.checked_div(written) else { return Vec::new() };
-    let timed = sound.graces.iter().map(|&(_, length)| {
+    let timed = sound.graces().iter().map(|&(_, length)| {
         let grace = Sounding { start: main.start, duration: length * scale };
         *main = Sounding {
             start: main.start + grace.duration,
@@ -64,12 +64,12 @@ pub fn graces(sound: &Sound<'_>, main: &mut Sounding) -> Vec<Sounding> {
     timed.collect()
 }
 
-/// The silence that `%%MIDI trim` leaves at the end of a sound that lasts `duration`.
-pub fn gap(sound: &Sound<'_>, duration: Beats) -> Beats {
+/// What is left of `duration` after the gap that `%%MIDI trim` asks for.
+pub fn trimmed(sound: &Sound<'_>, duration: Beats) -> Beats {
     if sound.slurred || *sound.context.trim.numer() == 0 {
-        return Beats::ZERO;
+        return duration;
     }
-    Some(sound.context.unit() * sound.context.trim)
-        .filter(|&gap| gap < duration)
-        .unwrap_or_default()
+    Some(duration - sound.context.unit() * sound.context.trim)
+        .filter(|&left| left > Beats::ZERO)
+        .unwrap_or(duration)
 }

@@ -29,9 +29,18 @@ pub fn add(
         joined: Vec::new(),
         times_sung: HashMap::new(),
     };
-    let mut swung_start = None;
+    writer.score.notes.reserve(timeline.sounds.len());
+    let (mut swung_start, mut bar) = (None, 0);
     for (index, placed) in timeline.sounds.iter().enumerate() {
-        let measure = writer.score.measure_at(placed.start).copied();
+        if writer
+            .score
+            .measures
+            .get(bar)
+            .is_none_or(|bar| !(bar.start..bar.end()).contains(&placed.start))
+        {
+            bar = writer.score.measure_index(placed.start);
+        }
+        let measure = writer.score.measures.get(bar).copied();
         let mut played = Sounding { start: placed.start, duration: placed.sound.length };
         if let Some(start) = swung_start.take() {
             played = Sounding { start, duration: placed.start + placed.sound.length - start };
@@ -70,21 +79,21 @@ struct Writer<'s> {
 
 impl Writer<'_> {
     fn add_notes(&mut self, placed: &Placed<'_>, mut played: Sounding, velocity: Velocity) {
-        let sound = placed.sound;
+        let (sound, decorations) = (placed.sound, placed.sound.decorations());
         let (track, channel) = (self.track, sound.context.channel);
         let note = |time: Sounding, tone: &Tone| Note {
             channel,
             ..Note::new(time.start, time.duration, tone.pitch, velocity, track, tone.span)
         };
-        if !sound.graces.is_empty() {
-            for ((tone, _), time) in sound.graces.iter().zip(feel::graces(sound, &mut played)) {
+        if !sound.graces().is_empty() {
+            for ((tone, _), time) in sound.graces().iter().zip(feel::graces(sound, &mut played)) {
                 if time.duration > Beats::ZERO && self.is_playable(tone) {
                     self.score.extra_notes.push(note(time, tone));
                 }
             }
         }
         let written = Sounding { start: placed.start, duration: sound.length };
-        played.duration = played.duration - feel::gap(sound, played.duration);
+        played.duration = feel::trimmed(sound, played.duration);
 
         let mut waiting = self.open_ties.get_mut(placed.layer).map(mem::take).unwrap_or_default();
         let mut opened = Vec::new();
@@ -93,13 +102,11 @@ impl Writer<'_> {
             {
                 index
             } else if self.is_playable(tone) {
-                let mut note = Note { marks: sound.decorations.marks, ..note(written, tone) };
+                let mut note = Note { marks: decorations.marks, ..note(written, tone) };
                 if played != written {
                     note.expression_mut().sounding = Some(played);
                 }
-                if let Some(kind) =
-                    sound.decorations.ornament.filter(|_| is_top(tone, &sound.tones))
-                {
+                if let Some(kind) = decorations.ornament.filter(|_| is_top(tone, &sound.tones)) {
                     let [upper, lower] =
                         [1, -1].map(|steps| sound.context.neighbour(tone.place, steps));
                     note.expression_mut().ornament = Some(Ornament { kind, upper, lower });
@@ -171,24 +178,25 @@ impl Writer<'_> {
 
     fn add_words_and_signs(&mut self, &Placed { start: at, sound, .. }: &Placed<'_>) {
         let (score, track) = (&mut *self.score, self.track);
-        if sound.decorations.fermata {
+        let Some(extras) = &sound.extras else { return };
+        if extras.decorations.fermata {
             score.holds.push(Hold { start: at, duration: sound.length });
         }
-        if let Some((text, span)) = sound.decorations.chord_symbol {
+        if let Some((text, span)) = extras.decorations.chord_symbol {
             score.chord_symbols.push(ChordSymbol { at, text: text.to_owned(), span });
         }
-        if let Some(down) = sound.decorations.pedal_down {
+        if let Some(down) = extras.decorations.pedal_down {
             // Pressing the pedal again changes it, as a pianist would.
             score.controls.extend([0, 127].into_iter().take(1 + usize::from(down)).map(|value| {
                 let kind = ControlKind::Controller { number: SUSTAIN_PEDAL, value };
                 Control { at, track, channel: sound.context.channel, kind }
             }));
         }
-        if !sound.syllables.is_empty() {
+        if !extras.syllables.is_empty() {
             let times = self.times_sung.entry(sound.span).or_default();
-            let verse = *times % sound.verses.max(1) + 1;
+            let verse = *times % extras.verses.max(1) + 1;
             *times += 1;
-            score.lyrics.extend(sound.syllables.iter().map(|syllable| Lyric {
+            score.lyrics.extend(extras.syllables.iter().map(|syllable| Lyric {
                 at,
                 track,
                 text: syllable.text.clone(),

@@ -147,7 +147,7 @@ impl<'v> Played<'v> {
                 self.steps += 1;
                 if let Some(Step::Sound(sound)) = step {
                     self.notes +=
-                        (sound.tones.len() + sound.graces.len()).max(1) + sound.syllables.len();
+                        (sound.tones.len() + sound.graces().len()).max(1) + sound.syllables().len();
                     self.last_span = sound.span;
                 }
                 if self.notes > limits::NOTES || self.steps > MOST_STEPS {

@@ -11,6 +11,9 @@ use super::syntax::{Element, Field, Item};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostics, Span};
 
+/// Takes each item as it is found, so that a long tune's are never all in memory.
+pub(super) type Take<'t, 'a> = &'t mut dyn FnMut(&Item<'a>, &mut Diagnostics);
+
 /// The fields above a book's first tune.
 pub(super) fn file_header(text: &str, span: Span) -> Vec<Item<'_>> {
     let mut items = Vec::new();
@@ -22,20 +25,26 @@ pub(super) fn file_header(text: &str, span: Span) -> Vec<Item<'_>> {
     items
 }
 
-pub(super) fn tune<'a>(text: &'a str, span: Span, diagnostics: &mut Diagnostics) -> Vec<Item<'a>> {
+pub(super) fn tune<'a>(
+    text: &'a str,
+    span: Span,
+    diagnostics: &mut Diagnostics,
+    take: Take<'_, 'a>,
+) {
     let is_field = |kind, wanted| matches!(kind, Line::Field { letter, .. } if letter == wanted);
     let lines = || book::lines(text, span);
     let number_line = lines().next().filter(|&(_, kind)| is_field(kind, 'X'));
     let key_ends_header = number_line.is_some() && lines().any(|(_, kind)| is_field(kind, 'K'));
 
-    let mut items = Vec::new();
+    // Fields wait here until the next music, since a `+:` line may add to them.
+    let mut fields = Vec::new();
     let mut in_body = false;
     let mut first_music = None;
     for (line, kind) in lines() {
         let starts_body = match kind {
             Line::Blank | Line::Comment => continue,
             Line::Field { letter, value } => {
-                push_field(&mut items, line.offset(), letter, value);
+                push_field(&mut fields, line.offset(), letter, value);
                 letter == 'K'
             }
             Line::Music if key_ends_header && !in_body => {
@@ -50,13 +59,15 @@ pub(super) fn tune<'a>(text: &'a str, span: Span, diagnostics: &mut Diagnostics)
         };
         if starts_body && !in_body {
             in_body = true;
-            items.push(Item { span: line.span_from(line.offset()), element: Element::BodyStart });
+            fields.push(Item { span: line.span_from(line.offset()), element: Element::BodyStart });
         }
         if matches!(kind, Line::Music) {
             first_music.get_or_insert(line);
-            music::line(line, &mut items, diagnostics);
+            fields.drain(..).for_each(|field| take(&field, diagnostics));
+            music::line(line, diagnostics, take);
         }
     }
+    fields.iter().for_each(|field| take(field, diagnostics));
     if let Some((number_line, _)) = number_line.filter(|_| !key_ends_header) {
         diagnostics.error(
             first_music.unwrap_or(number_line).span(),
@@ -64,27 +75,22 @@ pub(super) fn tune<'a>(text: &'a str, span: Span, diagnostics: &mut Diagnostics)
             "add a line such as `K:C` above the music, with no blank line before it",
         );
     }
-    items
 }
 
-fn push_field<'a>(items: &mut Vec<Item<'a>>, start: usize, letter: char, value: Scanner<'a>) {
+fn push_field<'a>(fields: &mut Vec<Item<'a>>, start: usize, letter: char, value: Scanner<'a>) {
     let value = without_comment(value).trimmed();
-    if letter == '+' {
-        let last_field = items.iter_mut().rev().find_map(|item| match &mut item.element {
-            Element::BodyStart => None,
-            Element::Field(field) => Some(Some(field)),
-            _ => Some(None),
-        });
-        if let Some(field) = last_field.flatten() {
-            field.continuations.push(value);
-        }
-    } else {
+    if letter != '+' {
         let field = Field { letter, value, continuations: Vec::new() };
-        items.push(Item {
+        return fields.push(Item {
             span: Span::new(start, value.span().end),
             element: Element::Field(field),
         });
     }
+    let last = fields.iter_mut().rev().find_map(|item| match &mut item.element {
+        Element::Field(field) => Some(field),
+        _ => None,
+    });
+    last.into_iter().for_each(|field| field.continuations.push(value));
 }
 
 pub(super) fn without_comment(mut value: Scanner<'_>) -> Scanner<'_> {

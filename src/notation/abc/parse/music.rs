@@ -1,16 +1,12 @@
 //! One line of music.
 
-use super::{bar, note};
+use super::{Take, bar, note};
 use crate::notation::abc::syntax::{Element, Field, Item, Note};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
-pub(super) fn line<'a>(
-    line: Scanner<'a>,
-    items: &mut Vec<Item<'a>>,
-    diagnostics: &mut Diagnostics,
-) {
-    let mut parser = Parser { scanner: line, items, diagnostics, continued: false };
+pub(super) fn line<'a>(line: Scanner<'a>, diagnostics: &mut Diagnostics, take: Take<'_, 'a>) {
+    let mut parser = Parser { scanner: line, take, diagnostics, continued: false };
     while !matches!(parser.scanner.peek(), None | Some('%')) {
         parser.item();
     }
@@ -24,14 +20,14 @@ type Parsed<'a> = Result<Option<Element<'a>>, Diagnostic>;
 
 struct Parser<'a, 'out> {
     scanner: Scanner<'a>,
-    items: &'out mut Vec<Item<'a>>,
+    take: Take<'out, 'a>,
     diagnostics: &'out mut Diagnostics,
     continued: bool,
 }
 
 impl<'a> Parser<'a, '_> {
     fn push(&mut self, start: usize, element: Element<'a>) {
-        self.items.push(Item { span: self.scanner.span_from(start), element });
+        (self.take)(&Item { span: self.scanner.span_from(start), element }, self.diagnostics);
     }
 
     /// Reads at least one character.

@@ -37,7 +37,7 @@ impl<'line, 'a> Notes<'line, 'a> {
 }
 
 pub fn lyrics(line: &mut [Step<'_>], field: &Field<'_>, verse: usize) {
-    line.iter_mut().filter_map(Step::sound_mut).for_each(|sound| sound.verses = verse);
+    line.iter_mut().filter_map(Step::sound_mut).for_each(|sound| sound.extras_mut().verses = verse);
     let mut notes = Notes::new(line);
     for mut rest in field.lines() {
         while let Some(next) = rest.peek() {
@@ -60,7 +60,7 @@ pub fn lyrics(line: &mut [Step<'_>], field: &Field<'_>, verse: usize) {
             }
             let continues = rest.eat('-') || rest.trimmed().peek() == Some('-');
             let Some(sound) = notes.next() else { return };
-            sound.syllables.push(Syllable { verse, text: spoken(written), continues });
+            sound.extras_mut().syllables.push(Syllable { verse, text: spoken(written), continues });
         }
     }
 }
@@ -114,11 +114,13 @@ fn symbols_of_one_note<'a>(
                 let text = rest.take_while(|next| next != first);
                 rest.bump();
                 match first {
-                    '"' => sound.decorations.add_quoted(text, rest.span_from(start)),
-                    _ => sound.decorations.add_named(text),
+                    '"' => sound.extras_mut().decorations.add_quoted(text, rest.span_from(start)),
+                    _ => sound.extras_mut().decorations.add_named(text),
                 }
             }
-            _ => shorthands.apply(first, rest.span_from(start), &mut sound.decorations),
+            _ => {
+                shorthands.apply(first, rest.span_from(start), &mut sound.extras_mut().decorations)
+            }
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Marks, OrnamentKind, Span};
 
 /// Everything written before one note.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Decorations<'a> {
     pub marks: Marks,
     pub ornament: Option<OrnamentKind>,

@@ -28,11 +28,11 @@ pub fn resolve(steps: &mut [Step<'_>]) {
     let mut level = FORTE;
     let mut hairpin: Option<(usize, i32)> = None;
     for index in 0..sounds.len() {
-        let marks = sounds[index].decorations;
+        let marks = sounds[index].decorations();
         // A hairpin left open runs to the next dynamic mark or hairpin.
         let ends = marks.hairpin_end || marks.dynamic.is_some() || marks.hairpin_start.is_some();
         if let Some((start, direction)) = hairpin.take_if(|_| ends) {
-            let next_mark = || sounds.get(index + 1)?.decorations.dynamic;
+            let next_mark = || sounds.get(index + 1)?.decorations().dynamic;
             let target = (marks.dynamic.or_else(next_mark))
                 .filter(|target| (target.first - level.first).signum() == direction)
                 .unwrap_or_else(|| shifted(level, direction * HAIRPIN_CHANGE));

@@ -19,7 +19,8 @@ use super::field::midi::{self, Directive};
 use super::field::order::{self, Order};
 use super::field::{time, unsupported};
 use super::syntax::{Element, Field, Item};
-use super::text;
+use super::{parse, text};
+use crate::notation::Piece;
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, limits};
 
@@ -36,18 +37,19 @@ pub(super) struct Tune<'a> {
     pub voices: Vec<Voice<'a>>,
 }
 
-pub(super) fn tune<'a>(
-    file_header: &[Item<'a>],
-    items: &[Item<'a>],
-    diagnostics: &mut Diagnostics,
-) -> Tune<'a> {
+pub(super) fn tune<'a>(text: &'a str, piece: &Piece, diagnostics: &mut Diagnostics) -> Tune<'a> {
     let mut reader = Reader::default();
-    // Above the first tune these can only be the book's own title, or prose that looks like a field.
-    let is_default = |item: &&Item<'a>| matches!(&item.element, Element::Field(field) if !"TPVWws".contains(field.letter));
-    for item in file_header.iter().filter(is_default).chain(items) {
+    let mut read = |item: &Item<'a>, diagnostics: &mut Diagnostics| {
         let outcome = reader.read(item, diagnostics);
         diagnostics.accept(outcome);
-    }
+    };
+    // Above the first tune these can only be the book's own title, or prose that looks like a field.
+    let is_default = |item: &&Item<'a>| matches!(&item.element, Element::Field(field) if !"TPVWws".contains(field.letter));
+    parse::file_header(text, piece.preamble)
+        .iter()
+        .filter(is_default)
+        .for_each(|item| read(item, diagnostics));
+    parse::tune(text, piece.span, diagnostics, &mut read);
     reader.tune.voices.iter_mut().for_each(Voice::finish);
     Tune { opening: reader.template.context, ..reader.tune }
 }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::context::Context;
 use super::decoration::Decorations;
 use crate::notation::abc::field::midi::Loudness;
@@ -11,7 +13,7 @@ use crate::theory::{Channel, Pitch};
 
 #[derive(Clone, Debug)]
 pub enum Step<'a> {
-    Sound(Box<Sound<'a>>),
+    Sound(Sound<'a>),
     Bar(BarLine),
     Ending(Passes, Span),
     Overlay,
@@ -42,20 +44,46 @@ pub struct Sound<'a> {
     pub span: Span,
     pub length: Beats,
     /// None for a rest.
-    pub tones: Vec<Tone>,
+    pub tones: Tones,
+    pub extras: Option<Box<Extras<'a>>>,
+    pub loudness: Loudness,
+    pub in_tuplet: bool,
+    /// Whether a slur joins it to the next note.
+    pub slurred: bool,
+    /// The sign between it and the next sound, as in `Element::Broken`.
+    pub broken: i8,
+    pub context: Rc<Context>,
+}
+
+pub type Tones = SmallVec<[Tone; 1]>;
+
+/// What most sounds do without.
+#[derive(Clone, Debug, Default)]
+pub struct Extras<'a> {
     /// The grace notes before it, with their written lengths.
     pub graces: Vec<(Tone, Beats)>,
     pub decorations: Decorations<'a>,
     pub syllables: Vec<Syllable>,
     /// How many `w:` lines stand under its line.
     pub verses: usize,
-    pub loudness: Loudness,
-    pub in_tuplet: bool,
-    /// Whether a slur joins it to the next note.
-    pub slurred: bool,
-    /// The sign between it and the next sound, as in `Element::Broken`.
-    pub broken: i32,
-    pub context: Rc<Context>,
+}
+
+impl<'a> Sound<'a> {
+    pub fn graces(&self) -> &[(Tone, Beats)] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.graces)
+    }
+
+    pub fn syllables(&self) -> &[Syllable] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.syllables)
+    }
+
+    pub fn decorations(&self) -> Decorations<'a> {
+        self.extras.as_ref().map(|extras| extras.decorations).unwrap_or_default()
+    }
+
+    pub fn extras_mut(&mut self) -> &mut Extras<'a> {
+        self.extras.get_or_insert_default()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +94,7 @@ pub struct Tone {
     pub has_accidental: bool,
     pub tied: bool,
     /// Counts the bar lines and keys before it. Accidentals carry between tones with one count.
-    pub signs_since: usize,
+    pub signs_since: u32,
 }
 
 #[derive(Clone, Debug)]

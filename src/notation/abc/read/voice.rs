@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::context::Context;
 use super::decoration::{Decorations, Shorthands};
 use super::dynamics;
-use super::step::{Sound, Step, Tone};
+use super::step::{Extras, Sound, Step, Tone, Tones};
 use crate::notation::abc::syntax::{Element, Item, Note, Place};
 use crate::score::{Beats, Diagnostic, Fraction, Meter, Span};
 
@@ -26,7 +26,7 @@ pub struct Voice<'a> {
     tuplet: Option<(Fraction, u32)>,
     open_slurs: u32,
     accidentals: Vec<(Place, f64)>,
-    signs_since: usize,
+    signs_since: u32,
     last_sound: Option<usize>,
     line: Line,
 }
@@ -46,7 +46,7 @@ impl<'a> Voice<'a> {
 
     pub fn forget_accidentals(&mut self) {
         self.accidentals.clear();
-        self.signs_since += 1;
+        self.signs_since = self.signs_since.wrapping_add(1);
     }
 
     pub fn end_line(&mut self) {
@@ -75,7 +75,7 @@ impl<'a> Voice<'a> {
             Element::Rest(length) => self.notes(span, &[], length)?,
             Element::BarsOfRest(bars) => {
                 let bar = self.context.meter.unwrap_or_default().bar();
-                self.push_sound(span, Vec::new(), bar.part(bars, 1), false);
+                self.push_sound(span, Tones::new(), bar.part(bars, 1), false);
             }
             Element::Graces(ref notes) => {
                 for note in notes {
@@ -129,7 +129,7 @@ impl<'a> Voice<'a> {
         let last_marks = self.decorations;
         if last_marks.hairpin_end || last_marks.pedal_down.is_some() {
             let span = self.last_sound().map(|sound| sound.span).unwrap_or_default();
-            self.push_sound(span, Vec::new(), Beats::ZERO, false);
+            self.push_sound(span, Tones::new(), Beats::ZERO, false);
         }
         dynamics::resolve(&mut self.steps);
     }
@@ -157,25 +157,31 @@ impl<'a> Voice<'a> {
         Ok(())
     }
 
-    fn push_sound(&mut self, span: Span, tones: Vec<Tone>, length: Beats, in_tuplet: bool) {
+    fn push_sound(&mut self, span: Span, tones: Tones, length: Beats, in_tuplet: bool) {
         if self.line.ended {
             self.line = Line { first_step: self.steps.len(), ..Line::default() };
         }
         self.last_sound = Some(self.steps.len());
-        self.steps.push(Step::Sound(Box::new(Sound {
+        let extras =
+            (!self.graces.is_empty() || self.decorations != Decorations::default()).then(|| {
+                Box::new(Extras {
+                    graces: mem::take(&mut self.graces),
+                    decorations: mem::take(&mut self.decorations),
+                    ..Extras::default()
+                })
+            });
+        let (slurred, context) = (self.open_slurs > 0, Rc::clone(&self.context));
+        self.steps.push(Step::Sound(Sound {
             span,
             length,
             tones,
-            graces: mem::take(&mut self.graces),
-            decorations: mem::take(&mut self.decorations),
-            syllables: Vec::new(),
-            verses: 0,
+            extras,
             loudness: dynamics::FORTE,
             in_tuplet,
-            slurred: self.open_slurs > 0,
+            slurred,
             broken: 0,
-            context: Rc::clone(&self.context),
-        })));
+            context,
+        }));
     }
 
     fn tone(&mut self, note: &Note) -> Tone {
@@ -212,7 +218,7 @@ impl<'a> Voice<'a> {
             )
         })?;
         sound.length = sound.length.checked_mul(first).ok_or_else(|| too_fine(span))?;
-        sound.broken = signs;
+        sound.broken = signs as i8;
         self.broken_factor = Some(second);
         Ok(())
     }

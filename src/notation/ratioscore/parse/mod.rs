@@ -7,7 +7,10 @@ use super::syntax::{Cell, Document, Record, Row, RowKind, Segment, SpineKind};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostics, Span, limits};
 
-pub(super) const END: &str = "*-";
+pub(super) fn is_end(cell: &str) -> bool {
+    let mut rest = Scanner::new(cell, 0);
+    rest.eat('*') && rest.eat('-') && rest.is_done()
+}
 
 pub(super) fn document<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Document<'a> {
     let mut parser = Parser {
@@ -124,9 +127,9 @@ impl<'a> Parser<'a, '_> {
         self.spacing.tabbed_rows += usize::from(separator == Some(Separator::Tabs));
 
         let own = cells.get(start..).unwrap_or_default();
-        if own.iter().all(|cell| cell.rest() == END) {
+        if own.iter().all(|cell| is_end(cell.rest())) {
             self.place = Place::Ended;
-        } else if let Some(end) = own.iter().find(|cell| cell.rest() == END) {
+        } else if let Some(end) = own.iter().find(|cell| is_end(cell.rest())) {
             let help = "write `*-` in every spine, or `0` to silence this one";
             self.diagnostics.error(end.span(), "one spine cannot end before the others", help);
         } else if let (Some(sign), Some(_)) = (kind.sign(), separator)
