@@ -13,7 +13,7 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
-use super::{Durability, write_atomically};
+use super::{Document, Durability, write_atomically};
 
 const FORMAT_VERSION: u32 = 1;
 /// How long edits gather before they are written.
@@ -25,18 +25,28 @@ pub(crate) struct Draft {
     version: u32,
     /// The file that it belongs to, as an absolute path.
     path: Option<String>,
+    /// The fingerprint of the file that the edits were made to, in hex, if there was one.
+    based_on: Option<String>,
     pub notation: String,
     pub text: String,
 }
 
 impl Draft {
-    pub fn new(path: Option<&Path>, notation: &str, text: String) -> Self {
-        Self {
-            version: FORMAT_VERSION,
-            path: path.map(identity),
-            notation: notation.to_owned(),
-            text,
-        }
+    pub fn new(document: &Document, notation: &str, text: String) -> Self {
+        let (path, based_on) =
+            (document.path().map(identity), document.fingerprint.map(|hash| format!("{hash:x}")));
+        Self { version: FORMAT_VERSION, path, based_on, notation: notation.to_owned(), text }
+    }
+
+    /// The draft's file as it is now, and whether that has changed under the draft. If so, saving
+    /// it asks first, as it would have in the editor that wrote the draft.
+    pub fn document(&self) -> (Document, bool) {
+        let on_disk = self.path().and_then(|path| Document::open_or_new(path).ok());
+        let document =
+            on_disk.filter(|document| document.recording().is_none()).unwrap_or_default();
+        let fingerprint = self.based_on.as_ref().and_then(|hex| u64::from_str_radix(hex, 16).ok());
+        let has_changed = document.is_on_disk() && document.fingerprint != fingerprint;
+        (if has_changed { Document { fingerprint, ..document } } else { document }, has_changed)
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -212,7 +222,7 @@ mod tests {
 
     fn keeper(folder: &Path, text: &str) -> Keeper {
         let keeper = Keeper::start(folder.to_owned(), |problem| panic!("{problem}")).unwrap();
-        keeper.keep(Some(Draft::new(Some(Path::new("/music/a.abc")), "abc", text.to_owned())));
+        keeper.keep(Some(Draft::new(&Document::default(), "abc", text.to_owned())));
         keeper
     }
 
@@ -232,7 +242,7 @@ mod tests {
     }
 
     #[test]
-    fn two_editors_on_one_file_keep_their_own_drafts() {
+    fn two_editors_keep_their_own_drafts() {
         let folder = tempfile::tempdir().unwrap();
         let (first, second) = (keeper(folder.path(), "one"), keeper(folder.path(), "two"));
         drop(first);

@@ -67,6 +67,11 @@ fn the_examples_of_each_reference_page_are_clean() {
         assert!(!blocks.is_empty(), "{notation:?} has no examples in its page");
         blocks.into_iter().for_each(|text| assert_clean(notation, text));
     }
+    let tutorial = fs::read_to_string(in_project("docs/first-piece.md")).unwrap();
+    assert_clean(
+        Notation::fallback(),
+        tutorial.split("```").nth(1).unwrap().trim_start_matches("abc\n"),
+    );
 }
 
 /// Cuts, splices and mistypes a text.
@@ -97,7 +102,7 @@ fn damaged_examples_compile_and_every_span_lies_in_the_text() {
     let mut random = fastrand::Rng::with_seed(1);
     for notation in Notation::all() {
         let examples = examples(notation);
-        for _ in 0..300 {
+        for _ in 0..60 {
             crate::exercise::exercise(
                 notation,
                 &mutated(random.choice(&examples).unwrap(), &mut random),

@@ -26,7 +26,7 @@ pub(super) struct Painter {
 impl Painter {
     pub fn paint(
         &mut self,
-        frame: &Buffer,
+        frame: Buffer,
         cursor: Option<Position>,
         out: &mut Vec<u8>,
     ) -> io::Result<()> {
@@ -36,7 +36,7 @@ impl Painter {
             (self.shown, self.cursor) = (Buffer::empty(frame.area), None);
         }
         let mut changes: Vec<(Pen, u16, u16, &Cell)> = Vec::new();
-        for (x, y, cell) in self.shown.diff(frame) {
+        for (x, y, cell) in self.shown.diff(&frame) {
             if !self
                 .shown
                 .cell((x, y))
@@ -51,12 +51,7 @@ impl Painter {
             }
         }
         // Overwriting half of a wide character erases its other half, so those keep their order.
-        if !self
-            .shown
-            .content
-            .iter()
-            .any(|cell| cell.symbol().len() > 1 && cell.symbol().width() > 1)
-        {
+        if !self.shown.content.iter().any(|cell| is_wide(cell.symbol())) {
             changes.sort_by_cached_key(|&(pen, y, x, _)| (pen.order(), y, x));
         }
 
@@ -84,9 +79,14 @@ impl Painter {
             (Some(_), None) => queue!(out, Hide)?,
             _ => {}
         }
-        self.shown.clone_from(frame);
+        self.shown = frame;
         Ok(())
     }
+}
+
+fn is_wide(symbol: &str) -> bool {
+    // Most of a frame is ASCII or box drawing, and neither needs looking up.
+    !matches!(symbol.as_bytes(), [_] | [0xe2, 0x94..=0x96, _]) && symbol.width() > 1
 }
 
 fn is_blank(cell: &Cell) -> bool {
@@ -119,7 +119,7 @@ mod tests {
                 }
             }
             let mut bytes = Vec::new();
-            painter.paint(&frame, None, &mut bytes).unwrap();
+            painter.paint(frame.clone(), None, &mut bytes).unwrap();
             terminal.process(&bytes);
             for (position, cell) in frame.area.positions().zip(&frame.content) {
                 let shown = terminal.screen().cell(position.y, position.x).unwrap();
@@ -134,7 +134,7 @@ mod tests {
                 }
             }
             bytes.clear();
-            painter.paint(&frame, None, &mut bytes).unwrap();
+            painter.paint(frame.clone(), None, &mut bytes).unwrap();
             assert!(bytes.is_empty());
         }
     }

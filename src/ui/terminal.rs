@@ -55,7 +55,7 @@ impl Screen {
         let mut frame = Frame::new(Rect::new(0, 0, width, height));
         draw(&mut frame);
         let mut bytes = Vec::new();
-        self.painter.paint(&frame.buffer, frame.cursor, &mut bytes)?;
+        self.painter.paint(frame.buffer, frame.cursor, &mut bytes)?;
         let mut out = io::stdout().lock();
         out.write_all(&bytes)?;
         out.flush()?;

@@ -92,7 +92,11 @@ pub(super) fn tunes(text: &str) -> Vec<Piece> {
 pub(super) fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnostics) {
     let mut after = lines(text, Span::new(tune.end, text.len()));
     let next = after.find(|(_, kind)| !matches!(kind, Line::Blank | Line::Comment));
-    if let Some((line, Line::Music)) = next.filter(|(line, _)| line.rest().contains('|')) {
+    let is_more_music = |(line, kind): &(Scanner<'_>, Line<'_>)| match kind {
+        Line::Field { letter, .. } => "KVw".contains(*letter),
+        _ => line.rest().contains('|'),
+    };
+    if let Some((line, _)) = next.filter(is_more_music) {
         diagnostics.warn(
             line.span(),
             "a blank line ends a tune, so the music from here on is not played",

@@ -224,6 +224,13 @@ fn faults_are_named_where_they_stand() {
         ("X:1\nstray\nK:C", "2:1 warning: expected a field"),
         ("X:1\nK:C\nC|\n\nD|", "5:1 warning: a blank line ends a tune"),
         ("|:C-D:|", "1:3 warning: expected the same note after this tie"),
+        ("X:1\nK:C\nC|\n\nV:2\nD|", "5:1 warning: a blank line ends a tune"),
+        ("G4 h2", "1:4 warning: expected a note before the length; `h`"),
+        (
+            "M:4/4\nK:C\nV:1\nc8|c7|c8|\nV:2\nC8|C8|C8|",
+            "4:4 warning: this bar has 7 units where 4/4 has 8",
+        ),
+        ("M:4/4\nK:C\nV:1\nc8|c8|c8|\nV:2\nC9|C8|C8|", "6:1 warning: this bar has 9 units"),
         ("F#", "1:2 warning: expected a note, rest or bar line; `#`"),
         ("C|1D|2E|", "1:6 warning: this ending is never played"),
         ("c''''''", "1:1 warning: this note lies outside MIDI's range"),

@@ -86,7 +86,10 @@ impl Language for Guido {
 
     // Without brackets, so that notes typed at its end belong to the voice.
     fn template(&self) -> &'static str {
-        "% Voices: { [ e f ], [ c d ] }\n\\title<\"Untitled\">\n\\tempo<\"[1/4] = 120\">\n\
-         \\meter<\"4/4\"> \\key<\"C\">\n"
+        "{\n[ \\title<\"Untitled\">\n  \\tempo<\"[1/4] = 120\">\n  \\meter<\"4/4\"> \\key<\"C\">\n  \n],\n% The second voice\n[ ]\n}\n"
+    }
+
+    fn template_cursor(&self) -> usize {
+        self.template().find("\n]").unwrap_or(0)
     }
 }

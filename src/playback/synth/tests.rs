@@ -155,8 +155,8 @@ fn a_wall_of_sound_is_limited_not_clipped() {
 #[test]
 fn a_piece_rendered_in_halves_sounds_as_one_rendered_whole() {
     // The trailing rest makes the piece long enough to halve, with the seam in the held chord.
-    let music = "%%MIDI program 19\nL:1/4\nC8 [EG]4 !ped!c2 d e & C,24|";
-    let [whole, halved] = ["z12", "z20"].map(|rest| rendered("abc", &format!("{music}{rest}")));
+    let music = "%%MIDI program 19\nL:1/4\nC8 [EG]4 !ped!c2 d e & C,36|";
+    let [whole, halved] = ["z20", "z28"].map(|rest| rendered("abc", &format!("{music}{rest}")));
     let difference: Vec<f64> =
         whole[..17 * 44_100].iter().zip(&halved).map(|(a, b)| a - b).collect();
     assert!(

@@ -1,11 +1,10 @@
 //! Recovery: keeping a copy of unsaved text, and offering what an earlier run left behind.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::time::SystemTime;
 
 use super::App;
-use crate::document::Document;
 use crate::document::recovery::{self, Draft, Keeper, Orphan};
 use crate::notation::Notation;
 use crate::ui::Event;
@@ -86,10 +85,8 @@ impl App {
     }
 
     fn ask_about(&mut self, orphan: Orphan) {
-        let modified = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
-        let is_overtaken =
-            orphan.draft.path().and_then(modified).is_some_and(|time| time > orphan.written);
-        let caution = if is_overtaken { " The file itself has changed since then." } else { "" };
+        let (_, is_overtaken) = orphan.draft.document();
+        let caution = if is_overtaken { " Another program has also changed the file." } else { "" };
         let note = format!(
             "noteroll ended {} with unsaved changes to {}.{caution}",
             age(orphan.written),
@@ -127,9 +124,7 @@ impl App {
     /// The draft goes in as an edit of the file, which is not touched until the user saves.
     pub(super) fn recover(&mut self, index: usize) {
         let Some(orphan) = self.drafts.take(index) else { return };
-        let on_disk = orphan.draft.path().and_then(|path| Document::open_or_new(path).ok());
-        let document =
-            on_disk.filter(|document| document.recording().is_none()).unwrap_or_default();
+        let (document, _) = orphan.draft.document();
         self.adopt(document, Notation::named(&orphan.draft.notation), |text| {
             _ = text.buffer.rewrite(&orphan.draft.text)
         });

@@ -42,7 +42,7 @@ impl App {
 
     pub(super) fn export_as(&mut self, name: &str) -> Result<(), String> {
         let path = with_home_expanded(name.as_ref());
-        Format::of(&path).ok_or("That is no such name.")?;
+        Format::of(&path).ok_or("Only MIDI and WAV files can be written.")?;
         ensure_is_not_source(&path, self.document.path()).map_err(|error| format!("{error}."))?;
         if path.exists() {
             let note = format!("{} exists already.", path.display());

@@ -34,7 +34,7 @@ impl App {
             FileAction::New => self.offer_starters(),
             FileAction::Open => self.offer_files(folder_of(&self.suggested_path())),
             FileAction::Save => self.save(None, Saving::default(), Next::Stay),
-            FileAction::SaveAs => self.ask_for_name("", Next::Stay),
+            FileAction::SaveAs => self.ask_for_name(Next::Stay),
             FileAction::Export => self.ask_for_export_name(),
             FileAction::Recover => self.offer_drafts(),
             FileAction::Quit => self.leave(Next::Quit),
@@ -108,10 +108,8 @@ impl App {
         }
     }
 
-    pub(super) fn ask_for_name(&mut self, problem: &str, next: Next) {
-        self.dialog = Some(
-            Ask::FileName(next).prompt_after(problem, &self.suggested_path().to_string_lossy()),
-        );
+    pub(super) fn ask_for_name(&mut self, next: Next) {
+        self.dialog = Some(Ask::FileName(next).prompt(&self.suggested_path().to_string_lossy()));
     }
 
     /// A name without an extension gets the notation's, by which it will be known again.
@@ -126,7 +124,7 @@ impl App {
     /// A failure leaves file and text as they are, and offers a way out.
     pub(super) fn save(&mut self, path: Option<PathBuf>, saving: Saving, next: Next) {
         let Some(path) = path.or_else(|| self.document.path().map(Path::to_owned)) else {
-            return self.ask_for_name("", next);
+            return self.ask_for_name(next);
         };
         let (text, is_own) = (self.text.buffer.text(), self.document.path() == Some(&path));
         let Err(error) = self.document.save(&path, &text, saving) else {
@@ -154,10 +152,9 @@ impl App {
                 if is_own { "has been changed by another program" } else { "exists already" };
             (format!("{} {state}.", path.display()), answers)
         } else {
-            return self.ask_for_name(
-                &format!("{error:#}. Your text is still here; try another place."),
-                next,
-            );
+            let problem = format!("{error:#}. Your text is still here; try another place.");
+            return self.dialog =
+                Some(Ask::FileName(next).prompt_after(&problem, &path.to_string_lossy()));
         };
         self.dialog = Some(Question::dialog("Not saved", note, answers));
     }

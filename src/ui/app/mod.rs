@@ -92,6 +92,18 @@ pub(super) enum Exit {
     Interrupted,
 }
 
+/// Other keys belong to the field that is being typed in.
+fn reaches_past_a_search(action: Action) -> bool {
+    matches!(
+        action,
+        Action::Sound(_)
+            | Action::File(FileAction::Save | FileAction::Quit)
+            | Action::Find
+            | Action::Replace
+            | Action::Help
+    ) || matches!(action, Action::Text(TextAction::Undo | TextAction::Redo | TextAction::Paste))
+}
+
 impl App {
     pub fn new(setup: Setup, events: &Sender<Event>) -> anyhow::Result<Self> {
         let (keymap, key_problems) = Keymap::new(&setup.settings.keys);
@@ -181,7 +193,8 @@ impl App {
         let reaches_past_a_list = matches!(
             action,
             Some(
-                Action::File(FileAction::Quit | FileAction::Open)
+                Action::Help
+                    | Action::File(FileAction::Quit | FileAction::Open)
                     | Action::Sound(SoundAction::ChooseOutput | SoundAction::PlayOrPause)
             )
         );
@@ -196,7 +209,7 @@ impl App {
                 self.conclude(decision);
             }
             (_, Some(_), _) if key.code == KeyCode::Esc => self.close_search(),
-            (_, Some(search), None | Some(Action::Text(TextAction::SelectAll))) => {
+            (_, Some(search), _) if !action.is_some_and(reaches_past_a_search) => {
                 let changed = search.key(key, &mut self.text.buffer);
                 self.after_edit(changed, false);
             }
@@ -296,7 +309,7 @@ impl App {
             Decision::Leave(next) => self.leave(next),
             Decision::Proceed(next) => self.proceed(next),
             Decision::Save(path, saving, next) => self.save(path, saving, next),
-            Decision::AskForName(next) => self.ask_for_name("", next),
+            Decision::AskForName(next) => self.ask_for_name(next),
             Decision::Reload => self.reload(),
             Decision::Export(path) => self.export(path),
             Decision::DiscardDraft(index) => self.discard_draft(index),

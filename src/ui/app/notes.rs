@@ -9,21 +9,34 @@ use crate::ui::analysis::piece_at;
 use crate::ui::roll::{Block, Blocks, Reveal};
 
 impl App {
-    /// The note at the cursor. Of its playings: the one picked in the roll, else one in view.
+    /// The note at the cursor.
     pub(super) fn current_note(&self) -> Option<Block> {
         if self.is_read_only() {
-            return self.picked;
+            self.picked
+        } else {
+            self.playing_of(self.text.buffer.selection())
         }
-        let chosen = self.music.as_ref()?.blocks.chosen_by(self.text.buffer.selection());
+    }
+
+    /// The last note before the cursor on its line, or else the first after it.
+    pub(super) fn note_on_line(&self) -> Option<Block> {
+        let (line, cursor) =
+            (self.markup.lines.line(self.text.buffer.place().0 + 1)?, self.text.buffer.cursor());
+        let blocks = &self.music.as_ref()?.blocks;
+        let before = blocks.chosen_by(Span::new(line.start, cursor.max(line.start))).next_back();
+        self.playing_of(before.or_else(|| blocks.chosen_by(line).next())?.span)
+    }
+
+    /// Of the playings of the first note in a span: the one picked in the roll, else one in view.
+    fn playing_of(&self, span: Span) -> Option<Block> {
+        let chosen = self.music.as_ref()?.blocks.chosen_by(span);
         let span = chosen.clone().next()?.span;
         let playings = chosen.take_while(|block| block.span == span).copied();
+        let distance = |a: &Block, b: Block| {
+            ((a.start - b.start).max(b.start - a.start), a.key.abs_diff(b.key))
+        };
         match self.picked {
-            Some(picked) => playings.min_by_key(|block| {
-                (
-                    (block.start - picked.start).max(picked.start - block.start),
-                    block.key.abs_diff(picked.key),
-                )
-            }),
+            Some(picked) => playings.min_by_key(|block| distance(block, picked)),
             None => playings.min_by_key(|block| !self.roll.shows(block.start)),
         }
     }

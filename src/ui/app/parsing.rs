@@ -78,7 +78,7 @@ impl App {
     /// Works out whether there is unsaved text, and sees that it has a recovery copy.
     pub(super) fn take_stock(&mut self, text: &str) {
         self.is_modified = text != self.document.text() || self.document.is_gone();
-        let draft = || Draft::new(self.document.path(), self.notation.name(), text.to_owned());
+        let draft = || Draft::new(&self.document, self.notation.name(), text.to_owned());
         self.drafts.keep(self.is_modified.then(draft));
     }
 

@@ -51,6 +51,7 @@ impl App {
             looped,
             selection,
             current,
+            nearby: current.or_else(|| self.note_on_line()),
             theme,
             look: self.look,
         };

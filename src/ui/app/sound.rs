@@ -228,7 +228,7 @@ impl App {
 
     pub(super) fn set_speed(&mut self, answer: &str) -> Result<(), String> {
         let speed = answer.trim_end_matches('%').parse().ok().and_then(Speed::new);
-        self.playing.set_speed(speed.ok_or("That is no such speed.")?);
+        self.playing.set_speed(speed.ok_or("That speed is out of range.")?);
         Ok(())
     }
 
@@ -237,7 +237,7 @@ impl App {
             .parse()
             .ok()
             .filter(|semitones| (-WIDEST_TRANSPOSITION..=WIDEST_TRANSPOSITION).contains(semitones));
-        self.playing.arrangement.transposition = semitones.ok_or("That is no such number.")?;
+        self.playing.arrangement.transposition = semitones.ok_or("That is out of range.")?;
         self.reparse();
         Ok(())
     }

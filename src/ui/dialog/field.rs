@@ -33,6 +33,9 @@ impl Field {
 
     /// Says whether the text changed.
     pub fn key(&mut self, key: KeyEvent) -> bool {
+        if key.code == KeyCode::Char('u') && key.modifiers == KeyModifiers::CONTROL {
+            return self.0.clear();
+        }
         let is_line_break =
             key.code == KeyCode::Char('m') && key.modifiers.contains(KeyModifiers::CONTROL);
         !is_line_break && !matches!(key.code, KeyCode::Enter | KeyCode::Tab) && self.0.input(key)

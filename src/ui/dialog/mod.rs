@@ -78,9 +78,9 @@ impl Dialog {
         }
     }
 
-    /// Whether work could be lost if another dialog took its place.
+    /// Whether it keeps the screen until the user is done with it.
     pub fn must_be_answered(&self) -> bool {
-        matches!(self, Self::Question(_) | Self::Prompt(_))
+        !matches!(self, Self::Picker(_))
     }
 
     pub fn key(&mut self, key: KeyEvent) -> Option<Decision> {

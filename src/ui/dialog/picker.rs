@@ -49,6 +49,7 @@ impl Topic {
     fn footer(&self) -> &'static str {
         match self {
             Self::Tracks => "m Mute  s Solo  Esc Close",
+            Self::Start => "Type to search  ↑↓ Enter  F1 Help  Esc Close",
             _ if self.is_searchable() => "Type to search  ↑↓ Enter  Esc Close",
             _ => "↑↓ Choose  Enter OK  Esc Close",
         }

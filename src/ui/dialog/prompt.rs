@@ -28,7 +28,10 @@ impl Ask {
             Self::FileName(_) => ("Save as", "The file's name:"),
             Self::ExportName => ("Export", "A name that ends in .mid or .wav:"),
             Self::Line => ("Go to line", "A line, or line:column:"),
-            Self::LoopBars => ("Loop", "A bar, or a range such as 5-8:"),
+            Self::LoopBars => (
+                "Loop",
+                "A bar or a range such as 5-8, as the ruler numbers them, with repeats played out:",
+            ),
             Self::Speed => ("Speed", "Per cent of the written tempo, from 25 to 400:"),
             Self::Transposition => ("Transpose the playback", "Semitones, from -48 to 48:"),
         }

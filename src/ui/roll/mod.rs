@@ -155,7 +155,7 @@ impl Roll {
     }
 
     fn show_current(&self, view: &mut Viewport, scene: &Scene<'_>) {
-        let Some(note) = scene.current else { return };
+        let Some(note) = scene.current.or(scene.nearby) else { return };
         view.reveal_key(note.key, scene.blocks.range.as_ref().filter(|_| !self.is_adjusted));
         if !view.shows(note.start) {
             // The bar before stays in sight, to write on from.

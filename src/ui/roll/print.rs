@@ -45,6 +45,7 @@ impl Sheet<'_> {
             looped: None,
             selection: None,
             current: None,
+            nearby: None,
             theme,
             look,
         };

@@ -25,6 +25,8 @@ pub struct Scene<'a> {
     pub selection: Option<Span>,
     /// The one playing of a note that is being worked on.
     pub current: Option<Block>,
+    /// The note to keep in view when the cursor is on none.
+    pub nearby: Option<Block>,
     pub theme: &'a Theme,
     pub look: Look,
 }

@@ -94,7 +94,7 @@ impl Viewport {
         let has_label = |note: &Note| {
             note.expression.as_ref().is_some_and(|expression| expression.label.is_some())
         };
-        let has_labels = width >= 64 && score.notes.iter().take(64).any(has_label);
+        let has_labels = width >= 48 && score.notes.iter().take(64).any(has_label);
         if has_labels || width >= 32 && !score.lyrics.is_empty() { 4.0 } else { 1.0 }
     }
 

@@ -138,6 +138,15 @@ fn selection_clipboard_paste_and_undo() {
 }
 
 #[test]
+fn an_arrow_leaves_a_selection_at_its_edge() {
+    Editor::open("CDEFG")
+        .press("shift-Right shift-Right Right")
+        .sees(" 1:3 ")
+        .press("shift-Right shift-Right Left")
+        .sees(" 1:3 ");
+}
+
+#[test]
 fn up_and_down_walk_the_rows_of_a_wrapped_line() {
     let mut editor = Editor::open(&"CDEF GABc|".repeat(6));
     assert!(editor.press("Right Down").screen().contains(" 1:22 "));

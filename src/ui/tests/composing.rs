@@ -98,7 +98,7 @@ fn the_ruler_seeks_on_a_click_and_loops_on_a_drag() {
 #[test]
 fn speed_transposition_and_metronome_show_and_sound() {
     let mut editor = Editor::open(DUET).sized(120, 30);
-    editor.press("alt-5").write("500\n").sees("no such speed").write("400\n");
+    editor.press("alt-5").write("500\n").sees("out of range").write("400\n");
     editor
         .press("alt-- alt-t")
         .write("-2\n")
@@ -216,4 +216,39 @@ fn keys_can_be_rebound_and_help_follows() {
         .sees("^G Play")
         .press("ctrl-g")
         .hear("90");
+}
+
+#[test]
+fn every_template_takes_a_note_where_its_cursor_is_and_moves_it() {
+    for (name, note) in
+        [("ABC", "A"), ("GUIDO", "a"), ("LML", "a5"), ("MML", "a"), ("Ratioscore", "\n1\t440z")]
+    {
+        let mut editor = Editor::start(None, |_, _| {});
+        editor
+            .write(&format!("new piece in {name}\n{note}"))
+            .sees("A4 ")
+            .press("alt-up")
+            .sees("A#4 ")
+            .press("alt-pagedown")
+            .sees("A#3 ");
+        editor.press("ctrl-z ctrl-z").sees("A4 ");
+    }
+}
+
+#[test]
+fn a_note_that_a_macro_computes_is_left_alone() {
+    let text = "$x = 60 $note(x)";
+    let mut editor = Editor::open_named("tune.mml", text);
+    assert_eq!(editor.press("End alt-up").sees("Nothing changed").saved_as("tune.mml"), text);
+}
+
+#[test]
+fn the_notation_and_its_settings_can_be_switched() {
+    let mut editor = Editor::open_named("tune.txt", "c4 d e");
+    editor
+        .sees("The notation is unclear")
+        .press("alt-n Down Down Enter")
+        .sees("LML ╮")
+        .sees("C3  bar");
+    editor.press("alt-n Down Down Down Down Enter Esc").sees("C4  bar");
 }

@@ -19,6 +19,12 @@ fn lyrics_and_chord_symbols_run_along_the_roll() {
 }
 
 #[test]
+fn ratios_stand_in_columns_and_on_their_notes_and_slides_are_drawn() {
+    let text = "**dtime\t**ratio\t**ratio\n2\t1\t7/4\n2\t1H\t3/2\n1\t_4/3h\t.\n*-\t*-\t*-";
+    assert_snapshot!(Editor::open_named("tune.ratio", text).press("Down End").screen());
+}
+
+#[test]
 fn help_has_the_syntax_card() {
     assert_snapshot!(Editor::open(SCALE).press("F1 Left").screen());
 }

@@ -95,3 +95,22 @@ fn an_export_never_replaces_its_source() {
     fs::hard_link(editor.path("tune.abc"), &link).unwrap();
     editor.press("ctrl-e Enter").sees("itself");
 }
+
+#[test]
+fn a_recovered_text_does_not_silently_replace_a_file_that_changed_under_it() {
+    let place = tempfile::tempdir().unwrap();
+    let file = place.path().join("shared.abc");
+    let start = || {
+        Editor::start(None, |setup, _| {
+            setup.document = Document::open(&file).ok();
+            setup.folders.recovery = Some(place.path().join("state"));
+        })
+    };
+    fs::write(&file, "C").unwrap();
+    let mut first = start();
+    fs::write(&file, "theirs").unwrap();
+    first.write("D");
+    drop(first);
+    start().sees("also").press("r ctrl-s").sees("Not saved");
+    assert_eq!(fs::read_to_string(&file).unwrap(), "theirs");
+}

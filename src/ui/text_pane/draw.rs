@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Padding, Paragraph, Widget};
 
 use super::TextPane;
-use super::wrap::{Glyph, Part};
+use super::wrap::Part;
 use crate::config::Theme;
 use crate::score::{Diagnostic, Severity, Span};
 use crate::ui::analysis::Markup;
@@ -61,7 +61,14 @@ impl TextPane {
         let digits = self.buffer.lines().len().to_string().len().max(2) as u16;
         let [gutter, text] =
             Layout::horizontal([Constraint::Length(digits + 2), Constraint::Fill(1)]).areas(body);
-        self.area = text;
+        let growth = text.height.saturating_sub(std::mem::replace(&mut self.area, text).height);
+        if growth > 0 {
+            // Room that would stay empty below shows more of what is above.
+            let wrapping = self.wrapping();
+            let end = wrapping.moved(self.top, text.height.cast_signed().into());
+            self.top =
+                self.top.min(wrapping.moved(end, 1 - isize::from(text.height.cast_signed())));
+        }
         self.stops.clone_from(&chrome.markup.stops);
         self.parted_at = self.parted_at.filter(|&place| place == self.buffer.place());
         if self.parted_at.is_none() {
@@ -179,46 +186,57 @@ impl TextPane {
         buffer: &mut Buffer,
         chrome: &Chrome<'_>,
     ) {
-        let mut glyphs = part.glyphs().skip_while(|glyph| glyph.x < self.left).peekable();
-        while let Some(glyph) = glyphs.next() {
-            let mut symbol = String::from(glyph.character);
-            while let Some(accent) = glyphs.next_if(|next| next.width == 0) {
-                symbol.push(accent.character);
-            }
-            let Some(start) = row.columns().nth(glyph.x - self.left) else { break };
-            let cells = Rect { x: start.x, width: glyph.width as u16, ..row }.intersection(row);
-            let style = self.style(line, glyph, chrome);
-            buffer.set_style(cells, style);
-            buffer.set_stringn(cells.x, cells.y, symbol, cells.width.into(), style);
-        }
-    }
-
-    fn style(&self, line: usize, glyph: Glyph, chrome: &Chrome<'_>) -> Style {
         let (theme, markup) = (chrome.theme, chrome.markup);
-        let mut style = Style::new().fg(theme.text.into());
-        if let Some(offset) = markup.lines.line(line + 1).map(|span| span.start + glyph.byte) {
-            let token =
-                markup.tokens.get(markup.tokens.partition_point(|token| token.span.end <= offset));
-            if let Some(token) = token.filter(|token| token.span.start <= offset) {
-                style = style.fg(theme.token(token.kind).into());
-            }
-            let faults = chrome
-                .diagnostics_on(line)
+        let Some(first) = part.glyphs().next() else { return };
+        let line_start = markup.lines.line(line + 1).map_or(usize::MAX / 2, |span| span.start);
+        let mut tokens = markup.tokens
+            [markup.tokens.partition_point(|token| token.span.end <= line_start + first.byte)..]
+            .iter()
+            .peekable();
+        let (faults, selection) = (chrome.diagnostics_on(line), self.buffer.selected_places());
+
+        let mut glyphs = part.glyphs().skip_while(|glyph| glyph.x < self.left).peekable();
+        let mut symbol = String::new();
+        while let Some(glyph) = glyphs.next().filter(|glyph| glyph.x - self.left < row.width.into())
+        {
+            symbol.clear();
+            symbol.push(glyph.character);
+            symbol.extend(
+                std::iter::from_fn(|| glyphs.next_if(|next| next.width == 0))
+                    .map(|accent| accent.character),
+            );
+
+            let offset = line_start + glyph.byte;
+            while tokens.next_if(|token| token.span.end <= offset).is_some() {}
+            let token = tokens.peek().filter(|token| token.span.start <= offset);
+            let mut style =
+                Style::new().fg(token.map_or(theme.text, |token| theme.token(token.kind)).into());
+            if let Some(severity) = faults
                 .iter()
-                .filter(|found| found.span.range().contains(&offset));
-            if let Some(severity) = faults.map(|found| found.severity).min() {
+                .filter(|found| found.span.range().contains(&offset))
+                .map(|found| found.severity)
+                .min()
+            {
                 style = style.fg(theme.severity(severity).into()).underlined();
+            }
+            if selection.is_some_and(|(start, end)| (start..end).contains(&(line, glyph.column))) {
+                style = style.bg(theme.selection.into());
             }
             if let Some(&(_, track)) =
                 chrome.sounding.iter().find(|(span, _)| span.range().contains(&offset))
             {
                 style = style.fg(theme.black_key.into()).bg(theme.track(track).into()).bold();
             }
+            let cells =
+                Rect { x: row.x + (glyph.x - self.left) as u16, width: glyph.width as u16, ..row }
+                    .intersection(row);
+            buffer.set_style(cells, style);
+            if let Some(cell) = buffer
+                .cell_mut(cells.as_position())
+                .filter(|_| glyph.width > 0 && glyph.width == usize::from(cells.width))
+            {
+                cell.set_symbol(&symbol);
+            }
         }
-        let is_selected = |(start, end)| (start..end).contains(&(line, glyph.column));
-        if self.buffer.selected_places().is_some_and(is_selected) {
-            style = style.bg(theme.selection.into());
-        }
-        style
     }
 }

@@ -31,7 +31,7 @@ pub(super) struct TextPane {
 
 impl TextPane {
     pub fn new(text: &str) -> Self {
-        let area = Rect::new(0, 0, 80, 24);
+        let area = Rect::new(0, 0, 80, i16::MAX as u16);
         Self {
             buffer: Buffer::new(text),
             top: Row::default(),
@@ -118,7 +118,14 @@ impl TextPane {
         if !matches!(code, Left | Right | Up | Down | Home | End | PageUp | PageDown) {
             return;
         }
+        let edge = self
+            .buffer
+            .selected_places()
+            .filter(|_| !selects && !far && matches!(code, Left | Right));
         self.buffer.set_selecting(selects);
+        if let Some((start, end)) = edge {
+            return self.buffer.jump(if code == Left { start } else { end });
+        }
         let page = usize::from(self.area.height).saturating_sub(1).max(1).cast_signed();
         match (code, far) {
             (Left, false) => self.step_over_accents(CursorMove::Back),

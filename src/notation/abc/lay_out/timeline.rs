@@ -67,6 +67,7 @@ pub fn play<'v>(tune: &'v Tune<'v>, diagnostics: &mut Diagnostics) -> Played<'v>
                     diagnostics,
                 )
             });
+        played.warn_if_out_of_step(diagnostics);
         played.end_part();
         if diagnostics.accept(outcome).is_none() {
             break;
@@ -160,6 +161,19 @@ impl<'v> Played<'v> {
         outcome
     }
 
+    /// Bar lengths are free, but a bar of odd length that no other voice shares is a slip.
+    fn warn_if_out_of_step(&self, diagnostics: &mut Diagnostics) {
+        let barred = || self.voices.iter().filter(|voice| !voice.bar_lines.is_empty());
+        let Some(first) = barred().next() else { return };
+        for voice in barred().skip(1) {
+            let slips =
+                [voice.first_slip(first, self.length), first.first_slip(voice, self.length)];
+            if let Some((_, warning)) = slips.into_iter().flatten().min_by_key(|&(at, _)| at) {
+                diagnostics.push(warning);
+            }
+        }
+    }
+
     /// All voices go on together, from where the longest has got to.
     fn end_part(&mut self) {
         let longest = self.voices.iter_mut().rev().max_by_key(|voice| voice.now);
@@ -214,6 +228,25 @@ impl<'v> Timeline<'v> {
             Step::Ending(..) => {}
         }
         Ok(())
+    }
+
+    /// The first bar after `part_start` that fits neither the meter nor the other voice.
+    fn first_slip(&self, other: &Self, part_start: Beats) -> Option<(Beats, Diagnostic)> {
+        let starts = [part_start].into_iter().chain(self.bar_lines.iter().copied());
+        starts.zip(&self.bar_lines).find_map(|(start, &end)| {
+            let is_shared = |line| line == part_start || other.bar_lines.binary_search(&line).is_ok();
+            if is_shared(end) || !is_shared(start) || end >= other.now {
+                return None;
+            }
+            let context = self.context_at(start)?;
+            let meter = context.meter.filter(|meter| !(end - start).is_multiple_of(meter.bar()))?;
+            // A bar that a repeat sign splits in two still ends where it should.
+            self.bar_lines.binary_search(&(start + meter.bar())).err()?;
+            let last = self.sounds.get(self.sounds.partition_point(|placed| placed.start < end).checked_sub(1)?)?;
+            let [written, full] = [end - start, meter.bar()].map(|length| length.checked_div(context.unit()).unwrap_or_default());
+            let message = format!("this bar has {written} units where {meter} has {full}, so the voices fall out of step");
+            Some((end, Diagnostic::warning(last.sound.span, message, "change a length, or fill the bar with a rest")))
+        })
     }
 
     fn leave_overlay(&mut self) {

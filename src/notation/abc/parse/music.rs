@@ -86,6 +86,14 @@ impl<'a> Parser<'a, '_> {
             {
                 return Ok(None);
             }
+            'H'..='W' | 'h'..='w' if next.is_some_and(|next| next.is_ascii_digit()) => {
+                note::length(&mut self.scanner)?;
+                return Err(Diagnostic::warning(
+                    self.scanner.span_from(start),
+                    format!("expected a note before the length; `{first}` is none, and is skipped"),
+                    "the notes are A to G and a to g, and `z` is a rest",
+                ));
+            }
             '.' | '~' | 'H'..='W' | 'h'..='w' => Element::Shorthand(first),
             '\\' => {
                 self.continued = matches!(self.scanner.trimmed().peek(), None | Some('%'));

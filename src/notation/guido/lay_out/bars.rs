@@ -20,7 +20,6 @@ pub fn lines(
         played.extend(closing.map(|line| (stretch.played(to), line.value)));
     }
     played.extend(meters.iter().map(|change| (change.at, BarLine::Plain)));
-    played.push((length, BarLine::Plain));
     played.sort();
 
     let (mut lines, mut start, mut pickup) = (Vec::new(), Beats::ZERO, None);
@@ -41,6 +40,10 @@ pub fn lines(
             lines.push(at);
             start = at;
         }
+    }
+    // In a meter, a last bar that is not closed keeps its full width while it is being written.
+    if start < length && Change::in_force(meters, start).is_none_or(Option::is_none) {
+        lines.push(length);
     }
     lines
 }

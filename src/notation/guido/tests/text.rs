@@ -70,8 +70,14 @@ fn only_its_own_signs_mark_a_text() {
 }
 
 #[test]
-fn notes_typed_at_the_end_of_the_template_play() {
-    assert_eq!(melody(&format!("{}c d", Guido.template())), "C4 D4");
+fn notes_typed_into_the_template_play_in_a_bar_of_full_width() {
+    let (above, below) = Guido.template().split_at(Guido.template_cursor());
+    let text = format!("{above}c d{below}");
+    assert_eq!(melody(&text), "C4 D4");
+    assert_eq!(
+        crate::notation::testing::compile("guido", &text).measures[0].duration.to_f64(),
+        4.0
+    );
     assert_eq!(Guido.likeness(Guido.template()), Likeness::Marked);
 }
 
