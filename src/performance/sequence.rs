@@ -6,8 +6,10 @@ use super::channels::Channels;
 use super::message::controller::SUSTAIN;
 use super::overlap::Overlapping;
 use super::{Event, Message, tuning};
-use crate::score::{Beats, Control, ControlKind, Note, Score};
+use crate::score::{Beats, Control, ControlKind, Note, Score, limits};
 use crate::theory::Channel;
+
+const MOST_EVENTS_WITH_GLIDES: usize = 2 * limits::NOTES;
 
 /// `notes` are in order of time.
 pub(super) fn events(
@@ -164,7 +166,9 @@ impl Sequencer {
         if !is_set {
             self.push(note.start, note.track, Message::bend(channel, bend));
         }
-        for (at, pitch) in tuning::path(note) {
+        for (at, pitch) in
+            tuning::path(note, MOST_EVENTS_WITH_GLIDES.saturating_sub(self.events.len()))
+        {
             self.push(at, note.track, Message::bend(channel, tuning::bend(key, pitch, range)));
         }
         channel

@@ -24,8 +24,9 @@ pub(super) fn bend(key: u8, pitch: Pitch, range: u8) -> i16 {
     (turn * 8192.0).round().clamp(-8192.0, 8191.0) as i16
 }
 
-/// The pitches that a note passes through after its start, and when.
-pub(super) fn path(note: &Note) -> Vec<(Beats, Pitch)> {
+/// The pitches that a note passes through after its start, and when. Past `room` of them it jumps
+/// instead of gliding.
+pub(super) fn path(note: &Note, room: usize) -> Vec<(Beats, Pitch)> {
     let interval = note
         .expression
         .as_ref()
@@ -35,8 +36,11 @@ pub(super) fn path(note: &Note) -> Vec<(Beats, Pitch)> {
     let (mut since, mut from) = (Beats::ZERO, note.pitch);
     for point in note.slide() {
         let length = point.after - since;
-        let steps =
-            if point.gradual { (length.to_f64() / interval.to_f64()).ceil() as u32 } else { 1 };
+        let steps = if point.gradual && path.len() < room {
+            (length.to_f64() / interval.to_f64()).ceil() as u32
+        } else {
+            1
+        };
         let steps = steps.clamp(1, MOST_BENDS_A_GLIDE);
         path.extend((1..=steps).map(|step| {
             let moved = (point.pitch.midi() - from.midi()) * f64::from(step) / f64::from(steps);

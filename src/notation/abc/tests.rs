@@ -247,6 +247,15 @@ fn faults_are_named_where_they_stand() {
 }
 
 #[test]
+fn a_chord_has_a_bounded_number_of_notes() {
+    testing::assert_diagnostic(
+        "abc",
+        &format!("T[{}]", "C".repeat(129)),
+        "1:3 error: expected at most 128",
+    );
+}
+
+#[test]
 fn tokens_tell_music_from_prose() {
     let text = "prose\nX:1\nK:C % why\n\"G\"!p!G2 z|";
     let tokens = Notation::named("abc").unwrap().tokens(text);

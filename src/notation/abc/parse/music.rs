@@ -5,6 +5,9 @@ use crate::notation::abc::syntax::{Element, Field, Item, Note};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
+/// As many as MIDI has keys.
+const MOST_NOTES_TOGETHER: usize = 128;
+
 pub(super) fn line<'a>(line: Scanner<'a>, diagnostics: &mut Diagnostics, take: Take<'_, 'a>) {
     let mut parser = Parser { scanner: line, take, diagnostics, continued: false };
     while !matches!(parser.scanner.peek(), None | Some('%')) {
@@ -230,6 +233,12 @@ impl<'a> Parser<'a, '_> {
             }
             let parsed = self.element();
             match self.diagnostics.accept(parsed).flatten() {
+                Some(Element::Note(_)) if notes.len() == MOST_NOTES_TOGETHER => {
+                    let message =
+                        format!("expected at most {MOST_NOTES_TOGETHER} notes in one bracket");
+                    self.diagnostics.error(inside.span(), message, "leave some out");
+                    break;
+                }
                 Some(Element::Note(note)) => notes.push(note),
                 Some(Element::Tie) => {
                     notes.last_mut().into_iter().for_each(|note| note.tied = true)
