@@ -12,7 +12,11 @@ const TUNE: &str = "X:1\nT:Two Notes\nQ:1/4=600\nK:G\n\"G\"G.F|\n";
 const BOOK: &str = "X:1\nT:../Same\nK:C\nC|\n\nX:1\nT:../Same\nK:C\nD ^|\n\nX:12\nK:C\nE|\n";
 
 fn home() -> Home {
-    Home::with(&[("tune.abc", TUNE), ("book.abc", BOOK), ("prose.txt", "Dear reader")])
+    Home::with(&[
+        ("tune.abc", TUNE),
+        ("book.abc", BOOK),
+        ("prose.txt", "This is a letter, with no music in it."),
+    ])
 }
 
 fn json(run: &Run) -> Value {
