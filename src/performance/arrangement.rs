@@ -1,6 +1,7 @@
 //! What a listener can change without touching the text.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::Message;
 use crate::score::{Beats, Measure, Note, Score, Span, limits};
@@ -46,7 +47,8 @@ impl Arrangement {
 
     pub(super) fn transpose(&self, note: &mut Note) {
         if self.transposition != 0 && note.channel != Some(Channel::PERCUSSION) {
-            let slide = note.expression.iter_mut().flat_map(|expression| &mut expression.slide);
+            let slide =
+                note.expression.iter_mut().flat_map(|shared| &mut Arc::make_mut(shared).slide);
             for pitch in slide.map(|point| &mut point.pitch).chain([&mut note.pitch]) {
                 *pitch = pitch.transposed(self.transposition.into());
             }

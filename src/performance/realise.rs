@@ -1,6 +1,7 @@
 //! What sounds for each written note: articulation and ornaments.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::score::{
     Beats, Expression, Marks, Note, Ornament, OrnamentKind, Score, Sounding, limits,
@@ -30,7 +31,7 @@ pub(crate) fn performed_notes(score: &Score) -> Cow<'_, [Note]> {
         let velocity = written.velocity.louder_by(if written.marks.accent { ACCENT } else { 0 });
         let mut note =
             Note { start, duration, velocity, marks: Marks::default(), ..written.clone() };
-        let ornament = note.expression.as_mut().and_then(|expression| {
+        let ornament = note.expression.as_mut().map(Arc::make_mut).and_then(|expression| {
             expression.sounding = None;
             expression.ornament.take()
         });

@@ -1,5 +1,7 @@
 //! A note and the marks that shape how it is played.
 
+use std::sync::Arc;
+
 use super::{Beats, Span};
 use crate::theory::{Channel, Pitch, Velocity};
 
@@ -23,8 +25,8 @@ pub struct Note {
     pub span: Span,
     /// Articulation.
     pub marks: Marks,
-    /// Boxed, because most notes have none.
-    pub expression: Option<Box<Expression>>,
+    /// Most notes have none, and those that say the same may share one.
+    pub expression: Option<Arc<Expression>>,
 }
 
 impl Note {
@@ -79,7 +81,7 @@ impl Note {
     }
 
     pub(crate) fn expression_mut(&mut self) -> &mut Expression {
-        self.expression.get_or_insert_default()
+        Arc::make_mut(self.expression.get_or_insert_default())
     }
 }
 

@@ -1,11 +1,13 @@
 //! One sounding spine: its settings, and the note that it holds.
 
+use std::sync::Arc;
+
 use crate::notation::ratioscore::read::interpretation::{Interpretation, WIDEST_BEND};
 use crate::notation::ratioscore::read::pitch::{self, DEFAULT_REFERENCE, Marks, Tone};
 use crate::notation::ratioscore::read::symbols::Expansion;
 use crate::notation::ratioscore::syntax::Cell;
 use crate::score::{
-    Beats, Control, ControlKind, Diagnostic, Diagnostics, Note, Score, SlidePoint, Span,
+    Beats, Control, ControlKind, Diagnostic, Diagnostics, Expression, Note, Score, SlidePoint, Span,
 };
 use crate::theory::{Channel, Pitch, Program, Velocity};
 
@@ -19,13 +21,15 @@ const HIT_LENGTH: Beats = Beats::note_value(32);
 pub(super) struct Token {
     tone: Tone,
     marks: Marks,
-    label: String,
+    /// Its label, for all the notes that it writes.
+    expression: Arc<Expression>,
 }
 
 impl Token {
     pub fn read(cell: Cell<'_>, expansion: &Expansion<'_>) -> Result<Self, Diagnostic> {
         let (tone, marks) = pitch::token(cell, &expansion.text)?;
-        Ok(Self { tone, marks, label: expansion.label() })
+        let expression = Expression { label: Some(expansion.label()), ..Expression::default() };
+        Ok(Self { tone, marks, expression: Arc::new(expression) })
     }
 }
 
@@ -131,7 +135,7 @@ impl Voice {
             if let (Some(pitch), Some(token)) = (pitch, token) {
                 let velocity = self.velocity(marks.accent);
                 let mut note = Note::new(at, Beats::ZERO, pitch, velocity, self.track, span);
-                note.expression_mut().label = Some(token.label.clone());
+                note.expression = Some(Arc::clone(&token.expression));
                 self.held = Some(Held { index: score.notes.len(), reference });
                 score.notes.push(note);
             }
@@ -182,12 +186,12 @@ impl Voice {
         let Some(note) = self.held_note(score) else { return Ok(()) };
         let gradual = self.slide.is_some();
         let (first, after) = (note.pitch, at - note.start);
-        let expression = note.expression_mut();
-        let reached = expression.slide.last().map_or(first, |point| point.pitch);
+        let reached = note.slide().last().map_or(first, |point| point.pitch);
         // A slide that starts under a tie needs a point to start from, even at the same pitch.
         if !(gradual || marks.is_tied && (pitch != reached || marks.starts_slide)) {
             return Ok(());
         }
+        let expression = note.expression_mut();
         expression.slide.push(SlidePoint { after, pitch, gradual });
         if gradual {
             expression.bend_interval = Some(self.bend_interval);

@@ -86,7 +86,7 @@ fn a_reference_holds_for_later_attacks() {
 fn slides_glide_and_ties_jump() {
     let points = |sketch| {
         let notes = clean(sketch).notes.into_iter().map(|note| {
-            let slide = note.expression.unwrap().slide.into_iter().map(|point| {
+            let slide = note.slide().iter().map(|point| {
                 format!("{}{}@{}", if point.gradual { "~" } else { ">" }, point.pitch, point.after)
             });
             format!("{}{}", note.pitch, slide.collect::<String>())
@@ -121,7 +121,7 @@ fn a_note_has_its_token_as_span_and_its_pitch_as_label() {
     let (text, score) = (text(sketch), clean(sketch));
     let spans: Vec<_> = score.notes.iter().map(|note| &text[note.span.range()]).collect();
     assert_eq!(spans, ["V7 / 4", "36", "42v", "highv"]);
-    let labels = score.notes.into_iter().filter_map(|note| note.expression?.label);
+    let labels = score.notes.into_iter().filter_map(|note| note.expression?.label.clone());
     assert_eq!(labels.collect::<Vec<_>>(), ["7/4", "high"]);
 }
 
