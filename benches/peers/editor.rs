@@ -203,12 +203,9 @@ pub fn typing(folder: &Path) -> anyhow::Result<()> {
 
 pub fn timing(folder: &Path) -> anyhow::Result<()> {
     const EIGHTH: Duration = Duration::from_millis(250);
-    let mut editor = Editor::open(
-        folder,
-        "abc",
-        &format!("{}%", inputs::quartet(120)),
-        &["--silent", "--log-midi", "log"],
-    )?;
+    let text = format!("{}%", inputs::quartet(120));
+    let open = || Editor::open(folder, "abc", &text, &["--silent", "--log-midi", "log"]);
+    let mut editor = open()?;
     editor.rest(Duration::from_secs(1));
     let before = editor.processor_time()?;
     let bytes = editor.rest(Duration::from_secs(10));
@@ -223,12 +220,7 @@ pub fn timing(folder: &Path) -> anyhow::Result<()> {
     drop(editor);
 
     // Typing into a comment reparses and swaps the performance, and moves no note.
-    let mut editor = Editor::open(
-        folder,
-        "abc",
-        &format!("{}%", inputs::quartet(120)),
-        &["--silent", "--log-midi", "log"],
-    )?;
+    let mut editor = open()?;
     editor.rest(Duration::from_secs(1));
     editor.press(&format!("{END_OF_TEXT}{PLAY}"))?;
     let bare_loop = thread::spawn(|| {

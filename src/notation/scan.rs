@@ -125,11 +125,20 @@ impl<'a> Scanner<'a> {
         Some(sign * i32::try_from(self.unsigned()?).unwrap_or(i32::MAX))
     }
 
+    /// Reads `3`, `1.125` or `.75`.
+    pub fn decimal(&mut self) -> Option<f64> {
+        self.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()
+    }
+
     fn advance(&mut self, length: usize) -> &'a str {
         let (read, rest) = self.rest.split_at(length);
         *self = Self::new(rest, self.offset + length);
         read
     }
+}
+
+pub(super) fn is_line_end(character: char) -> bool {
+    matches!(character, '\n' | '\r')
 }
 
 #[inline]

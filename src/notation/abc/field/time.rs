@@ -117,6 +117,6 @@ fn metronome_mark(mut rest: Scanner<'_>, unit: Beats) -> Option<Tempo> {
         }
     }
     rest.skip_spaces();
-    let count: f64 = rest.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()?;
+    let count = rest.decimal()?;
     (rest.peek() != Some('/')).then(|| Tempo::new(count * beat.to_f64()))?
 }

@@ -8,7 +8,7 @@ pub use self::event::name;
 pub use self::string::unescaped;
 use super::syntax::{Event, Suffix};
 use super::tag::{self, Tag, Value};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, is_line_end};
 use crate::score::{Diagnostics, Span};
 
 #[derive(Clone, Debug)]
@@ -210,10 +210,6 @@ impl<'a> Lexer<'a> {
         diagnostics.error(self.span_from(start), "expected a note, a rest, a chord or a tag", help);
         Lexeme::Fault
     }
-}
-
-fn is_line_end(character: char) -> bool {
-    matches!(character, '\n' | '\r')
 }
 
 fn ends_word(character: char) -> bool {

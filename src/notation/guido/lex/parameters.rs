@@ -1,7 +1,8 @@
 //! What stands between a tag's `<` and `>`.
 
-use super::{Lexer, is_line_end, read_since};
+use super::{Lexer, read_since};
 use crate::notation::guido::tag::{Parameter, Value};
+use crate::notation::scan::is_line_end;
 use crate::score::Diagnostics;
 
 const UNITS: [&str; 8] = ["mm", "m", "cm", "in", "pt", "pc", "hs", "rl"];

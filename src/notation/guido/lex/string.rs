@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{Lexer, ends_word, event, is_line_end, read_since};
-use crate::notation::scan::Scanner;
+use super::{Lexer, ends_word, event, read_since};
+use crate::notation::scan::{Scanner, is_line_end};
 use crate::score::Diagnostics;
 
 pub(super) struct Quoted<'a> {

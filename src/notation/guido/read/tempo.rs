@@ -57,7 +57,7 @@ fn note_value(scanner: &mut Scanner<'_>) -> Option<f64> {
 
 fn decimal(scanner: &mut Scanner<'_>) -> Option<f64> {
     scanner.skip_spaces();
-    scanner.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()
+    scanner.decimal()
 }
 
 /// The tempo from each mark on. A relative mark counts once, however many voices carry it.

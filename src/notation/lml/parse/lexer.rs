@@ -2,7 +2,7 @@
 
 use super::{string, word};
 use crate::notation::lml::{Command, Timing};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, is_line_end};
 use crate::score::{Diagnostic, Severity, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn comment(&mut self) -> Lexed {
-        let span = self.0.split_while(|next| !matches!(next, '\n' | '\r')).span();
+        let span = self.0.split_while(|next| !is_line_end(next)).span();
         Lexed { span, lexeme: Lexeme::Comment, fault: None }
     }
 

@@ -10,7 +10,7 @@ mod parentheses;
 use self::block::Brackets;
 use super::syntax::{Block, Text};
 use super::{limits, quoted};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, is_line_end};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostic, Diagnostics, Span};
 
@@ -199,10 +199,6 @@ impl<'a> Parser<'a> {
             "close some brackets, or store a part in a variable",
         )
     }
-}
-
-fn is_line_end(character: char) -> bool {
-    matches!(character, '\n' | '\r')
 }
 
 /// Skips blanks and comments while looking ahead.

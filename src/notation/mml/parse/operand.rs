@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{Parsed, Parser, is_line_end, is_music, name};
+use super::{Parsed, Parser, is_music, name};
 use crate::notation::TokenKind;
 use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::{Attribute, Term, Text};
+use crate::notation::scan::is_line_end;
 use crate::score::Diagnostic;
 
 impl<'a> Parser<'a> {

@@ -1,9 +1,9 @@
 //! The parentheses that hold inner expressions, and how the music goes on after a fault in them.
 
-use super::{Parsed, Parser, is_line_end};
+use super::{Parsed, Parser};
 use crate::notation::TokenKind;
 use crate::notation::mml::syntax::{Expression, Term};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, is_line_end};
 
 impl Parser<'_> {
     /// Reads `( expression )`, or a tuple.

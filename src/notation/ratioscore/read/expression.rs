@@ -1,6 +1,6 @@
 //! Arithmetic on ratios. `^` binds tightest, then `*`, and only then `/`.
 
-use super::{decimal, sign};
+use super::sign;
 use crate::notation::scan::Scanner;
 use crate::score::limits;
 
@@ -68,6 +68,6 @@ fn operand(scanner: &mut Scanner<'_>, depth: usize) -> Result<f64, Fault> {
         };
     }
     let found = scanner.peek();
-    let number = sign * decimal(scanner).ok_or(Fault::NoOperand(found))?;
+    let number = sign * scanner.decimal().ok_or(Fault::NoOperand(found))?;
     Ok(if scanner.eat('c') { (number / 1200.0).exp2() } else { number })
 }

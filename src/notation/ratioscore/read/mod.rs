@@ -10,11 +10,6 @@ mod time;
 
 use crate::notation::scan::Scanner;
 
-/// Reads `3`, `1.125` or `.75`.
-fn decimal(scanner: &mut Scanner<'_>) -> Option<f64> {
-    scanner.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()
-}
-
 /// Reads a sign, if there is one, and gives 1 or -1.
 fn sign(scanner: &mut Scanner<'_>) -> f64 {
     if scanner.eat('-') {
@@ -27,7 +22,7 @@ fn sign(scanner: &mut Scanner<'_>) -> f64 {
 /// The value of a text that is a signed decimal followed by `unit`, and nothing else.
 pub(super) fn quantity(text: &str, unit: &str) -> Option<f64> {
     let mut scanner = Scanner::new(text, 0);
-    let value = sign(&mut scanner) * decimal(&mut scanner)?;
+    let value = sign(&mut scanner) * scanner.decimal()?;
     (scanner.rest() == unit).then_some(value)
 }
 

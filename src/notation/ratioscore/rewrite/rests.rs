@@ -40,7 +40,7 @@ struct Draft<'s> {
 impl<'s> Plan<'_, 's> {
     fn end_at(&mut self, &Placed { note, column }: &Placed<'_>, end: Beats) -> Result<(), String> {
         let (table, part) = (self.table, self.table.part);
-        if note.expression.as_ref().is_some_and(|expression| !expression.slide.is_empty()) {
+        if !note.slide().is_empty() {
             return Err("the points of its slide share their lines with other notes".to_owned());
         }
         let token = |index: usize| {
