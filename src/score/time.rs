@@ -22,8 +22,19 @@ pub(crate) type Fraction = Ratio<i64>;
 /// let triplet = Beats::new(1, 3).unwrap();
 /// assert_eq!(triplet + triplet + triplet, Beats::whole(1));
 /// ```
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Beats(Fraction);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Beats {
+    // Every value has one form: over `COMMON` if it can be, and in lowest terms otherwise. So
+    // nearly all lengths add and compare as whole numbers do.
+    count: i64,
+    per_quarter: i64,
+}
+
+/// Holds dots, halvings down to a 16384th note, and tuplets of 3, 5, 7 and 9.
+const COMMON: i64 = (1 << 12) * 9 * 5 * 7;
+/// Counts up to this are exact as an `f64`, so both forms of a value would give the same one.
+const LARGEST_COMMON: u64 = 1 << 53;
+const LARGEST_TERM: u64 = 1 << 61;
 
 impl Beats {
     /// No time, or the start of the piece.
@@ -31,112 +42,136 @@ impl Beats {
 
     /// The denominator of a rounded value.
     const GRID: i64 = 1 << 30;
-    const LARGEST_TERM: u64 = 1 << 61;
 
     /// So many quarter notes.
     pub const fn whole(quarters: i32) -> Self {
-        Self(Fraction::new_raw(quarters as i64, 1))
+        Self { count: quarters as i64 * COMMON, per_quarter: COMMON }
     }
 
     /// The fraction, or `None` if the denominator is zero or a term is beyond 2^61.
     pub fn new(numerator: i64, denominator: i64) -> Option<Self> {
-        let fits = |term: i64| term.unsigned_abs() <= Self::LARGEST_TERM;
-        let value = (denominator != 0 && fits(numerator) && fits(denominator))
-            .then(|| Fraction::new_raw(numerator, denominator))?;
-        let halved = halvings(value).and_then(|times| Self::halved(numerator, times));
-        Some(halved.unwrap_or_else(|| Self(value.reduced())))
+        let fits = |term: i64| term.unsigned_abs() <= LARGEST_TERM;
+        if denominator == 0 || !fits(numerator) || !fits(denominator) {
+            return None;
+        }
+        Self::whole(1)
+            .common_product(numerator, denominator)
+            .or_else(|| Self::from_reduced(Fraction::new(numerator, denominator)))
     }
 
     /// The length of a note value: a `denominator` of 8 is an eighth note.
     pub(crate) const fn note_value(denominator: u16) -> Self {
-        assert!(denominator.is_power_of_two() && denominator >= 4);
-        Self(Fraction::new_raw(1, denominator as i64 / 4))
+        assert!(4 * COMMON % denominator as i64 == 0);
+        Self { count: 4 * COMMON / denominator as i64, per_quarter: COMMON }
     }
 
     /// The nearest value to `quarters`, to about a billionth of a beat.
     pub fn nearest(quarters: f64) -> Self {
-        let largest = Self::LARGEST_TERM as f64;
+        let largest = LARGEST_TERM as f64;
         let numerator = (quarters * Self::GRID as f64).round().clamp(-largest, largest);
         Self::new(numerator as i64, Self::GRID).unwrap_or_default()
     }
 
     /// The numerator in lowest terms.
     pub fn numerator(self) -> i64 {
-        *self.0.numer()
+        *self.reduced().numer()
     }
 
     /// The denominator in lowest terms, always positive.
     pub fn denominator(self) -> i64 {
-        *self.0.denom()
+        *self.reduced().denom()
     }
 
     /// The number of quarter notes.
+    #[inline]
     pub fn to_f64(self) -> f64 {
-        self.numerator() as f64 / self.denominator() as f64
+        self.count as f64 / self.per_quarter as f64
     }
 
     /// The exact sum, if it fits.
     #[inline]
     pub fn checked_add(self, other: Self) -> Option<Self> {
-        let halved = || {
-            let (mine, theirs) = (halvings(self.0)?, halvings(other.0)?);
-            let finest = mine.max(theirs);
-            let scaled = |beats: Self, halvings: u32| {
-                beats.numerator().checked_mul(1 << (finest - halvings))
-            };
-            Self::halved(scaled(self, mine)?.checked_add(scaled(other, theirs)?)?, finest)
-        };
-        halved().or_else(|| self.0.checked_add(&other.0).and_then(Self::fitting))
+        self.common_sum(other).or_else(|| self.general_sum(other))
     }
 
     #[inline]
     pub(crate) fn checked_mul(self, factor: Fraction) -> Option<Self> {
-        let halved = || {
-            Self::halved(
-                self.numerator().checked_mul(*factor.numer())?,
-                halvings(self.0)? + halvings(factor)?,
-            )
-        };
-        halved().or_else(|| self.0.checked_mul(&factor).and_then(Self::fitting))
-    }
-
-    /// Nearly all musical lengths are a whole number halved some times, and those reduce by
-    /// shifting, far faster than by a greatest common divisor.
-    #[inline]
-    fn halved(numerator: i64, times: u32) -> Option<Self> {
-        let common = numerator.trailing_zeros().min(times).min(i64::BITS - 1);
-        let denominator = 1_i64.checked_shl(times - common).filter(|_| times < i64::BITS)?;
-        Self::fitting(Fraction::new_raw(numerator >> common, denominator))
+        self.common_product(*factor.numer(), *factor.denom())
+            .or_else(|| self.general_product(factor))
     }
 
     /// How many times `other` goes into this.
     pub(crate) fn checked_div(self, other: Self) -> Option<Fraction> {
-        self.0.checked_div(&other.0)
+        self.reduced().checked_div(&other.reduced())
     }
 
     /// The length of `count` out of `of` equal parts.
+    #[inline]
     pub(crate) fn part(self, count: u32, of: u32) -> Self {
         self * Fraction::new_raw(count.into(), of.max(1).into())
     }
 
+    #[inline]
     pub(crate) fn is_multiple_of(self, step: Self) -> bool {
-        let cross = |a: Self, b: Self| a.numerator().checked_mul(b.denominator());
-        cross(self, step)
-            .zip(cross(step, self))
-            .is_some_and(|(whole, step)| whole.checked_rem(step) == Some(0))
+        if self.per_quarter == step.per_quarter {
+            return self.count.checked_rem(step.count) == Some(0);
+        }
+        self.cross(step).checked_rem(step.cross(self)) == Some(0)
     }
 
-    fn fitting(value: Fraction) -> Option<Self> {
-        let largest = value.numer().unsigned_abs().max(value.denom().unsigned_abs());
-        (largest <= Self::LARGEST_TERM).then_some(Self(value))
+    #[inline]
+    fn common(count: i64) -> Option<Self> {
+        (count.unsigned_abs() <= LARGEST_COMMON).then_some(Self { count, per_quarter: COMMON })
+    }
+
+    #[inline]
+    fn common_sum(self, other: Self) -> Option<Self> {
+        let are_common = self.per_quarter == COMMON && other.per_quarter == COMMON;
+        Self::common(are_common.then(|| self.count + other.count)?)
+    }
+
+    #[inline]
+    fn common_product(self, numerator: i64, denominator: i64) -> Option<Self> {
+        let scaled = self.count.checked_mul(numerator).filter(|_| self.per_quarter == COMMON)?;
+        match denominator {
+            1 => Self::common(scaled),
+            _ if scaled.checked_rem(denominator)? == 0 => Self::common(scaled / denominator),
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn general_sum(self, other: Self) -> Option<Self> {
+        Self::from_reduced(self.reduced().checked_add(&other.reduced())?)
+    }
+
+    #[cold]
+    fn general_product(self, factor: Fraction) -> Option<Self> {
+        Self::from_reduced(self.reduced().checked_mul(&factor)?)
+    }
+
+    fn from_reduced(value: Fraction) -> Option<Self> {
+        let (count, per_quarter) = value.into_raw();
+        let common = (COMMON % per_quarter == 0).then(|| count.checked_mul(COMMON / per_quarter));
+        let fits = count.unsigned_abs().max(per_quarter.unsigned_abs()) <= LARGEST_TERM;
+        common.flatten().and_then(Self::common).or(fits.then_some(Self { count, per_quarter }))
+    }
+
+    fn reduced(self) -> Fraction {
+        let value = Fraction::new_raw(self.count, self.per_quarter);
+        if self.per_quarter == COMMON { value.reduced() } else { value }
+    }
+
+    #[inline]
+    fn cross(self, other: Self) -> i128 {
+        i128::from(self.count) * i128::from(other.per_quarter)
     }
 }
 
-/// The power of two in the denominator, if that is all there is to it.
-#[inline]
-fn halvings(value: Fraction) -> Option<u32> {
-    let denominator = *value.denom();
-    (denominator & (denominator - 1) == 0).then(|| denominator.trailing_zeros())
+impl Default for Beats {
+    fn default() -> Self {
+        Self::ZERO
+    }
 }
 
 impl Add for Beats {
@@ -149,6 +184,7 @@ impl Add for Beats {
 }
 
 impl AddAssign for Beats {
+    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -157,8 +193,9 @@ impl AddAssign for Beats {
 impl Sub for Beats {
     type Output = Self;
 
+    #[inline]
     fn sub(self, other: Self) -> Self {
-        self + Self(-other.0)
+        self + Self { count: -other.count, ..other }
     }
 }
 
@@ -167,38 +204,40 @@ impl Sub for Beats {
 impl Mul<Fraction> for Beats {
     type Output = Self;
 
+    #[inline]
     fn mul(self, factor: Fraction) -> Self {
-        let rounded = || Self::nearest(self.to_f64() * Self(factor).to_f64());
-        self.checked_mul(factor).unwrap_or_else(rounded)
+        let roughly = || *factor.numer() as f64 / *factor.denom() as f64;
+        self.checked_mul(factor).unwrap_or_else(|| Self::nearest(self.to_f64() * roughly()))
     }
 }
 
-// Sorting a score compares often, and `Ratio` compares by repeated division.
 impl Ord for Beats {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        let cross = |a: &Self, b: &Self| i128::from(a.numerator()) * i128::from(b.denominator());
-        cross(self, other).cmp(&cross(other, self))
+        if self.per_quarter == other.per_quarter {
+            self.count.cmp(&other.count)
+        } else {
+            self.cross(*other).cmp(&other.cross(*self))
+        }
     }
 }
 
 impl PartialOrd for Beats {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Beats {
-    fn eq(&self, other: &Self) -> bool {
-        (self.numerator(), self.denominator()) == (other.numerator(), other.denominator())
+impl fmt::Display for Beats {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.reduced().fmt(formatter)
     }
 }
 
-impl Eq for Beats {}
-
-impl fmt::Display for Beats {
+impl fmt::Debug for Beats {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
+        write!(formatter, "Beats({self})")
     }
 }
 
@@ -266,12 +305,15 @@ mod tests {
     fn the_quick_arithmetic_agrees_with_the_general() {
         let mut random = fastrand::Rng::with_seed(7);
         let mut fraction =
-            || Fraction::new(random.i64(-40..40), random.i64(1..4) << random.u32(..28));
+            || Fraction::new(random.i64(-40..40), random.i64(1..14) << random.u32(..20));
+        let beats = |value: Fraction| Beats::new(*value.numer(), *value.denom()).unwrap();
         for (a, b) in (0..5000).map(|_| (fraction(), fraction())) {
-            for (quick, general) in
-                [(Beats(a) + Beats(b), a + b), (Beats(a) - Beats(b), a - b), (Beats(a) * b, a * b)]
-            {
+            let (x, y) = (beats(a), beats(b));
+            assert_eq!(x.cmp(&y), a.cmp(&b));
+            assert_eq!(x.is_multiple_of(y), *b.numer() != 0 && (a / b).is_integer());
+            for (quick, general) in [(x + y, a + b), (x - y, a - b), (x * b, a * b)] {
                 assert_eq!((quick.numerator(), quick.denominator()), general.into_raw());
+                assert_eq!(quick, beats(general));
             }
         }
     }
