@@ -2,17 +2,7 @@
 
 use std::path::Path;
 
-use super::Notation;
-
-/// How much a text resembles a notation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Likeness {
-    Unlike,
-    /// Nothing rules it out. It counts only if the text then compiles without a fault.
-    Conceivable,
-    /// It bears signs that only this notation has, so it counts even with errors.
-    Marked,
-}
+use super::{Likeness, Notation};
 
 impl Notation {
     /// The notation of a file: by its extension, else by its content if that fits only one.
