@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::{Span, limits};
+use super::Span;
+
+/// Errors reported for a piece, and as many warnings.
+const MOST_LISTED: usize = 200;
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,8 +65,8 @@ impl Diagnostics {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
         };
-        if places.len() < limits::DIAGNOSTICS && places.insert(diagnostic.span) {
-            if places.len() == limits::DIAGNOSTICS {
+        if places.len() < MOST_LISTED && places.insert(diagnostic.span) {
+            if places.len() == MOST_LISTED {
                 let kind = diagnostic.severity.name();
                 diagnostic.message += &format!(" (further {kind}s are not listed)");
             }

@@ -1,7 +1,11 @@
 //! Bounds, far above real music, that keep a short text from asking for endless work.
 
+use super::{Beats, Diagnostic, Span};
+
 /// Notes in a piece, with repeats unfolded.
 pub(crate) const NOTES: usize = 2_000_000;
+/// Everything else in a piece: rests, bar lines, controls, syllables and the like.
+pub(crate) const OTHER_EVENTS: usize = 2_000_000;
 /// Quarter notes in a piece.
 pub(crate) const BEATS: i64 = 4_000_000;
 /// Bars in a piece.
@@ -10,5 +14,67 @@ pub(crate) const MEASURES: usize = 1_000_000;
 pub(crate) const TRACKS: usize = 256;
 /// Brackets inside each other.
 pub(crate) const NESTING: usize = 64;
-/// Errors reported for a piece, and as many warnings.
-pub(crate) const DIAGNOSTICS: usize = 200;
+
+/// Text of this length takes about the memory of one event.
+const BYTES_AN_EVENT: usize = 64;
+
+/// How many events one with this text counts for.
+pub(crate) fn weight_of(text: &str) -> usize {
+    1 + text.len() / BYTES_AN_EVENT
+}
+
+/// The error at the place where reading stops, such as at `2000000 notes`.
+pub(crate) fn exceeded(span: Span, most: impl std::fmt::Display, what: &str) -> Diagnostic {
+    let message = format!("the piece stops here: it has more than {most} {what}");
+    Diagnostic::error(span, message, "repeat less, or split the piece")
+}
+
+/// `end`, unless a piece cannot last so long.
+#[inline]
+pub(crate) fn within_length(end: Beats, span: Span) -> Result<Beats, Diagnostic> {
+    const LONGEST: Beats = Beats::whole(BEATS as i32);
+    if end <= LONGEST { Ok(end) } else { Err(exceeded(span, BEATS, "quarter notes")) }
+}
+
+/// Where the note or rest at `span` ends, if that can be counted exactly.
+#[inline]
+pub(crate) fn end_of(start: Beats, length: Beats, span: Span) -> Result<Beats, Diagnostic> {
+    let too_fine = || {
+        let message = "the piece stops here: its lengths are too fine to add exactly";
+        Diagnostic::error(span, message, "use fewer different denominators")
+    };
+    within_length(start.checked_add(length).ok_or_else(too_fine)?, span)
+}
+
+/// A count of something that is limited.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counter {
+    count: usize,
+    most: usize,
+    /// In the plural.
+    what: &'static str,
+}
+
+impl Counter {
+    pub const NOTES: Self = Self::new(NOTES, "notes");
+    pub const OTHER_EVENTS: Self = Self::new(OTHER_EVENTS, "rests, signs and settings");
+
+    pub const fn new(most: usize, what: &'static str) -> Self {
+        Self { count: 0, most, what }
+    }
+
+    /// Once it has failed it always does.
+    #[inline]
+    pub fn add(&mut self, amount: usize, span: Span) -> Result<(), Diagnostic> {
+        self.count = self.count.saturating_add(amount);
+        if self.is_exceeded() { Err(exceeded(span, self.most, self.what)) } else { Ok(()) }
+    }
+
+    pub fn is_exceeded(&self) -> bool {
+        self.count > self.most
+    }
+
+    pub fn left(&self) -> usize {
+        self.most.saturating_sub(self.count)
+    }
+}

@@ -3,131 +3,34 @@
 //! A [`Score`] is in playing order: repeats are unfolded and ties merged. Each of its lists is
 //! sorted by time.
 
+mod bar_range;
+#[allow(dead_code)]
+mod bars;
+#[allow(dead_code)]
+mod builder;
 mod diagnostic;
 mod event;
+#[allow(dead_code)]
 pub(crate) mod limits;
 mod measure;
+mod model;
 mod note;
 mod source;
 mod tempo;
 mod time;
 
+pub(crate) use bar_range::BarRange;
+#[allow(unused_imports)]
+pub(crate) use bars::{BarLine, Bars, measures};
+#[allow(unused_imports)]
+pub(crate) use builder::{OutOfRange, Rules, ScoreBuilder};
 pub(crate) use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Severity};
 pub use event::{Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker};
-pub(crate) use measure::{BarRange, measures};
 pub use measure::{Measure, Meter};
+pub use model::{Score, Track};
 pub use note::{Expression, Marks, Note, Ornament, OrnamentKind, SlidePoint, Sounding};
 pub use source::{LineIndex, Position, Span};
 pub use tempo::{Tempo, TempoChange, TempoMap};
 pub(crate) use time::Fraction;
 pub use time::{Beats, Seconds};
-
-use crate::theory::{Channel, Key, Program};
-
-/// One piece of music, and what was wrong with its text.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Score {
-    /// The main title.
-    pub title: Option<String>,
-    /// Other facts about the piece as name and value, such as `composer`. Names may repeat.
-    pub metadata: Vec<(String, String)>,
-    /// The voices. Events name theirs by its index here.
-    pub tracks: Vec<Track>,
-    /// The written notes, with their written lengths.
-    pub notes: Vec<Note>,
-    /// Notes that sound but take no written time: ABC's grace notes and accompaniment.
-    pub extra_notes: Vec<Note>,
-    /// Tempo changes. Before the first the tempo is [`Tempo::default`].
-    pub tempos: Vec<TempoChange>,
-    /// Fermatas.
-    pub holds: Vec<Hold>,
-    /// Meter changes. `None` is free meter.
-    pub meters: Vec<Change<Option<Meter>>>,
-    /// Changes of the sounding key.
-    pub keys: Vec<Change<Key>>,
-    /// The bars, end to end.
-    pub measures: Vec<Measure>,
-    /// Programs, controllers and bends.
-    pub controls: Vec<Control>,
-    /// Syllables of every verse.
-    pub lyrics: Vec<Lyric>,
-    /// Chord symbols as written.
-    pub chord_symbols: Vec<ChordSymbol>,
-    /// Part names and other text tied to a moment.
-    pub markers: Vec<Marker>,
-    /// Where the last note or rest ends.
-    pub length: Beats,
-    /// Errors and warnings, in the order of the text.
-    pub diagnostics: Vec<Diagnostic>,
-}
-
-/// A voice or instrument.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Track {
-    /// The name to show.
-    pub name: String,
-    /// Whether the player makes its notes up, from chord symbols or a pattern.
-    pub accompaniment: bool,
-    /// Clef changes.
-    pub clefs: Vec<Change<Clef>>,
-}
-
-impl Score {
-    /// Whether any diagnostic is an error. The rest of such a score still plays.
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-    }
-
-    /// The conversion between beats and seconds as written, without fermatas.
-    pub fn tempo_map(&self) -> TempoMap {
-        TempoMap::new(&self.tempos, &[])
-    }
-
-    /// The channel that a track's first note asks for.
-    pub(crate) fn channel_of(&self, track: usize) -> Option<Channel> {
-        self.notes.iter().chain(&self.extra_notes).find(|note| note.track == track)?.channel
-    }
-
-    /// The instrument that a track starts on.
-    pub(crate) fn program_of(&self, track: usize) -> Program {
-        let channel = self.channel_of(track);
-        let reaches = |control: &&Control| {
-            control.track == track || channel.is_some() && control.channel == channel
-        };
-        let first = self.controls.iter().filter(reaches).find_map(|control| match control.kind {
-            ControlKind::Program(program) => Some(program),
-            _ => None,
-        });
-        first.unwrap_or_default()
-    }
-
-    pub(crate) fn is_accompaniment(&self, note: &Note) -> bool {
-        self.tracks.get(note.track).is_some_and(|track| track.accompaniment)
-    }
-
-    /// The index of the bar that holds `at`, or of the last bar if `at` lies beyond it.
-    pub(crate) fn measure_index(&self, at: Beats) -> usize {
-        self.measures.partition_point(|measure| measure.start <= at).saturating_sub(1)
-    }
-
-    pub(crate) fn measure_at(&self, at: Beats) -> Option<&Measure> {
-        self.measures.get(self.measure_index(at))
-    }
-
-    /// Puts every list in order of time. Events at one moment keep their order.
-    pub(crate) fn sort(&mut self) {
-        self.notes.sort_by_key(|note| note.start);
-        self.extra_notes.sort_by_key(|note| note.start);
-        self.tempos.sort_by_key(|change| change.at);
-        self.holds.sort_by_key(|hold| hold.start);
-        self.meters.sort_by_key(|change| change.at);
-        self.keys.sort_by_key(|change| change.at);
-        self.controls.sort_by_key(|control| control.at);
-        self.lyrics.sort_by_key(|lyric| lyric.at);
-        self.chord_symbols.sort_by_key(|symbol| symbol.at);
-        self.markers.sort_by_key(|marker| marker.at);
-    }
-}

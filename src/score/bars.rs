@@ -1,0 +1,124 @@
+//! Cutting a piece into bars.
+
+use super::{Beats, Change, Measure, Meter, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum BarLine {
+    Plain,
+    /// A double bar or a repeat sign, which may stand inside a bar, before an upbeat.
+    Section,
+}
+
+/// Where a notation's bars end. Every list is in order of time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Bars<'a> {
+    /// At the written lines, however full the bars are. The meter decides only where none is near.
+    Written(&'a [Beats]),
+    /// Wherever the meter is full, counting afresh from each written line.
+    Counted(&'a [Change<BarLine>]),
+}
+
+impl Bars<'_> {
+    pub(super) fn cut(self, meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
+        match self {
+            Self::Written(lines) => measures(meters, lines, length),
+            Self::Counted(lines) => measures(meters, &counted_lines(lines, meters, length), length),
+        }
+    }
+}
+
+/// The written lines, and between them those that the meter implies.
+fn counted_lines(
+    written: &[Change<BarLine>],
+    meters: &[Change<Option<Meter>>],
+    length: Beats,
+) -> Vec<Beats> {
+    let at_meters = meters.iter().map(|change| (change.at, BarLine::Plain));
+    let mut written: Vec<_> =
+        written.iter().map(|line| (line.at, line.value)).chain(at_meters).collect();
+    written.sort();
+
+    let (mut lines, mut start, mut pickup) = (Vec::new(), Beats::ZERO, None);
+    for (at, line) in written {
+        if let Some(bar) = Change::in_force(meters, start).copied().flatten().map(Meter::bar) {
+            while start + bar < at && lines.len() < limits::MEASURES {
+                start += bar;
+                lines.push(start);
+            }
+            if lines.is_empty() && start < at && at < bar {
+                pickup = Some(at);
+            } else if line == BarLine::Section && pickup == Some(start + bar - at) {
+                // The next section's upbeat completes this bar.
+                continue;
+            }
+        }
+        if start < at {
+            lines.push(at);
+            start = at;
+        }
+    }
+    // In a meter, a last bar that is not closed keeps its full width while it is being written.
+    if start < length && Change::in_force(meters, start).is_none_or(Option::is_none) {
+        lines.push(length);
+    }
+    lines
+}
+
+/// Cuts `length` into bars: at the written `bar_lines` (sorted) where there are any, else by the meter.
+pub(crate) fn measures(
+    meters: &[Change<Option<Meter>>],
+    bar_lines: &[Beats],
+    length: Beats,
+) -> Vec<Measure> {
+    let mut measures: Vec<Measure> = Vec::new();
+    let (mut start, mut lines) = (Beats::ZERO, bar_lines);
+    while start < length && measures.len() < limits::MEASURES {
+        lines = &lines[lines.iter().take_while(|&&line| line <= start).count()..];
+        let meter = Change::in_force(meters, start).copied().flatten();
+        let bar = meter.unwrap_or_default().bar();
+        let full = start + bar;
+        let end = match lines.first() {
+            Some(&line) if meter.is_none() => line,
+            Some(&line) if line == full => full,
+            // A repeat sign between a short last bar and the next pickup splits no bar.
+            Some(_) if !measures.is_empty() && lines.binary_search(&full).is_ok() => full,
+            Some(&line) if line < full + bar => line,
+            _ => {
+                let next_meter = meters.get(meters.partition_point(|change| change.at <= start));
+                next_meter.map_or(full, |change| change.at.min(full))
+            }
+        };
+        let is_pickup = meter.is_some() && end < full && end < length;
+        let number = measures.last().map_or(u32::from(!is_pickup), |last| last.number + 1);
+        measures.push(Measure { number, start, duration: end - start, meter });
+        start = end;
+    }
+    measures
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bars(lines: &[i32], length: i32) -> Vec<(u32, f64)> {
+        let meters = [Change { at: Beats::ZERO, value: Meter::new(3, 4) }];
+        let lines: Vec<_> = lines.iter().map(|&line| Beats::whole(line)).collect();
+        let measures = measures(&meters, &lines, Beats::whole(length));
+        measures.iter().map(|bar| (bar.number, bar.start.to_f64())).collect()
+    }
+
+    #[test]
+    fn without_bar_lines_the_meter_decides() {
+        assert_eq!(bars(&[], 7), [(1, 0.0), (2, 3.0), (3, 6.0)]);
+    }
+
+    #[test]
+    fn a_pickup_is_bar_zero_and_completes_the_bar_before_its_repeat() {
+        assert_eq!(bars(&[1, 4, 6, 7, 10], 10), [(0, 0.0), (1, 1.0), (2, 4.0), (3, 7.0)]);
+    }
+
+    #[test]
+    fn an_overfull_bar_stays_one_and_a_long_rest_is_many() {
+        assert_eq!(bars(&[4, 10], 10), [(1, 0.0), (2, 4.0), (3, 7.0)]);
+    }
+}
