@@ -1,6 +1,6 @@
 //! Cutting a piece into bars.
 
-use super::{Beats, Change, Measure, Meter, limits};
+use super::{Beats, Change, Fraction, Measure, Meter, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum BarLine {
@@ -16,6 +16,11 @@ pub(crate) enum Bars<'a> {
     Written(&'a [Beats]),
     /// Wherever the meter is full, counting afresh from each written line.
     Counted(&'a [Change<BarLine>]),
+    /// Wherever the meter is full. A first meter that lasts one bar and is shorter than the next
+    /// makes a pickup to that one.
+    Metered,
+    /// On a grid made from the meters.
+    Grid(&'a BarGrid),
 }
 
 impl Bars<'_> {
@@ -23,7 +28,52 @@ impl Bars<'_> {
         match self {
             Self::Written(lines) => measures(meters, lines, length),
             Self::Counted(lines) => measures(meters, &counted_lines(lines, meters, length), length),
+            Self::Metered => metered(meters, length),
+            Self::Grid(grid) => measures(&grid.0, &[], length),
         }
+    }
+}
+
+/// Bars without end, in which a new meter waits until the bar that holds it is full.
+#[derive(Debug)]
+pub(crate) struct BarGrid(Vec<Change<Option<Meter>>>);
+
+impl BarGrid {
+    /// A meter that stands on one of the `lines` starts a bar at once. Both lists are sorted.
+    pub fn new(meters: &[Change<Option<Meter>>], lines: &[Beats]) -> Self {
+        let mut grid = Self(Vec::new());
+        for &Change { at, value } in meters {
+            let bar = grid.bar_at(at);
+            let is_on_line = bar.start == at || lines.binary_search(&at).is_ok();
+            let at = if is_on_line { at } else { bar.end() };
+            grid.0.truncate(grid.0.partition_point(|change| change.at < at));
+            grid.0.push(Change { at, value });
+        }
+        grid
+    }
+
+    /// The bar that holds `at`, without its number.
+    pub fn bar_at(&self, at: Beats) -> Measure {
+        let (before, after) = self.0.split_at(self.0.partition_point(|change| change.at <= at));
+        let origin = before.last().map_or(Beats::ZERO, |change| change.at);
+        let meter = before.last().and_then(|change| change.value);
+        let (offset, full) = (at - origin, meter.unwrap_or_default().bar());
+        let roughly = || (offset.to_f64() / full.to_f64()) as i64;
+        let bars = offset.checked_div(full).map_or_else(roughly, |bars| bars.to_integer());
+        let start = origin + full * Fraction::from(bars);
+        let duration = after.first().map_or(full, |next| full.min(next.at - start));
+        Measure { number: 0, start, duration, meter }
+    }
+}
+
+fn metered(meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
+    let bar = |change: &Change<Option<Meter>>| change.value.unwrap_or_default().bar();
+    match meters {
+        [first, second, later @ ..] if second.at <= bar(first) && bar(first) < bar(second) => {
+            let meters = [&[Change { at: Beats::ZERO, ..*second }], later].concat();
+            measures(&meters, &[second.at], length)
+        }
+        _ => measures(meters, &[], length),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::limits::{self, Counter};
 use super::{
     Bars, Beats, Change, ChordSymbol, Clef, Control, Diagnostic, Diagnostics, Hold, Lyric, Marker,
-    Measure, Meter, Note, Score, Severity, Span, TempoChange, Track,
+    Measure, Meter, Note, Score, Severity, Span, TempoChange, TempoMap, Track,
 };
 use crate::theory::{Key, Pitch};
 
@@ -15,6 +15,8 @@ pub(crate) struct Rules {
     pub keeps_restated_tempos: bool,
     /// Likewise for meters.
     pub keeps_restated_meters: bool,
+    /// Likewise for a marker that is written twice at one moment.
+    pub keeps_restated_markers: bool,
 }
 
 /// The diagnostic for a note that MIDI has no key for. The note is left out.
@@ -118,6 +120,16 @@ impl ScoreBuilder {
         &mut self.score.notes
     }
 
+    /// The notes so far, which from now on are in order of time.
+    pub fn sorted_notes(&mut self) -> &[Note] {
+        sort(&mut self.score.notes, |note| note.start);
+        &self.score.notes
+    }
+
+    pub fn retain_notes(&mut self, keep: impl FnMut(&Note) -> bool) {
+        self.score.notes.retain(keep);
+    }
+
     /// Counts events other than notes, before they are added or are kept for later.
     #[inline]
     pub fn count_events(&mut self, count: usize, span: Span) -> Result<(), Diagnostic> {
@@ -146,6 +158,18 @@ impl ScoreBuilder {
 
     pub fn set_tempo(&mut self, change: TempoChange) {
         self.score.tempos.push(change);
+    }
+
+    /// Of the tempos so far.
+    pub fn tempo_map(&mut self) -> TempoMap {
+        settle_tempos(&mut self.score.tempos, self.rules.keeps_restated_tempos);
+        self.score.tempo_map()
+    }
+
+    /// Those so far, in order of time.
+    pub fn meters(&mut self) -> &[Change<Option<Meter>>] {
+        settle(&mut self.score.meters, self.rules.keeps_restated_meters);
+        &self.score.meters
     }
 
     pub fn set_meter(&mut self, at: Beats, value: Option<Meter>) {
@@ -177,8 +201,8 @@ impl ScoreBuilder {
 
     /// Cuts the length so far into bars. Every meter has been set by now.
     pub fn cut_bars(&mut self, bars: Bars<'_>) {
-        settle(&mut self.score.meters, self.rules.keeps_restated_meters);
-        self.score.measures = bars.cut(&self.score.meters, self.score.length);
+        let length = self.length();
+        self.score.measures = bars.cut(self.meters(), length);
     }
 
     pub fn measures(&self) -> &[Measure] {
@@ -197,7 +221,9 @@ impl ScoreBuilder {
         sort(&mut score.lyrics, |lyric| lyric.at);
         sort(&mut score.chord_symbols, |symbol| symbol.at);
         sort(&mut score.markers, |marker| marker.at);
-        score.markers.dedup();
+        if !rules.keeps_restated_markers {
+            score.markers.dedup();
+        }
         Score { diagnostics: diagnostics.into_sorted(), ..score }
     }
 }

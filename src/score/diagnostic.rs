@@ -67,11 +67,18 @@ impl Diagnostics {
         };
         if places.len() < MOST_LISTED && places.insert(diagnostic.span) {
             if places.len() == MOST_LISTED {
-                let kind = diagnostic.severity.name();
-                diagnostic.message += &format!(" (further {kind}s are not listed)");
+                let ending = format!(" (further {}s are not listed)", diagnostic.severity.name());
+                if !diagnostic.message.ends_with(&ending) {
+                    diagnostic.message += &ending;
+                }
             }
             self.list.push(diagnostic);
         }
+    }
+
+    /// Adds those of a later stage.
+    pub fn append(&mut self, later: Self) {
+        later.list.into_iter().for_each(|diagnostic| self.push(diagnostic));
     }
 
     pub fn error(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {

@@ -14,6 +14,10 @@ pub(crate) const MEASURES: usize = 1_000_000;
 pub(crate) const TRACKS: usize = 256;
 /// Brackets inside each other.
 pub(crate) const NESTING: usize = 64;
+/// Tokens of a text that are coloured, or that a parser holds.
+pub(crate) const TOKENS: usize = 2 * (NOTES + OTHER_EVENTS);
+
+const LONGEST: Beats = Beats::whole(BEATS as i32);
 
 /// Text of this length takes about the memory of one event.
 const BYTES_AN_EVENT: usize = 64;
@@ -29,10 +33,21 @@ pub(crate) fn exceeded(span: Span, most: impl std::fmt::Display, what: &str) -> 
     Diagnostic::error(span, message, "repeat less, or split the piece")
 }
 
+/// The error for one command that asks for too much at once, after which reading goes on.
+pub(crate) fn left_out(span: Span, most: impl std::fmt::Display, what: &str) -> Diagnostic {
+    let message = format!("this is left out: the piece would have more than {most} {what}");
+    Diagnostic::error(span, message, "use a smaller number, or split the piece")
+}
+
+/// Like [`within_length`], for a reader that goes on without the command at `span`.
+#[inline]
+pub(crate) fn reachable(time: Beats, span: Span) -> Result<Beats, Diagnostic> {
+    if time <= LONGEST { Ok(time) } else { Err(left_out(span, BEATS, "quarter notes")) }
+}
+
 /// `end`, unless a piece cannot last so long.
 #[inline]
 pub(crate) fn within_length(end: Beats, span: Span) -> Result<Beats, Diagnostic> {
-    const LONGEST: Beats = Beats::whole(BEATS as i32);
     if end <= LONGEST { Ok(end) } else { Err(exceeded(span, BEATS, "quarter notes")) }
 }
 
@@ -68,6 +83,11 @@ impl Counter {
     pub fn add(&mut self, amount: usize, span: Span) -> Result<(), Diagnostic> {
         self.count = self.count.saturating_add(amount);
         if self.is_exceeded() { Err(exceeded(span, self.most, self.what)) } else { Ok(()) }
+    }
+
+    /// Fails if `amount` more would be too many, and counts nothing.
+    pub fn check_room(&self, amount: usize, span: Span) -> Result<(), Diagnostic> {
+        if amount > self.left() { Err(left_out(span, self.most, self.what)) } else { Ok(()) }
     }
 
     pub fn is_exceeded(&self) -> bool {

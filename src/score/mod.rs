@@ -8,6 +8,7 @@ mod bar_range;
 mod bars;
 #[allow(dead_code)]
 mod builder;
+#[allow(dead_code)]
 mod diagnostic;
 mod event;
 #[allow(dead_code)]
@@ -21,7 +22,7 @@ mod time;
 
 pub(crate) use bar_range::BarRange;
 #[allow(unused_imports)]
-pub(crate) use bars::{BarLine, Bars, measures};
+pub(crate) use bars::{BarGrid, BarLine, Bars, measures};
 #[allow(unused_imports)]
 pub(crate) use builder::{OutOfRange, Rules, ScoreBuilder};
 pub(crate) use diagnostic::Diagnostics;
