@@ -141,6 +141,13 @@ pub(super) fn is_line_end(character: char) -> bool {
     matches!(character, '\n' | '\r')
 }
 
+/// Text from the user as a message quotes it: short, and on one line.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 32;
+    let shown: String = text.chars().take_while(|next| !next.is_control()).take(LONGEST).collect();
+    format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
+}
+
 #[inline]
 fn plain(character: char) -> char {
     match character {

@@ -2,8 +2,7 @@
 //! letters with Pytakt's and little else.
 
 use super::likeness::Survey;
-use super::quoted;
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Diagnostic, Span};
 
 /// What starts a file or a header line.

@@ -96,10 +96,3 @@ impl Language for Mml {
         "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n"
     }
 }
-
-/// Text from the user as a message quotes it: short, and on one line.
-fn quoted(text: &str) -> String {
-    const LONGEST: usize = 32;
-    let shown: String = text.chars().take_while(|next| !next.is_control()).take(LONGEST).collect();
-    format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
-}

@@ -8,8 +8,8 @@ use crate::notation::mml::syntax::{
     Argument, Attribute, Block, Body, Command, CommandKind, Expression, Function, Loop, Operator,
     Term,
 };
-use crate::notation::mml::{dialect, length, quoted};
-use crate::notation::scan::Scanner;
+use crate::notation::mml::{dialect, length};
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::Beats;
 
 impl<'a> Parser<'a> {

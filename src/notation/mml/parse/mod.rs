@@ -8,9 +8,9 @@ mod operand;
 mod parentheses;
 
 use self::block::Brackets;
+use super::limits;
 use super::syntax::{Block, Text};
-use super::{limits, quoted};
-use crate::notation::scan::{Scanner, is_line_end};
+use crate::notation::scan::{Scanner, is_line_end, quoted};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostic, Diagnostics, Span};
 

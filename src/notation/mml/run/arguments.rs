@@ -7,10 +7,11 @@ use super::context::Context;
 use super::fault::{Fault, Outcome, fail, within_piece};
 use super::value::Value;
 use crate::notation::mml::event::SpelledPitch;
+use crate::notation::mml::names;
 use crate::notation::mml::number::Number;
 use crate::notation::mml::scale::Scale;
 use crate::notation::mml::syntax::{Attribute, Text};
-use crate::notation::mml::{names, quoted};
+use crate::notation::scan::quoted;
 use crate::score::{Beats, Span};
 use crate::theory::{Key, Mode};
 

@@ -12,7 +12,8 @@ use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::{
     Argument, Attribute, Block, Command, Expression, Function, Operator, Term,
 };
-use crate::notation::mml::{length, names, parse, quoted};
+use crate::notation::mml::{length, names, parse};
+use crate::notation::scan::quoted;
 use crate::score::{Beats, Span};
 
 /// Names that mean something to Pytakt or Python, and nothing here.

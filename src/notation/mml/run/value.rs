@@ -7,10 +7,11 @@ use super::context::Context;
 use super::effector::Effector;
 use super::fault::{Outcome, fail};
 use crate::notation::mml::event::{Phrase, SpelledPitch};
+use crate::notation::mml::limits;
 use crate::notation::mml::number::Number;
 use crate::notation::mml::scale::Scale;
 use crate::notation::mml::syntax::{Function, Text};
-use crate::notation::mml::{limits, quoted};
+use crate::notation::scan::quoted;
 use crate::score::Span;
 
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! The words of a `**drum` token.
 
 use super::pitch::Marks;
-use super::quoted;
 use crate::notation::ratioscore::syntax::Cell;
+use crate::notation::scan::quoted;
 use crate::score::Diagnostic;
 use crate::theory::Pitch;
 

@@ -1,8 +1,8 @@
 //! The settings that start with `*`.
 
-use super::{instrument, pitch, quantity, quoted};
+use super::{instrument, pitch, quantity};
 use crate::notation::ratioscore::syntax::Cell;
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Beats, Diagnostic, Seconds, Tempo};
 use crate::theory::{Pitch, Program, Velocity};
 

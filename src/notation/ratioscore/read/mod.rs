@@ -25,12 +25,3 @@ pub(super) fn quantity(text: &str, unit: &str) -> Option<f64> {
     let value = sign(&mut scanner) * scanner.decimal()?;
     (scanner.rest() == unit).then_some(value)
 }
-
-/// The text in backticks, cut short for a message.
-fn quoted(text: &str) -> String {
-    const LONGEST: usize = 24;
-    match text.char_indices().nth(LONGEST).and_then(|(end, _)| text.get(..end)) {
-        Some(start) => format!("`{start}…`"),
-        None => format!("`{text}`"),
-    }
-}

@@ -1,9 +1,9 @@
 //! The tokens of a `**ratio` spine, and the reference pitches that they are measured from.
 
 use super::expression::{self, Fault};
-use super::{quantity, quoted};
+use super::quantity;
 use crate::notation::ratioscore::syntax::{Cell, REST};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Diagnostic, limits};
 use crate::theory::{Letter, Pitch};
 

@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::pitch::Marks;
-use super::quoted;
 use crate::notation::ratioscore::allowance::Allowance;
 use crate::notation::ratioscore::syntax::{Cell, Record, Segment};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Diagnostics, Span};
 
 /// Bytes that symbols may make a token grow to.

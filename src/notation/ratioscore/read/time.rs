@@ -2,9 +2,8 @@
 
 use num_traits::{CheckedAdd, CheckedDiv};
 
-use super::quoted;
 use crate::notation::ratioscore::syntax::{Cell, Timeline};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Beats, Diagnostic, Fraction, limits};
 
 /// Later digits are rounded off, or a spreadsheet's 0.333333333333333 would be too fine to add.
