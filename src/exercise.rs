@@ -35,6 +35,6 @@ pub fn exercise(notation: Notation, text: &str) {
             [NoteEdit::Transpose(1), NoteEdit::Transpose(-12), NoteEdit::Halve, NoteEdit::Double]
                 [text.len() % 4];
         let targets = Vec::from_iter(score.notes.get(score.notes.len() / 2).map(|note| note.span));
-        notation.rewrite(source, &targets, edit).ok();
+        notation.edit_notes(source, &score, &targets, edit).ok();
     }
 }

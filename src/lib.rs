@@ -21,6 +21,9 @@ pub mod theory;
 
 pub mod score;
 
+#[allow(dead_code, unused_imports)]
+mod edit;
+
 mod notation;
 
 mod performance;

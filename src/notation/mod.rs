@@ -16,6 +16,7 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod token;
+mod verify;
 
 pub use self::language::Piece;
 pub(crate) use self::language::Source;

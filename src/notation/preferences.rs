@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::Notation;
-
 /// One choice that a notation offers.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Setting {
@@ -23,12 +21,8 @@ impl Preferences {
     }
 
     /// The error says what would have been right.
-    pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        let settings = || Notation::all().flat_map(Notation::settings);
-        let setting = settings().find(|setting| setting.name == name).ok_or_else(|| {
-            let names: Vec<&str> = settings().map(|setting| setting.name).collect();
-            format!("there is no setting `{name}`; the notations have {}", names.join(", "))
-        })?;
+    pub(super) fn set_value(&mut self, setting: &Setting, value: &str) -> Result<(), String> {
+        let name = setting.name;
         let value = setting.values.iter().find(|known| known.eq_ignore_ascii_case(value));
         let value =
             value.ok_or_else(|| format!("`{name}` takes one of {}", setting.values.join(", ")))?;

@@ -100,6 +100,18 @@ impl Notation {
     }
 }
 
+impl Preferences {
+    /// Changes a setting of any notation. The error says what would have been right.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let settings = || Notation::all().flat_map(Notation::settings);
+        let setting = settings().find(|setting| setting.name == name).ok_or_else(|| {
+            let names: Vec<&str> = settings().map(|setting| setting.name).collect();
+            format!("there is no setting `{name}`; the notations have {}", names.join(", "))
+        })?;
+        self.set_value(setting, value)
+    }
+}
+
 impl PartialEq for Notation {
     fn eq(&self, other: &Self) -> bool {
         self.name() == other.name()

@@ -2,7 +2,20 @@
 
 use super::{Notation, NoteEdit, Preferences, Source};
 use crate::performance::performed_notes;
-use crate::score::{LineIndex, Note, Score};
+use crate::score::{LineIndex, Note, Score, Span};
+
+impl Notation {
+    /// The whole text after a musical edit.
+    pub(super) fn rewrite(
+        self,
+        source: Source<'_>,
+        targets: &[Span],
+        edit: NoteEdit,
+    ) -> Result<String, String> {
+        let verified = self.edit_notes(source, &self.compile_source(source), targets, edit)?;
+        Ok(verified.edit.applied_to(source.text))
+    }
+}
 
 pub fn compile(notation: &str, text: &str) -> Score {
     Notation::named(notation).unwrap().compile(text)
@@ -55,11 +68,11 @@ pub fn rewritten(notation: &str, marked: &str, edit: NoteEdit) -> Result<String,
         piece: &notation.pieces(&text)[0],
         preferences: &Preferences::default(),
     };
-    notation.rewrite(source, &targets, edit).map(|result| result.text)
+    notation.rewrite(source, &targets, edit)
 }
 
 /// Makes random edits to runs of notes, one after another. None may be refused, and
-/// [`Notation::rewrite`] refuses any that changes a pitch or length that it should not.
+/// [`Notation::edit_notes`] refuses any that changes a pitch or length that it should not.
 #[track_caller]
 pub fn assert_edits_hold(
     notation: &str,
@@ -87,7 +100,7 @@ pub fn assert_edits_hold(
             preferences: &Preferences::default(),
         };
         match notation.rewrite(source, targets, edit) {
-            Ok(result) => text = result.text,
+            Ok(result) => text = result,
             Err(reason) if reason.contains("MIDI's range") => {}
             Err(reason) => panic!("{edit:?} at {targets:?}: {reason}\n{text}"),
         }

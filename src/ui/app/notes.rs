@@ -98,15 +98,14 @@ impl App {
         let (text, selection) = (self.text.buffer.text(), self.text.buffer.selection());
         let pieces = self.notation.pieces(&text);
         let Some(piece) = pieces.get(piece_at(&pieces, selection.start)) else { return };
-        let targets: Vec<Span> = Blocks::of(&self.compile(&text, piece))
-            .chosen_by(selection)
-            .map(|block| block.span)
-            .collect();
+        let before = self.compile(&text, piece);
+        let targets: Vec<Span> =
+            Blocks::of(&before).chosen_by(selection).map(|block| block.span).collect();
         let source = Source { text: &text, piece, preferences: &self.settings.preferences };
-        match self.notation.rewrite(source, &targets, edit) {
+        match self.notation.edit_notes(source, &before, &targets, edit) {
             Ok(rewritten) => {
                 let Span { start, end } = rewritten.span;
-                self.text.buffer.rewrite(&rewritten.text);
+                self.text.buffer.rewrite(&rewritten.edit.applied_to(&text));
                 self.text.buffer.select(match targets.last() {
                     _ if selection.start < selection.end => rewritten.span,
                     Some(note) if selection.start >= note.end => Span::new(end, end),

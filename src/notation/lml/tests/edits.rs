@@ -51,7 +51,7 @@ fn octave_digits_follow_the_name_of_middle_c() {
     let edited = with_source("c d", &[("lml.middle-c", "c4")], |lml, source| {
         lml.rewrite(source, &[Span::new(0, 1)], Transpose(12))
     });
-    assert_eq!(edited.unwrap().text, "c5 d4");
+    assert_eq!(edited.unwrap(), "c5 d4");
 }
 
 #[test]

@@ -1,0 +1,137 @@
+//! Moving offsets and spans through edits.
+
+use crate::score::Span;
+
+/// A span of the text before an edit, and the span that stands in its place afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Splice {
+    pub old: Span,
+    pub new: Span,
+}
+
+impl Splice {
+    /// Where an offset in or after the old span comes to be.
+    pub fn moved(self, offset: usize) -> usize {
+        self.new.end + offset.saturating_sub(self.old.end)
+    }
+
+    fn inverted(self) -> Self {
+        Self { old: self.new, new: self.old }
+    }
+
+    fn is_before(self, offset: usize, side: Bias) -> bool {
+        self.old.start < offset || side == Bias::After && self.old.end == offset
+    }
+}
+
+/// The side that an offset takes of text that is inserted right at it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Bias {
+    Before,
+    After,
+}
+
+/// `direction` leaves a splice as it is, or inverts it.
+fn moved(edit: &[Splice], direction: fn(Splice) -> Splice, offset: usize, bias: Bias) -> usize {
+    let passed = edit.partition_point(|&splice| direction(splice).is_before(offset, bias));
+    edit[..passed].last().map_or(offset, |&splice| direction(splice).moved(offset))
+}
+
+fn moved_span(edit: &[Splice], direction: fn(Splice) -> Splice, span: Span) -> Span {
+    let bias = if span.start == span.end { Bias::Before } else { Bias::After };
+    Span::new(
+        moved(edit, direction, span.start, bias),
+        moved(edit, direction, span.end, Bias::After),
+    )
+}
+
+/// How a run of edits moves the text that it leaves alone. The default moves nothing.
+///
+/// An offset goes behind text that is inserted at it or that replaces the text around it. So a
+/// span takes in what is typed at its end, and not what is typed at its start.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mapping<'a>(&'a [Vec<Splice>]);
+
+impl<'a> Mapping<'a> {
+    pub(super) fn new(edits: &'a [Vec<Splice>]) -> Self {
+        Self(edits)
+    }
+
+    pub fn offset(self, old: usize) -> usize {
+        self.0.iter().fold(old, |offset, edit| moved(edit, |same| same, offset, Bias::After))
+    }
+
+    /// A span whose text was deleted is empty, and takes in what is typed there later.
+    pub fn span(self, old: Span) -> Span {
+        self.0.iter().fold(old, |span, edit| moved_span(edit, |same| same, span))
+    }
+
+    /// Where an offset of the new text was in the old.
+    pub fn old_offset(self, new: usize) -> usize {
+        self.0.iter().rfold(new, |offset, edit| moved(edit, Splice::inverted, offset, Bias::After))
+    }
+
+    pub fn old_span(self, new: Span) -> Span {
+        Span::new(self.old_offset(new.start), self.old_offset(new.end))
+    }
+
+    /// The span of the old text and the span of the new outside which nothing has changed.
+    pub fn changed(self) -> Option<[Span; 2]> {
+        let each = self.0.iter().filter_map(|edit| {
+            let (first, last) = (edit.first()?, edit.last()?);
+            Some(Splice {
+                old: Span::new(first.old.start, last.old.end),
+                new: Span::new(first.new.start, last.new.end),
+            })
+        });
+        let all = each.reduce(|earlier, later| {
+            // In the text between the two.
+            let start = earlier.new.start.min(later.old.start);
+            let end = earlier.new.end.max(later.old.end);
+            Splice {
+                old: Span::new(start, earlier.inverted().moved(end)),
+                new: Span::new(start, later.moved(end)),
+            }
+        })?;
+        Some([all.old, all.new])
+    }
+}
+
+/// A state of a text, known by the number of edits that led to it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Revision(usize);
+
+/// The recent edits of a text, for moving what was found in an earlier revision.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EditLog {
+    oldest: Revision,
+    edits: Vec<Vec<Splice>>,
+}
+
+impl EditLog {
+    pub(super) fn push(&mut self, edit: Vec<Splice>) {
+        self.edits.push(edit);
+    }
+
+    pub fn revision(&self) -> Revision {
+        Revision(self.oldest.0 + self.edits.len())
+    }
+
+    pub fn between(&self, old: Revision, new: Revision) -> Mapping<'_> {
+        Mapping(self.edits.get(self.index(old)..self.index(new)).unwrap_or_default())
+    }
+
+    pub fn since(&self, old: Revision) -> Mapping<'_> {
+        self.between(old, self.revision())
+    }
+
+    pub fn discard_before(&mut self, revision: Revision) {
+        let count = self.index(revision);
+        self.edits.drain(..count);
+        self.oldest.0 += count;
+    }
+
+    fn index(&self, revision: Revision) -> usize {
+        revision.0.saturating_sub(self.oldest.0).min(self.edits.len())
+    }
+}

@@ -1,0 +1,119 @@
+//! Making a musical edit, and proving that it changed nothing else.
+
+use super::rewrite::Rewrite;
+use super::{Notation, NoteEdit, Piece, Source};
+use crate::edit::Edit;
+use crate::score::{Note, Score, Severity, Span};
+
+const DISTURBS: &str = "that cannot be written here without changing other notes";
+
+/// A musical edit that has been checked, and what was compiled to check it.
+#[allow(dead_code)]
+#[derive(Clone, Debug)]
+pub(crate) struct VerifiedEdit {
+    pub edit: Edit,
+    /// Where the targets now stand, from the first to the last.
+    pub span: Span,
+    /// The pieces of the new text, and the index of the edited one.
+    pub pieces: Vec<Piece>,
+    pub piece: usize,
+    pub score: Score,
+}
+
+impl Notation {
+    /// Edits the notes with these spans in `before`, the score of `source`. If any other pitch
+    /// or length would change, or the notation cannot express the result, the error says why.
+    pub(crate) fn edit_notes(
+        self,
+        source: Source<'_>,
+        before: &Score,
+        targets: &[Span],
+        change: NoteEdit,
+    ) -> Result<VerifiedEdit, String> {
+        let mut targets = targets.to_vec();
+        targets.sort_unstable();
+        targets.dedup();
+        let old_notes = written_notes(before);
+        ensure_editable(&old_notes, &targets, change)?;
+
+        let Rewrite { replacements, companions } = self.0.rewrite(source, &targets, change)?;
+        let edit = Edit::checked(source.text, replacements).ok_or(DISTURBS)?;
+        let text = edit.applied_to(source.text);
+        let pieces = self.pieces(&text);
+        let is_same_piece = |piece: &Piece| piece.span.start == source.piece.span.start;
+        let piece = pieces.iter().position(is_same_piece).ok_or(DISTURBS)?;
+        let score = self.compile_source(Source { text: &text, piece: &pieces[piece], ..source });
+
+        let span = compare(&old_notes, &written_notes(&score), &targets, companions, change);
+        let span = span.filter(|_| error_count(&score) <= error_count(before)).ok_or(DISTURBS)?;
+        Ok(VerifiedEdit { edit, span, pieces, piece, score })
+    }
+}
+
+/// Every playing of each written note, in the order of the text, and then of pitch and length.
+fn written_notes(score: &Score) -> Vec<&Note> {
+    let mut notes = Vec::with_capacity(score.notes.len());
+    notes.extend(score.notes.iter().filter(|note| !score.is_accompaniment(note)));
+    notes.sort_unstable_by(|a, b| {
+        (a.span.cmp(&b.span))
+            .then_with(|| a.pitch.midi().total_cmp(&b.pitch.midi()))
+            .then_with(|| a.duration.cmp(&b.duration))
+    });
+    notes
+}
+
+fn ensure_editable(notes: &[&Note], targets: &[Span], change: NoteEdit) -> Result<(), String> {
+    let playings = |&target: &Span| {
+        let onward = &notes[notes.partition_point(|note| note.span < target)..];
+        onward.iter().take_while(move |note| note.span == target)
+    };
+    if targets.is_empty() || targets.iter().any(|target| playings(target).next().is_none()) {
+        return Err("there is no written note here".to_owned());
+    }
+    if targets.iter().flat_map(playings).any(|note| change.pitch(note.pitch).key().is_none()) {
+        return Err("that would leave MIDI's range, C-1 to G9".to_owned());
+    }
+    Ok(())
+}
+
+/// The new span of the targets, if they and their companions have changed as asked and no other
+/// note has changed at all.
+fn compare(
+    old: &[&Note],
+    new: &[&Note],
+    targets: &[Span],
+    mut companions: Vec<Span>,
+    change: NoteEdit,
+) -> Option<Span> {
+    const LARGEST_PITCH_ERROR: f64 = 1e-3;
+    if old.len() != new.len() {
+        return None;
+    }
+    companions.sort_unstable();
+    let is_one_note = |a: &&Note, b: &&Note| a.span == b.span;
+    let mut moved: Option<Span> = None;
+    for (old, new) in old.chunk_by(is_one_note).zip(new.chunk_by(is_one_note)) {
+        let (old_span, new_span) = (old.first()?.span, new.first()?.span);
+        let is_target = targets.binary_search(&old_span).is_ok();
+        let is_edited = is_target || companions.binary_search(&old_span).is_ok();
+        let is_as_planned = |(old, new): (&&Note, &&Note)| {
+            let (pitch, length) = match is_edited {
+                true => (change.pitch(old.pitch), change.length(old.duration)),
+                false => (old.pitch, old.duration),
+            };
+            (pitch.midi() - new.pitch.midi()).abs() < LARGEST_PITCH_ERROR && length == new.duration
+        };
+        if old.len() != new.len() || !old.iter().zip(new).all(is_as_planned) {
+            return None;
+        }
+        if is_target {
+            let all = moved.get_or_insert(new_span);
+            all.end = all.end.max(new_span.end);
+        }
+    }
+    moved
+}
+
+fn error_count(score: &Score) -> usize {
+    score.diagnostics.iter().filter(|found| found.severity == Severity::Error).count()
+}
