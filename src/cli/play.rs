@@ -11,7 +11,7 @@ use super::args::PlayOptions;
 use super::input::Input;
 use super::listener::{Event, Listener};
 use super::{Outcome, report, tell};
-use crate::config::Sound;
+use crate::config::SoundSystem;
 use crate::document::{Watcher, printable};
 use crate::performance::Performance;
 use crate::playback::{Choice, Command, Connection, Notice, native_stderr};
@@ -73,7 +73,7 @@ pub fn run(options: PlayOptions) -> Outcome {
 fn play(
     score: &Score,
     name: &str,
-    sound: &Sound,
+    sound: &SoundSystem,
     connection: &Connection,
     listener: &Listener,
 ) -> anyhow::Result<bool> {

@@ -25,12 +25,12 @@ const NAMES: [(KeyCode, &str, &str); 15] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Key {
+pub(crate) struct Keystroke {
     code: KeyCode,
     modifiers: KeyModifiers,
 }
 
-impl Key {
+impl Keystroke {
     /// Whether the text pane needs it for typing or moving, so that it can act only in the roll.
     pub fn is_plain(self) -> bool {
         !matches!(self.code, KeyCode::F(_) | KeyCode::Esc)
@@ -39,7 +39,7 @@ impl Key {
 }
 
 /// Terminals differ in how they report a character, so every form becomes the same key.
-impl From<KeyEvent> for Key {
+impl From<KeyEvent> for Keystroke {
     fn from(event: KeyEvent) -> Self {
         let mut modifiers =
             event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT | KeyModifiers::SHIFT);
@@ -60,13 +60,13 @@ impl From<KeyEvent> for Key {
     }
 }
 
-impl From<Key> for KeyEvent {
-    fn from(key: Key) -> Self {
+impl From<Keystroke> for KeyEvent {
+    fn from(key: Keystroke) -> Self {
         Self::new(key.code, key.modifiers)
     }
 }
 
-impl FromStr for Key {
+impl FromStr for Keystroke {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -104,7 +104,7 @@ impl FromStr for Key {
     }
 }
 
-impl fmt::Display for Key {
+impl fmt::Display for Keystroke {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let prefixes = [
             (KeyModifiers::CONTROL, "^"),
@@ -133,7 +133,7 @@ mod tests {
     #[test]
     fn names_are_read_in_any_usual_spelling() {
         let shown = ["Ctrl+P", "alt--", "-", "alt-shift-up", "shift-h", "f", "F12"]
-            .map(|name| name.parse::<Key>().unwrap().to_string());
+            .map(|name| name.parse::<Keystroke>().unwrap().to_string());
         assert_eq!(shown, ["^P", "Alt--", "-", "Alt-Shift-↑", "H", "f", "F12"]);
     }
 }

@@ -15,20 +15,20 @@ use crate::playback::{Choice, port_names};
 #[derive(Debug, Default, Deserialize, Serialize)]
 struct Stored {
     version: u32,
-    output: Option<Output>,
-    theme: Option<Theme>,
+    output: Option<StoredOutput>,
+    theme: Option<StoredTheme>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-enum Output {
+enum StoredOutput {
     Synth,
     VirtualPort,
     Port { name: String },
 }
 
 #[derive(Debug, Deserialize, Serialize)]
-struct Theme {
+struct StoredTheme {
     name: String,
     /// The theme in `config.toml` at the time. If that changes, it is the newer choice.
     instead_of: Option<String>,
@@ -44,18 +44,18 @@ impl Memory {
 
     pub fn output(&self) -> Option<Choice> {
         Some(match self.load()?.output? {
-            Output::Synth => Choice::Synthesizer,
-            Output::VirtualPort => Choice::VirtualPort,
-            Output::Port { name } => Choice::Port(name),
+            StoredOutput::Synth => Choice::Synthesizer,
+            StoredOutput::VirtualPort => Choice::VirtualPort,
+            StoredOutput::Port { name } => Choice::Port(name),
         })
     }
 
     /// Silence is not remembered, lest it baffle the next run.
     pub fn set_output(&self, choice: &Choice) -> anyhow::Result<()> {
         let output = match choice {
-            Choice::Synthesizer => Output::Synth,
-            Choice::VirtualPort => Output::VirtualPort,
-            Choice::Port(name) => Output::Port { name: port_names::lasting(name).to_owned() },
+            Choice::Synthesizer => StoredOutput::Synth,
+            Choice::VirtualPort => StoredOutput::VirtualPort,
+            Choice::Port(name) => StoredOutput::Port { name: port_names::lasting(name).to_owned() },
             Choice::Silent | Choice::Remote => return Ok(()),
         };
         self.store(Stored { output: Some(output), ..self.load().unwrap_or_default() })
@@ -69,7 +69,7 @@ impl Memory {
     }
 
     pub fn set_theme(&self, name: &str, configured: Option<&str>) -> anyhow::Result<()> {
-        let theme = Theme { name: name.to_owned(), instead_of: configured.map(String::from) };
+        let theme = StoredTheme { name: name.to_owned(), instead_of: configured.map(String::from) };
         self.store(Stored { theme: Some(theme), ..self.load().unwrap_or_default() })
     }
 

@@ -11,10 +11,10 @@ mod theme;
 use std::path::PathBuf;
 
 pub(crate) use colour::{Colour, Depth};
-pub(crate) use key::Key;
+pub(crate) use key::Keystroke;
 pub(crate) use memory::Memory;
 pub(crate) use settings::{Rebinding, Settings};
-pub(crate) use sound::{Sound, SoundSetup};
+pub(crate) use sound::{SoundSetup, SoundSystem};
 pub(crate) use theme::Theme;
 
 /// The version of every file in the settings folder.

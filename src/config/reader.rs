@@ -6,14 +6,14 @@ use super::FORMAT_VERSION;
 use crate::score::LineIndex;
 
 /// One `name = value`. Names in a `[table]` start with the table's and a dot.
-pub(super) struct Entry<'a> {
+pub(super) struct TomlEntry<'a> {
     pub name: String,
     pub value: &'a DeValue<'a>,
     /// Such as `config.toml:3`.
     pub place: String,
 }
 
-impl Entry<'_> {
+impl TomlEntry<'_> {
     pub fn text(&self) -> Result<&str, String> {
         self.value.as_str().ok_or_else(|| format!("`{}` takes a text in quotes", self.name))
     }
@@ -30,7 +30,7 @@ impl Entry<'_> {
 pub(super) fn read(
     file: &str,
     text: &str,
-    mut apply: impl FnMut(&Entry<'_>) -> Result<(), String>,
+    mut apply: impl FnMut(&TomlEntry<'_>) -> Result<(), String>,
 ) -> Vec<String> {
     let lines = LineIndex::new(text);
     let line = |offset: usize| lines.position(offset).line;
@@ -52,7 +52,7 @@ pub(super) fn read(
     entries.sort_by_key(|&(_, offset, _)| offset);
     for (name, offset, value) in entries {
         let entry =
-            Entry { name, value: value.get_ref(), place: format!("{file}:{}", line(offset)) };
+            TomlEntry { name, value: value.get_ref(), place: format!("{file}:{}", line(offset)) };
         let outcome = match (entry.name.as_str(), entry.value.as_integer()) {
             ("version", Some(number)) if number.as_str().parse() == Ok(FORMAT_VERSION) => Ok(()),
             ("version", _) => Err(format!("this noteroll knows `version = {FORMAT_VERSION}` only")),

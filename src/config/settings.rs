@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Key;
-use super::reader::{self, Entry};
+use super::Keystroke;
+use super::reader::{self, TomlEntry};
 use crate::document::{Document, with_home_expanded};
 use crate::notation::Preferences;
 use crate::playback::synth::SoundFontSource;
@@ -28,7 +28,7 @@ pub(crate) struct Settings {
 #[derive(Clone, Debug)]
 pub(crate) struct Rebinding {
     pub action: String,
-    pub keys: Vec<Key>,
+    pub keys: Vec<Keystroke>,
     /// The file and line.
     pub place: String,
 }
@@ -63,7 +63,7 @@ impl Settings {
         settings
     }
 
-    fn apply(&mut self, entry: &Entry<'_>, folder: &Path) -> Result<(), String> {
+    fn apply(&mut self, entry: &TomlEntry<'_>, folder: &Path) -> Result<(), String> {
         let name = entry.name.as_str();
         let switch =
             || entry.value.as_bool().ok_or_else(|| format!("`{name}` takes true or false"));

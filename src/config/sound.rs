@@ -18,7 +18,7 @@ pub(crate) struct SoundSetup {
     pub link: Option<Link>,
 }
 
-pub(crate) struct Sound {
+pub(crate) struct SoundSystem {
     pub player: Player,
     memory: Memory,
     /// A port is remembered once it is open, since only then is its whole name known.
@@ -28,10 +28,13 @@ pub(crate) struct Sound {
 
 impl SoundSetup {
     /// Opens the output that was asked for, else the remembered one, else the synthesizer.
-    pub fn start(self, notify: impl Fn(Notice) + Send + Sync + 'static) -> std::io::Result<Sound> {
+    pub fn start(
+        self,
+        notify: impl Fn(Notice) + Send + Sync + 'static,
+    ) -> std::io::Result<SoundSystem> {
         let notify: Notify = Arc::new(notify);
         let player = Player::start(self.sound_font, self.log, Arc::clone(&notify))?;
-        let mut sound = Sound { player, memory: self.memory, awaits_port: false, notify };
+        let mut sound = SoundSystem { player, memory: self.memory, awaits_port: false, notify };
         match (self.link, self.choice) {
             (Some(link), _) => sound.player.attach(link),
             (None, Some(choice)) => sound.choose(choice),
@@ -44,7 +47,7 @@ impl SoundSetup {
     }
 }
 
-impl Sound {
+impl SoundSystem {
     pub fn choose(&mut self, choice: Choice) {
         self.awaits_port = choice != Choice::Synthesizer;
         if !self.awaits_port {

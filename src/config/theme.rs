@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::Colour;
-use super::reader::{self, Entry};
+use super::reader::{self, TomlEntry};
 use crate::document::Document;
 use crate::notation::TokenKind;
 use crate::score::Severity;
@@ -95,7 +95,7 @@ impl Theme {
         Ok((theme, problems))
     }
 
-    fn apply(&mut self, entry: &Entry<'_>) -> Result<(), String> {
+    fn apply(&mut self, entry: &TomlEntry<'_>) -> Result<(), String> {
         let token = entry
             .name
             .strip_prefix("syntax.")

@@ -10,13 +10,13 @@ use crate::notation::Notation;
 
 /// How a text was stored.
 #[derive(Clone, Debug)]
-pub(super) struct Format {
+pub(super) struct TextFormat {
     encoding: &'static Encoding,
     has_byte_order_mark: bool,
     line_ends: LineEnds,
 }
 
-impl Default for Format {
+impl Default for TextFormat {
     fn default() -> Self {
         Self { encoding: UTF_8, has_byte_order_mark: false, line_ends: LineEnds::default() }
     }
@@ -40,7 +40,7 @@ impl fmt::Display for Unencodable {
 impl std::error::Error for Unencodable {}
 
 /// The text has LF for every kind of line end.
-pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, Format)> {
+pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, TextFormat)> {
     let (encoding, mark_length) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let body = bytes.get(mark_length..).unwrap_or_default();
@@ -54,7 +54,7 @@ pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, Format)> {
         "it is a binary file, not text"
     );
     let (text, line_ends) = LineEnds::strip(text.into_owned());
-    Ok((text, Format { encoding, has_byte_order_mark: mark_length > 0, line_ends }))
+    Ok((text, TextFormat { encoding, has_byte_order_mark: mark_length > 0, line_ends }))
 }
 
 /// Real UTF-8 outranks a declaration, which is often left over from before a conversion.
@@ -77,7 +77,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-impl Format {
+impl TextFormat {
     pub fn in_utf8(self) -> Self {
         Self { line_ends: self.line_ends, ..Self::default() }
     }

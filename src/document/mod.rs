@@ -17,7 +17,7 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 
 pub(crate) use self::atomic::{Durability, folder_of, write_atomically};
-use self::encoding::Format;
+use self::encoding::TextFormat;
 pub(crate) use self::encoding::Unencodable;
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
 pub(crate) use self::watch::Watcher;
@@ -26,17 +26,29 @@ use crate::score::Score;
 
 const LARGEST_FILE: u64 = 64 << 20;
 
-/// Where a text came from, and how it was stored there.
+/// A text or a recording, where it came from, and how it was stored there.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document {
     path: Option<PathBuf>,
-    format: Format,
-    /// The text as last read or saved. Its lines end in LF.
-    text: String,
-    /// The music of a MIDI file, which has no text and is never written.
-    recording: Option<Arc<Score>>,
+    format: TextFormat,
+    content: Content,
     /// A hash of the file's bytes at that time, if there was a file.
     fingerprint: Option<u64>,
+}
+
+/// What a file held when it was last read or saved.
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    /// Its lines end in LF.
+    Text(String),
+    /// The music of a MIDI file, which is never written.
+    Recording(Arc<Score>),
+}
+
+impl Default for Content {
+    fn default() -> Self {
+        Self::Text(String::new())
+    }
 }
 
 /// The file on disk is not the one that was read.
@@ -84,32 +96,39 @@ impl Document {
     }
 
     pub fn unnamed(text: &str) -> Self {
-        Self { text: text.to_owned(), ..Self::default() }
+        Self { content: Content::Text(text.to_owned()), ..Self::default() }
     }
 
     fn decode(bytes: &[u8], is_named_midi: bool) -> anyhow::Result<Self> {
         let fingerprint = Some(fingerprint(bytes));
         if is_named_midi || is_midi_file(bytes) {
-            return Ok(Self {
-                recording: Some(Arc::new(read_midi(bytes)?)),
-                fingerprint,
-                ..Self::default()
-            });
+            let content = Content::Recording(Arc::new(read_midi(bytes)?));
+            return Ok(Self { content, fingerprint, ..Self::default() });
         }
         let (text, format) = encoding::decode(bytes)?;
-        Ok(Self { format, text, fingerprint, ..Self::default() })
+        Ok(Self { path: None, format, content: Content::Text(text), fingerprint })
     }
 
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
 
+    pub fn content(&self) -> &Content {
+        &self.content
+    }
+
     pub fn text(&self) -> &str {
-        &self.text
+        match self.content() {
+            Content::Text(text) => text,
+            Content::Recording(_) => "",
+        }
     }
 
     pub fn recording(&self) -> Option<&Arc<Score>> {
-        self.recording.as_ref()
+        match self.content() {
+            Content::Text(_) => None,
+            Content::Recording(score) => Some(score),
+        }
     }
 
     pub fn is_on_disk(&self) -> bool {
@@ -122,7 +141,7 @@ impl Document {
 
     /// Whether it has text from a file that has since been deleted.
     pub fn is_gone(&self) -> bool {
-        self.path.is_some() && !self.is_on_disk() && !self.text.is_empty()
+        self.path.is_some() && !self.is_on_disk() && !self.text().is_empty()
     }
 
     pub fn has_same_bytes(&self, other: &Self) -> bool {
@@ -143,7 +162,7 @@ impl Document {
             if is_harmless { Ok(()) } else { Err(ChangedOnDisk.into()) }
         };
         let write = || {
-            let (bytes, format) = format.encode(text, &self.text)?;
+            let (bytes, format) = format.encode(text, self.text())?;
             atomic::write_atomically_if(
                 path,
                 Durability::Synced,
@@ -157,8 +176,7 @@ impl Document {
         *self = Self {
             path: Some(path.to_owned()),
             format,
-            text: text.to_owned(),
-            recording: None,
+            content: Content::Text(text.to_owned()),
             fingerprint,
         };
         Ok(())

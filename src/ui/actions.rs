@@ -1,7 +1,7 @@
 //! Every command and its keys. The command list, help, hints and the manual's table are all
 //! drawn from here.
 
-use crate::config::{Key, Rebinding};
+use crate::config::{Keystroke, Rebinding};
 use crate::notation::NoteEdit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -186,13 +186,13 @@ pub(super) struct Binding {
     pub action: Action,
     pub group: &'static str,
     pub name: &'static str,
-    pub keys: Vec<Key>,
+    pub keys: Vec<Keystroke>,
     pub description: &'static str,
 }
 
 impl Binding {
     pub fn key_names(&self) -> String {
-        self.keys.iter().map(Key::to_string).collect::<Vec<_>>().join("  ")
+        self.keys.iter().map(Keystroke::to_string).collect::<Vec<_>>().join("  ")
     }
 }
 
@@ -234,13 +234,13 @@ impl Keymap {
         GROUPS.iter().map(|&(group, _)| group)
     }
 
-    pub fn action(&self, key: Key, pane: Pane) -> Option<Action> {
+    pub fn action(&self, key: Keystroke, pane: Pane) -> Option<Action> {
         let binding = self.0.iter().find(|binding| binding.keys.contains(&key))?;
         (pane == Pane::Roll || !key.is_plain()).then_some(binding.action)
     }
 
     /// The key to advertise: in the roll a plain one, if the action has any.
-    pub fn key(&self, action: Action, pane: Pane) -> Option<Key> {
+    pub fn key(&self, action: Action, pane: Pane) -> Option<Keystroke> {
         let keys = &self.0.iter().find(|binding| binding.action == action)?.keys;
         let plain = keys.iter().find(|key| key.is_plain()).filter(|_| pane == Pane::Roll);
         plain.or(keys.iter().find(|key| !key.is_plain())).copied()

@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use std::time::Instant;
 
 use super::App;
-use crate::config::{Sound, SoundSetup};
+use crate::config::{SoundSetup, SoundSystem};
 use crate::performance::{Arrangement, Performance, State};
 use crate::playback::{Choice, Command, Connection, Mode, Notice, Playhead, Speed};
 use crate::score::{BarRange, Beats, Score};
@@ -20,7 +20,7 @@ const WHOLE_PIECE: Range<Beats> = Beats::ZERO..Beats::whole(i32::MAX);
 const WIDEST_TRANSPOSITION: i32 = 48;
 
 pub(super) struct Playing {
-    sound: Sound,
+    sound: SoundSystem,
     is_remote: bool,
     /// `None` while an output is opening.
     pub connection: Option<Connection>,

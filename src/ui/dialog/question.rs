@@ -7,7 +7,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::{Decision, Dialog, Outline};
-use crate::config::{Key, Theme};
+use crate::config::{Keystroke, Theme};
 
 pub struct Question {
     title: &'static str,
@@ -30,7 +30,7 @@ impl Question {
             [letter, letter.to_ascii_uppercase()].map(KeyCode::Char).contains(&key.code)
         };
         // Ctrl-N, struck out of habit, must not answer no.
-        let is_plain = Key::from(key).is_plain();
+        let is_plain = Keystroke::from(key).is_plain();
         self.answers
             .iter()
             .find(|&&(letter, ..)| is_plain && is_pressed(letter))

@@ -14,7 +14,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::frame::Frame;
 use super::*;
-use crate::config::{Folders, Key, Settings, SoundSetup, Theme};
+use crate::config::{Folders, Keystroke, Settings, SoundSetup, Theme};
 use crate::document::Document;
 use crate::playback::Choice;
 
@@ -132,7 +132,7 @@ impl Editor {
     /// Keys between spaces, such as `ctrl-End shift-Left F5 x`.
     fn press(&mut self, keys: &str) -> &mut Self {
         for key in keys.split(' ') {
-            self.send(TerminalEvent::Key(key.parse::<Key>().unwrap().into()));
+            self.send(TerminalEvent::Key(key.parse::<Keystroke>().unwrap().into()));
         }
         self
     }
