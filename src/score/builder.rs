@@ -27,6 +27,19 @@ pub(crate) struct OutOfRange {
     pub help: &'static str,
 }
 
+impl OutOfRange {
+    /// Whether MIDI has a key for the pitch. If not, that is reported.
+    #[inline]
+    pub fn check(&self, pitch: Pitch, span: Span, diagnostics: &mut Diagnostics) -> bool {
+        let is_in_range = pitch.key().is_some();
+        if !is_in_range {
+            let error = Diagnostic::error(span, self.message, self.help);
+            diagnostics.push(Diagnostic { severity: self.severity, ..error });
+        }
+        is_in_range
+    }
+}
+
 /// Takes events in any order of time. Of several changes at one moment, the one given last holds.
 ///
 /// An `Err` from it is a limit: the reader keeps the diagnostic and stops, and what came before
@@ -72,13 +85,7 @@ impl ScoreBuilder {
     /// Whether MIDI has a key for the pitch. If not, that is reported.
     #[inline]
     pub fn check_range(&mut self, pitch: Pitch, span: Span) -> bool {
-        let is_in_range = pitch.key().is_some();
-        if !is_in_range {
-            let OutOfRange { severity, message, help } = self.rules.out_of_range;
-            self.diagnostics
-                .push(Diagnostic { severity, ..Diagnostic::error(span, message, help) });
-        }
-        is_in_range
+        self.rules.out_of_range.check(pitch, span, &mut self.diagnostics)
     }
 
     /// Gives its index in [`Self::notes_mut`], unless it is out of range.

@@ -10,6 +10,8 @@ pub(crate) const OTHER_EVENTS: usize = 2_000_000;
 pub(crate) const BEATS: i64 = 4_000_000;
 /// Bars in a piece.
 pub(crate) const MEASURES: usize = 1_000_000;
+/// Repeats taken, endings skipped and jumps made in a voice.
+pub(crate) const JUMPS: usize = 100_000;
 /// Voices in a piece.
 pub(crate) const TRACKS: usize = 256;
 /// Brackets inside each other.

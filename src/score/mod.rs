@@ -10,6 +10,7 @@ mod bars;
 mod builder;
 #[allow(dead_code)]
 mod diagnostic;
+mod engraving;
 mod event;
 #[allow(dead_code)]
 pub(crate) mod limits;
@@ -27,6 +28,7 @@ pub(crate) use bars::{BarGrid, BarLine, Bars, measures};
 pub(crate) use builder::{OutOfRange, Rules, ScoreBuilder};
 pub(crate) use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Severity};
+pub(crate) use engraving::{Engraving, NoteSigns};
 pub use event::{Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker};
 pub use measure::{Measure, Meter};
 pub use model::{Score, Track};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Beats, Span};
+use super::{Beats, Engraving, NoteSigns, Span};
 use crate::theory::{Channel, Pitch, Velocity};
 
 /// One note, as written.
@@ -27,7 +27,11 @@ pub struct Note {
     pub marks: Marks,
     /// Most notes have none, and those that say the same may share one.
     pub expression: Option<Arc<Expression>>,
+    pub(crate) engraving: Engraving,
 }
+
+// A long piece's memory is mostly its notes.
+const _: () = assert!(size_of::<Note>() <= 80);
 
 impl Note {
     pub(crate) fn new(
@@ -49,7 +53,13 @@ impl Note {
             span,
             marks,
             expression: None,
+            engraving: Engraving::default(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, sign: NoteSigns) -> bool {
+        self.engraving.signs.contains(sign)
     }
 
     /// Where it ends.
@@ -132,6 +142,13 @@ pub struct Ornament {
     pub upper: Pitch,
     /// The note below.
     pub lower: Pitch,
+}
+
+impl Ornament {
+    /// `in_key` gives the note of the key so many steps from the main one.
+    pub(crate) fn new(kind: OrnamentKind, in_key: impl Fn(i32) -> Pitch) -> Self {
+        Self { kind, upper: in_key(1), lower: in_key(-1) }
+    }
 }
 
 /// The figure that an ornament plays.

@@ -2,6 +2,18 @@
 
 use super::{Beats, Hold, Seconds};
 
+const TEMPO_WORDS: [(&str, f64); 9] = [
+    ("largo", 56.0),
+    ("adagio", 59.0),
+    ("lento", 62.0),
+    ("andante", 88.0),
+    ("moderato", 104.0),
+    ("allegretto", 112.0),
+    ("allegro", 120.0),
+    ("vivace", 168.0),
+    ("presto", 192.0),
+];
+
 /// Quarter notes a minute. The default is 120.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Tempo(f64);
@@ -10,6 +22,14 @@ impl Tempo {
     /// The tempo, if it lies between 1 and 60,000.
     pub fn new(quarters_a_minute: f64) -> Option<Self> {
         (1.0..=60_000.0).contains(&quarters_a_minute).then_some(Self(quarters_a_minute))
+    }
+
+    /// The customary tempo of the first word in `text` that names one, such as `Andante`.
+    pub(crate) fn named(text: &str) -> Option<Self> {
+        text.split(|character: char| !character.is_alphabetic()).find_map(|word| {
+            let (_, bpm) = TEMPO_WORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word))?;
+            Some(Self(*bpm))
+        })
     }
 
     /// Quarter notes a minute.
@@ -43,7 +63,7 @@ pub struct TempoChange {
 
 /// A stretch of constant tempo, which lasts until the next.
 #[derive(Clone, Copy, Debug)]
-struct Stretch {
+struct SteadyTempo {
     start: Beats,
     time: Seconds,
     tempo: Tempo,
@@ -52,7 +72,7 @@ struct Stretch {
 /// Converts between beats and seconds.
 #[derive(Clone, Debug, Default)]
 pub struct TempoMap {
-    stretches: Vec<Stretch>,
+    stretches: Vec<SteadyTempo>,
 }
 
 impl TempoMap {
@@ -74,7 +94,7 @@ impl TempoMap {
             let is_held = hold.is_some_and(|&(_, end)| start < end);
             let tempo = if is_held { Tempo(written.0 / 2.0) } else { written };
             if map.stretches.last().is_none_or(|last| last.tempo != tempo) {
-                map.stretches.push(Stretch { start, time: map.seconds_at(start), tempo });
+                map.stretches.push(SteadyTempo { start, time: map.seconds_at(start), tempo });
             }
         }
         map
@@ -102,8 +122,9 @@ impl TempoMap {
         self.stretches.iter().map(|stretch| (stretch.start, stretch.tempo))
     }
 
-    fn stretch(&self, has_begun: impl FnMut(&Stretch) -> bool) -> Stretch {
-        let opening = Stretch { start: Beats::ZERO, time: Seconds(0.0), tempo: Tempo::default() };
+    fn stretch(&self, has_begun: impl FnMut(&SteadyTempo) -> bool) -> SteadyTempo {
+        let opening =
+            SteadyTempo { start: Beats::ZERO, time: Seconds(0.0), tempo: Tempo::default() };
         last_before(&self.stretches, has_begun).copied().unwrap_or(opening)
     }
 }

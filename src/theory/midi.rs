@@ -1,31 +1,33 @@
 //! The small whole numbers of MIDI, each always in range.
 
+use std::num::NonZeroU8;
+
 /// One of the sixteen MIDI channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Channel(u8);
+pub struct Channel(NonZeroU8);
 
 impl Channel {
     /// Channel 10, where General MIDI plays drums.
-    pub const PERCUSSION: Self = Self(9);
+    pub const PERCUSSION: Self = Self(NonZeroU8::MIN.saturating_add(9));
     pub(crate) const COUNT: usize = 16;
 
     /// The channel that musicians call `number`, from 1 to 16.
     pub fn new(number: u8) -> Option<Self> {
-        (1..=16).contains(&number).then(|| Self(number - 1))
+        NonZeroU8::new(number).filter(|_| number <= 16).map(Self)
     }
 
     /// The number from 1 to 16.
     pub fn number(self) -> u8 {
-        self.0 + 1
+        self.0.get()
     }
 
     /// The number on the wire, from 0 to 15.
     pub(crate) fn index(self) -> usize {
-        self.0.into()
+        usize::from(self.number() - 1)
     }
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        (0..16).map(Self)
+        (1..=16).filter_map(Self::new)
     }
 }
 

@@ -7,6 +7,7 @@ mod midi;
 mod name;
 mod pitch;
 mod scale;
+mod staff;
 
 pub use chord::Chord;
 pub(crate) use chord::chord_intervals;
@@ -15,3 +16,4 @@ pub use midi::{Channel, Program, Velocity};
 pub use name::MiddleC;
 pub use pitch::{Letter, Pitch};
 pub use scale::{Scale, ScaleKind};
+pub(crate) use staff::{KeySignature, StaffPosition};

@@ -1,5 +1,7 @@
 //! Note names such as `F#4`, in either numbering of the octaves.
 
+use std::fmt;
+
 use super::{Key, Letter, Pitch, Spelling};
 
 /// What middle C, MIDI key 60, is called.
@@ -54,6 +56,16 @@ impl Pitch {
     /// The name of the nearest key, with a sharp if it is black.
     pub fn name(self, middle_c: MiddleC) -> String {
         Key::default().note_name(self, middle_c)
+    }
+}
+
+impl fmt::Display for Pitch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.name(MiddleC::C4))?;
+        match self.cents().round() as i32 {
+            0 => Ok(()),
+            cents => write!(formatter, "{cents:+}c"),
+        }
     }
 }
 

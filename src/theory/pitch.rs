@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::MiddleC;
-
 /// The name of a white key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the letters name themselves")]
@@ -127,16 +125,6 @@ impl Pitch {
     pub(crate) fn white_letter(self) -> Option<Letter> {
         let class = (self.0.round() as i32).rem_euclid(12);
         Letter::ALL.into_iter().find(|letter| letter.semitones() == class)
-    }
-}
-
-impl fmt::Display for Pitch {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.name(MiddleC::C4))?;
-        match self.cents().round() as i32 {
-            0 => Ok(()),
-            cents => write!(formatter, "{cents:+}c"),
-        }
     }
 }
 

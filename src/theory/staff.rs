@@ -1,0 +1,52 @@
+//! What a staff says of a note's pitch: its line or space, and the key signature.
+
+use super::{Key, Letter, Pitch};
+
+/// A line or space of the staff.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StaffPosition {
+    pub letter: Letter,
+    /// Middle C starts octave 4.
+    pub octave: i32,
+}
+
+impl StaffPosition {
+    #[inline]
+    pub fn natural(self) -> Pitch {
+        Pitch::natural(self.letter, self.octave)
+    }
+
+    /// The position so many steps higher.
+    pub fn step(self, steps: i32) -> Self {
+        let (letter, octaves) = self.letter.step(steps);
+        Self { letter, octave: self.octave.saturating_add(octaves) }
+    }
+}
+
+/// A key, and what its signature does to each letter. The default is that of C major.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct KeySignature {
+    pub key: Key,
+    /// In semitones, from C.
+    alterations: [f64; 7],
+}
+
+impl KeySignature {
+    pub fn of(key: Key) -> Self {
+        Self { key, alterations: Letter::ALL.map(|letter| key.alteration(letter).into()) }
+    }
+
+    /// The same key with no signs, for a signature that lists its own.
+    pub fn without_signs(self) -> Self {
+        Self { key: self.key, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn alteration(&self, letter: Letter) -> f64 {
+        self.alterations[letter as usize]
+    }
+
+    pub fn alter(&mut self, letter: Letter, semitones: f64) {
+        self.alterations[letter as usize] = semitones;
+    }
+}
