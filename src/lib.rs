@@ -24,6 +24,8 @@ pub mod score;
 #[allow(dead_code, unused_imports)]
 mod edit;
 
+mod written;
+
 mod notation;
 
 mod performance;

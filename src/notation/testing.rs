@@ -2,7 +2,8 @@
 
 use super::{Notation, NoteEdit, Preferences, Source};
 use crate::performance::performed_notes;
-use crate::score::{LineIndex, Note, Score, Span};
+use crate::score::{LineIndex, Note, NoteSigns, Score, Span};
+use crate::written::{Placed, Sign};
 
 impl Notation {
     /// The whole text after a musical edit.
@@ -34,6 +35,30 @@ pub fn performed(score: &Score) -> String {
 
 pub fn pitches(notes: &[Note]) -> String {
     notes.iter().map(|note| note.pitch.to_string()).collect::<Vec<_>>().join(" ")
+}
+
+/// Each written note's line or space, in braces for a grace note, with any tie or slur from it.
+pub fn spelled(notes: &[Note]) -> String {
+    let spelled = notes.iter().map(|note| {
+        let position = note.engraving.position().unwrap();
+        let name = format!("{}{}", position.letter, position.octave);
+        let sign = |sign, text| if note.has(sign) { text } else { "" };
+        let name = if note.has(NoteSigns::GRACE) { format!("{{{name}}}") } else { name };
+        name + sign(NoteSigns::TIED, "-") + sign(NoteSigns::SLURRED, "(")
+    });
+    spelled.collect::<Vec<_>>().join(" ")
+}
+
+/// Each repeat sign and each edge of an ending, at its beat.
+pub fn signs(signs: &[Placed<Sign>]) -> String {
+    let described = signs.iter().map(|Placed { at, value, .. }| match value {
+        Sign::RepeatStart(_) => format!("|:@{at}"),
+        Sign::RepeatEnd { .. } => format!(":|@{at}"),
+        Sign::EndingStart { passes, .. } => format!("[{}@{at}", passes.highest().unwrap()),
+        Sign::EndingEnd => format!("]@{at}"),
+        other => format!("{other:?}@{at}"),
+    });
+    described.collect::<Vec<_>>().join(" ")
 }
 
 /// Each diagnostic as `line:column severity: message`.

@@ -1,0 +1,140 @@
+//! Dynamic marks and hairpins, turned into a loudness for every note.
+
+use super::Placed;
+use crate::score::{Beats, Note};
+use crate::theory::Velocity;
+
+/// How far a hairpin goes when no mark at its end says.
+const HAIRPIN_CHANGE: i32 = 20;
+const SOFTEST_AFTER_HAIRPIN: i32 = 10;
+
+/// From softest to loudest. Forte holds until a mark says otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dynamic {
+    Pppp,
+    Ppp,
+    Pp,
+    P,
+    Mp,
+    Mf,
+    F,
+    Ff,
+    Fff,
+    Ffff,
+}
+
+impl Dynamic {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "pppp" => Self::Pppp,
+            "ppp" => Self::Ppp,
+            "pp" => Self::Pp,
+            "p" => Self::P,
+            "mp" => Self::Mp,
+            "mf" => Self::Mf,
+            "f" => Self::F,
+            "ff" => Self::Ff,
+            "fff" => Self::Fff,
+            "ffff" => Self::Ffff,
+            _ => return None,
+        })
+    }
+}
+
+/// Velocities by place in the bar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loudness {
+    pub first: i32,
+    pub strong: i32,
+    pub weak: i32,
+}
+
+impl Loudness {
+    /// With no stress on any beat.
+    pub fn even(velocity: i32) -> Self {
+        Self { first: velocity, strong: velocity, weak: velocity }
+    }
+
+    fn combine(self, other: Self, combine: impl Fn(i32, i32) -> i32) -> Self {
+        Self {
+            first: combine(self.first, other.first),
+            strong: combine(self.strong, other.strong),
+            weak: combine(self.weak, other.weak),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Named(Dynamic),
+    Exact(Loudness),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hairpin {
+    Crescendo,
+    Diminuendo,
+}
+
+impl Hairpin {
+    /// Where it leads from `level`: to the `mark` at its end, if that lies in its direction.
+    fn target(self, level: Loudness, mark: Option<Loudness>) -> Loudness {
+        let direction = if self == Self::Crescendo { 1 } else { -1 };
+        let change = Loudness::even(direction * HAIRPIN_CHANGE);
+        mark.filter(|mark| (mark.first - level.first).signum() == direction)
+            .unwrap_or(level.combine(change, |a, b| (a + b).clamp(SOFTEST_AFTER_HAIRPIN, 127)))
+    }
+}
+
+/// What is written at one place. Any mark ends the hairpin before it, so one with nothing else
+/// to say is the end of a hairpin.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct DynamicMark {
+    pub at: Beats,
+    /// The index of the first note that it reaches.
+    pub next_note: usize,
+    pub level: Option<Level>,
+    /// The level that the hairpin before it was heading for, if that is written further on.
+    pub goal: Option<Level>,
+    pub hairpin: Option<Hairpin>,
+}
+
+/// Gives each note the velocity of a first beat, and lists the notes at which the loudness changes.
+pub(super) fn apply(
+    marks: &[DynamicMark],
+    notes: &mut [Note],
+    loudness_of: fn(Dynamic) -> Loudness,
+) -> Vec<Placed<Loudness>> {
+    let resolve = |level| match level {
+        Level::Named(dynamic) => loudness_of(dynamic),
+        Level::Exact(loudness) => loudness,
+    };
+    let mut changes: Vec<Placed<Loudness>> = Vec::new();
+    let mut set = |note: &mut Note, value: Loudness| {
+        note.velocity = Velocity::clamped(value.first);
+        if changes.last().is_none_or(|last| last.value != value) {
+            changes.push(Placed { at: note.start, span: note.span, value });
+        }
+    };
+
+    let (mut mark, mut level) = (DynamicMark::default(), loudness_of(Dynamic::F));
+    for next in marks.iter().map(Some).chain([None]) {
+        level = mark.level.map_or(level, resolve);
+        let end = next.map_or(notes.len(), |next| next.next_note);
+        let reached = notes.get_mut(mark.next_note..end).unwrap_or_default();
+        if let (Some(hairpin), Some(next)) = (mark.hairpin, next) {
+            let target = hairpin.target(level, next.level.or(next.goal).map(resolve));
+            let length = (next.at - mark.at).to_f64().max(f64::MIN_POSITIVE);
+            for note in reached {
+                let elapsed = (note.start - mark.at).to_f64().clamp(0.0, length);
+                let mix = |a: i32, b: i32| a + (f64::from(b - a) * elapsed / length).round() as i32;
+                set(note, level.combine(target, mix));
+            }
+            level = target;
+        } else {
+            reached.iter_mut().for_each(|note| set(note, level));
+        }
+        mark = next.copied().unwrap_or_default();
+    }
+    changes
+}

@@ -1,0 +1,148 @@
+//! The written score.
+
+use super::{Dynamic, DynamicMark, Loudness, Placed, Sign, dynamics};
+use crate::score::{
+    BarLine, Beats, Clef, ControlKind, Fraction, Meter, Note, NoteSigns, Span, Tempo,
+};
+use crate::theory::{Channel, KeySignature, Program};
+
+#[derive(Clone, Debug)]
+pub struct WrittenScore {
+    pub title: Option<String>,
+    pub metadata: Vec<(String, String)>,
+    pub opening: Opening,
+    pub voices: Vec<Voice>,
+    /// The letters of the parts in playing order, if that is not the written order.
+    pub part_order: Option<(Vec<char>, Span)>,
+    pub conventions: Conventions,
+}
+
+/// What holds until a voice says otherwise.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Opening {
+    pub meter: Option<Meter>,
+    pub key: WrittenKey,
+    pub tempo: Tempo,
+}
+
+/// Where the notations' own references differ on how a page is played.
+#[derive(Clone, Copy, Debug)]
+pub struct Conventions {
+    pub sign_scope: SignScope,
+    /// Whether a tie leads to the next note played, even after a jump.
+    pub ties_cross_jumps: bool,
+    /// Whether a full bar ends without a bar line.
+    pub implies_bar_lines: bool,
+    pub loudness: fn(Dynamic) -> Loudness,
+}
+
+/// What the signs for repeats and jumps govern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SignScope {
+    /// Each voice follows its own, which divide its text. Its lists are in the order of the text.
+    OwnVoice,
+    /// Those of the first voice divide the time of all. It also has the bar lines of all, and
+    /// every list is in order of time.
+    AllVoices,
+}
+
+/// One line of music. Each list is in written time.
+#[derive(Clone, Debug, Default)]
+pub struct Voice {
+    pub name: String,
+    /// No tie is joined. Each has its [`Note::engraving`]. The notes
+    /// of a chord follow each other, and grace notes start with the note that they lead to.
+    pub notes: Vec<Note>,
+    pub rests: Vec<Placed<Rest>>,
+    pub tuplets: Vec<Placed<Tuplet>>,
+    pub bar_lines: Vec<Placed<BarLine>>,
+    pub signs: Vec<Placed<Sign>>,
+    pub dynamics: Vec<DynamicMark>,
+    /// The notes at which the dynamics change the loudness.
+    pub loudness: Vec<Placed<Loudness>>,
+    pub meters: Vec<Placed<Option<Meter>>>,
+    pub keys: Vec<Placed<WrittenKey>>,
+    pub clefs: Vec<Placed<Clef>>,
+    pub tempos: Vec<Placed<Tempo>>,
+    pub instruments: Vec<Placed<Instrument>>,
+    pub controls: Vec<Placed<(Option<Channel>, ControlKind)>>,
+    /// The length that each one holds.
+    pub fermatas: Vec<Placed<Beats>>,
+    /// Each with its own text, which may stand apart from its note.
+    pub chord_symbols: Vec<Placed<(String, Span)>>,
+    pub markers: Vec<Placed<String>>,
+    pub syllables: Vec<Placed<Syllable>>,
+    pub length: Beats,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rest {
+    pub length: Beats,
+    /// As for a note.
+    pub layer: u8,
+}
+
+/// A bracket over notes and rests, whose lengths include its factor. Its span covers them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tuplet {
+    /// 2/3 for a triplet.
+    pub factor: Fraction,
+    /// The notes, chords and rests under it.
+    pub count: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct WrittenKey {
+    pub signature: KeySignature,
+    /// Semitones from the written pitch to the sounding one.
+    pub transposition: i32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Instrument {
+    pub channel: Option<Channel>,
+    pub program: Option<Program>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Syllable {
+    pub text: String,
+    /// Whether its word goes on in the next.
+    pub continues: bool,
+    /// Counted from 1.
+    pub verse: usize,
+    /// How many verses its passage has.
+    pub verses: usize,
+}
+
+impl WrittenScore {
+    pub fn new(conventions: Conventions) -> Self {
+        let (title, metadata, opening, voices, part_order) = Default::default();
+        Self { title, metadata, opening, voices, part_order, conventions }
+    }
+
+    /// The first is the title, and later ones are subtitles.
+    pub fn add_title(&mut self, text: String) {
+        match self.title {
+            None => self.title = Some(text),
+            Some(_) => self.metadata.push(("subtitle".to_owned(), text)),
+        }
+    }
+
+    /// Ends reading. Each note gets the velocity of a first beat from the dynamics, which follow
+    /// the text and so come before any sorting by time.
+    pub fn finish(&mut self) {
+        let Conventions { sign_scope, loudness, .. } = self.conventions;
+        for voice in &mut self.voices {
+            voice.loudness = dynamics::apply(&voice.dynamics, &mut voice.notes, loudness);
+            let start = |note: &Note| note.start;
+            if sign_scope == SignScope::AllVoices && !voice.notes.is_sorted_by_key(start) {
+                voice.notes.sort_by_key(start);
+            }
+        }
+    }
+
+    pub fn has_ties(&self) -> bool {
+        self.voices.iter().flat_map(|voice| &voice.notes).any(|note| note.has(NoteSigns::TIED))
+    }
+}

@@ -1,0 +1,67 @@
+//! The signs that govern the order of playing.
+
+use std::ops::RangeInclusive;
+
+/// A reader writes out the signs that its notation only implies. Several at one place act in the
+/// order of their list, so those that close the music before it come first.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sign {
+    RepeatStart(RepeatId),
+    /// Goes back until the repeat has been played so many `times`. `None` goes back whenever it is
+    /// reached, at the close of an ending.
+    RepeatEnd {
+        repeat: RepeatId,
+        times: Option<u32>,
+    },
+    /// On any other pass through the repeat, the music goes on after the next `EndingEnd`.
+    EndingStart {
+        repeat: RepeatId,
+        passes: Passes,
+    },
+    EndingEnd,
+    Navigation(Navigation),
+    /// The start of a part, in a score that has an order of parts.
+    Part(char),
+}
+
+/// Tells a voice's repeats apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RepeatId(pub usize);
+
+/// A jump, or a place that one needs. They are listed in the order in which they act at one place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Navigation {
+    Fine,
+    /// Leaves for the next coda, once a `Return` has been taken.
+    ToCoda,
+    /// Da capo or dal segno. It is taken once, and the repeats are then played again.
+    Return {
+        to_segno: bool,
+        al_fine: bool,
+    },
+    Segno,
+    Coda,
+}
+
+/// The times through a repeat on which an ending is played, counted from 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Passes(Vec<RangeInclusive<u32>>);
+
+impl Passes {
+    /// Numbers and ranges that count in the mark of one ending.
+    const MOST_LISTED: usize = 64;
+
+    pub fn add(&mut self, passes: RangeInclusive<u32>) {
+        if self.0.len() < Self::MOST_LISTED {
+            self.0.push(passes);
+        }
+    }
+
+    pub fn contains(&self, pass: u32) -> bool {
+        self.0.iter().any(|passes| passes.contains(&pass))
+    }
+
+    pub fn highest(&self) -> Option<u32> {
+        self.0.iter().map(|passes| *passes.end()).max()
+    }
+}

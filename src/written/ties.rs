@@ -1,0 +1,72 @@
+//! Tied notes, joined in playing order.
+
+use std::collections::BTreeMap;
+
+use crate::score::{Beats, Note, NoteSigns, ScoreBuilder, Sounding, Span};
+
+/// The open ties that a note is compared with: more than a chord has keys.
+const MOST_COMPARED: usize = 256;
+
+/// What became of the ties.
+#[derive(Debug, Default)]
+pub struct Ties {
+    /// Each two notes that were joined, on any playing.
+    pub joined: Vec<(Span, Span)>,
+    /// Notes whose tie met no equal note, on some playing.
+    pub dropped: Vec<Span>,
+}
+
+/// Adds one voice's played notes to a score, with each chain of tied notes as one.
+pub fn add_notes(mut notes: Vec<Note>, builder: &mut ScoreBuilder, ties: &mut Ties) {
+    if notes.iter().any(|note| note.has(NoteSigns::TIED)) {
+        notes.retain(|note| builder.check_range(note.pitch, note.span));
+        join(&mut notes, ties);
+    }
+    let outcome = builder.add_notes(notes);
+    builder.diagnostics.accept(outcome);
+}
+
+fn join(notes: &mut Vec<Note>, ties: &mut Ties) {
+    // By the layer and time at which it should go on, and by its index: the latest note of a chain.
+    let mut open = BTreeMap::<(u8, Beats, usize), Note>::new();
+    let mut kept = 0;
+    for index in 0..notes.len() {
+        let Some((joined, [note, ..])) = notes.split_at_mut_checked(index) else { break };
+        let (layer, start) = (note.engraving.layer, note.start);
+        let waiting = open.range((layer, start, 0)..=(layer, start, usize::MAX));
+        let continued = waiting.take(MOST_COMPARED).find(|&(&(.., held), latest)| {
+            joined.get(held).is_some_and(|held| continues(note, held, latest))
+        });
+        let continued = continued.map(|(&key, _)| key).and_then(|key| open.remove_entry(&key));
+        let held = continued.as_ref().map_or(kept, |&((.., held), _)| held);
+        if note.has(NoteSigns::TIED) {
+            note.engraving.signs.remove(NoteSigns::TIED);
+            open.insert((layer, note.end(), held), note.clone());
+        }
+        if let (Some((_, latest)), Some(held)) = (continued, joined.get_mut(held)) {
+            ties.joined.push((latest.span, note.span));
+            lengthen(held, note);
+        } else {
+            notes.swap(kept, index);
+            kept += 1;
+        }
+    }
+    notes.truncate(kept);
+    ties.dropped.extend(open.values().map(|note| note.span));
+}
+
+/// A tie carries an accidental over a bar line, to a note that has none of its own.
+fn continues(note: &Note, held: &Note, latest: &Note) -> bool {
+    let position = note.engraving.position();
+    note.pitch == held.pitch
+        || !note.has(NoteSigns::OWN_ACCIDENTAL) && position == latest.engraving.position()
+}
+
+fn lengthen(held: &mut Note, next: &Note) {
+    let (start, last) = (held.sounding().start, next.sounding());
+    held.duration += next.duration;
+    let sounding = Sounding { start, duration: last.start + last.duration - start };
+    if sounding != held.sounding() {
+        held.expression_mut().sounding = Some(sounding);
+    }
+}

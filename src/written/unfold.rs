@@ -1,0 +1,187 @@
+//! A written score copied out in playing order.
+
+use std::mem;
+
+use super::{
+    Conventions, Instrument, Order, Placed, SignScope, Stretch, Voice, WrittenKey, WrittenScore,
+    replay, states,
+};
+use crate::score::{
+    Bars, Beats, Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker, Note,
+    NoteSigns, ScoreBuilder, TempoChange,
+};
+
+/// Takes the notes out of `score` and gives each voice's as played, with no tie joined and no
+/// grace note timed. Everything else goes to the builder, where each voice is the track with its
+/// index.
+pub fn unfold(
+    score: &mut WrittenScore,
+    order: &Order,
+    builder: &mut ScoreBuilder,
+) -> Vec<Vec<Note>> {
+    let conventions = score.conventions;
+    let mut length = order.length;
+    let mut played = Vec::new();
+    for voice in &mut score.voices {
+        let track = builder.add_track(voice.name.clone(), false);
+        let stretches = order.stretches(track);
+        add_settings(voice, track, stretches, builder);
+        add_words(voice, track, stretches, builder);
+        let notes = played_notes(mem::take(&mut voice.notes), track, stretches, conventions);
+        if conventions.sign_scope == SignScope::AllVoices && stretches.len() > 1 {
+            // A note may sound on past a Fine that another voice sets.
+            let timed = notes.iter().filter(|note| !note.has(NoteSigns::GRACE));
+            length = timed.map(Note::end).fold(length, Ord::max);
+        }
+        played.push(notes);
+    }
+
+    let outcome = builder.extend_to(length, Default::default());
+    builder.diagnostics.accept(outcome);
+    score.title.iter().for_each(|title| builder.add_title(title.clone()));
+    score.metadata.iter().for_each(|(name, value)| builder.add_metadata(name, value.clone()));
+    add_tempos(score, order, builder);
+    for Change { at, value } in leading(score, order, |voice| &voice.meters, score.opening.meter) {
+        builder.set_meter(at, value);
+    }
+    for Change { at, value } in leading(score, order, |voice| &voice.keys, score.opening.key) {
+        let WrittenKey { signature, transposition } = value;
+        builder.set_key(at, signature.key.transposed(transposition));
+    }
+    cut_bars(score, order, builder);
+    played
+}
+
+fn played_notes(
+    mut written: Vec<Note>,
+    track: usize,
+    stretches: &[Stretch],
+    conventions: Conventions,
+) -> Vec<Note> {
+    if conventions.sign_scope == SignScope::AllVoices
+        && !written.is_sorted_by_key(|note| note.start)
+    {
+        written.sort_by_key(|note| note.start);
+    }
+    let count = stretches.iter().map(|stretch| stretch.notes(&written).len()).sum();
+    if let [whole] = stretches
+        && whole.delay == Beats::ZERO
+        && count == written.len()
+    {
+        written.iter_mut().for_each(|note| note.track = track);
+        return written;
+    }
+    let mut played = Vec::with_capacity(count);
+    for stretch in stretches {
+        played.extend(stretch.notes(&written).iter().map(|note| {
+            let mut copy = Note { start: stretch.played(note.start), track, ..note.clone() };
+            let reaches_jump = || !note.has(NoteSigns::GRACE) && note.end() >= stretch.to.at;
+            if !conventions.ties_cross_jumps && reaches_jump() {
+                copy.engraving.signs.remove(NoteSigns::TIED);
+            }
+            copy
+        }));
+    }
+    played
+}
+
+fn add_settings(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mut ScoreBuilder) {
+    for Change { at, value } in states(stretches, &voice.clefs) {
+        builder.set_clef(track, at, value.map_or(Clef::Treble, |clef| clef.value));
+    }
+    // Until a voice names an instrument it leaves its channel's alone.
+    let mut playing = None;
+    for Change { at, value } in states(stretches, &voice.instruments) {
+        let instrument = value.map(|instrument| instrument.value).unwrap_or_default();
+        let Instrument { channel, program } = instrument;
+        if playing.map_or(program.is_some(), |playing| playing != instrument) {
+            let kind = ControlKind::Program(program.unwrap_or_default());
+            builder.add_control(Control { at, track, channel, kind });
+            playing = Some(instrument);
+        }
+    }
+    for (at, &Placed { value: (channel, kind), .. }) in replay(stretches, &voice.controls) {
+        builder.add_control(Control { at, track, channel, kind });
+    }
+    for (start, fermata) in replay(stretches, &voice.fermatas) {
+        builder.add_hold(Hold { start, duration: fermata.value });
+    }
+}
+
+fn add_words(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mut ScoreBuilder) {
+    for (at, Placed { value: (text, span), .. }) in replay(stretches, &voice.chord_symbols) {
+        builder.add_chord_symbol(ChordSymbol { at, text: text.clone(), span: *span });
+    }
+    for (at, marker) in replay(stretches, &voice.markers) {
+        builder.add_marker(Marker { at, text: marker.value.clone() });
+    }
+    // Each playing of a passage sings its next verse.
+    let mut playings = vec![0; voice.syllables.len()];
+    for stretch in stretches {
+        let counts = playings.get_mut(stretch.indices_in(&voice.syllables)).unwrap_or_default();
+        for (Placed { at, value, .. }, playing) in
+            stretch.within(&voice.syllables).iter().zip(counts)
+        {
+            builder.add_lyric(Lyric {
+                at: stretch.played(*at),
+                track,
+                text: value.text.clone(),
+                continues: value.continues,
+                verse: value.verse,
+                sung: value.verse == *playing % value.verses.max(1) + 1,
+            });
+            *playing += 1;
+        }
+    }
+}
+
+/// The tempo is everyone's, whichever voice changes it. Of several at one moment, the one written
+/// last holds.
+fn add_tempos(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
+    let mut marks = vec![Change { at: Beats::ZERO, value: None }];
+    for (index, voice) in score.voices.iter().enumerate() {
+        marks.extend(states(order.stretches(index), &voice.tempos));
+    }
+    marks.sort_by_key(|mark| mark.value.map(|tempo| tempo.span));
+    for Change { at, value } in marks {
+        let tempo = value.map_or(score.opening.tempo, |tempo| tempo.value);
+        builder.set_tempo(TempoChange { at, tempo, gradual: false });
+    }
+}
+
+/// The opening value, and the changes of the first voice that plays any.
+fn leading<T: Copy + 'static>(
+    score: &WrittenScore,
+    order: &Order,
+    list: impl Fn(&Voice) -> &Vec<Placed<T>>,
+    opening: T,
+) -> impl Iterator<Item = Change<T>> {
+    let mut played = (score.voices.iter().enumerate())
+        .map(|(index, voice)| states(order.stretches(index), list(voice)));
+    let lead = played.find(|states| !states.is_empty()).unwrap_or_default();
+    let changes = [Change { at: Beats::ZERO, value: None }].into_iter().chain(lead);
+    changes.map(move |Change { at, value }| Change {
+        at,
+        value: value.map_or(opening, |set| set.value),
+    })
+}
+
+/// Each part has the bar lines of its longest voice.
+fn cut_bars(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
+    let lines = order.parts().flat_map(|(_, stretches)| {
+        let voices = score.voices.iter().zip(stretches).rev();
+        let longest = voices.max_by_key(|(_, stretches)| stretches.last().map(Stretch::end));
+        longest.into_iter().flat_map(|(voice, stretches)| {
+            stretches.iter().flat_map(|stretch| {
+                let played =
+                    |line: &Placed<_>| Change { at: stretch.played(line.at), value: line.value };
+                stretch.bar_lines(&voice.bar_lines).iter().map(played)
+            })
+        })
+    });
+    if score.conventions.implies_bar_lines {
+        builder.cut_bars(Bars::Counted(&lines.collect::<Vec<_>>()));
+    } else {
+        builder.cut_bars(Bars::Written(&lines.map(|line| line.at).collect::<Vec<_>>()));
+    }
+}
