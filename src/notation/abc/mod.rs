@@ -1,22 +1,21 @@
 //! ABC 2.1.
 //!
-//! A tune passes through three stages. `parse` gives its items. `read` takes them in written
-//! order and settles every pitch and length. `lay_out` plays them in order of repeats and parts.
+//! `parse` gives a tune's items. `read` takes them in written order and makes a written score.
+//! `build` plays that out, with ABC's stress, swing and accompaniment.
 
-mod book;
-mod field;
-mod lay_out;
+mod build;
+mod likeness;
 mod parse;
 mod read;
 mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod text;
 mod tokens;
 
+use self::parse::book;
 use super::{Language, Likeness, NoteEdit, Piece, Rewrite, Source, Token};
-use crate::score::{Diagnostics, Score, Span};
+use crate::score::{Score, ScoreBuilder, Span};
 
 pub(super) struct Abc;
 
@@ -34,7 +33,7 @@ impl Language for Abc {
     }
 
     fn likeness(&self, text: &str) -> Likeness {
-        book::likeness(text)
+        likeness::rate(text)
     }
 
     fn pieces(&self, text: &str) -> Vec<Piece> {
@@ -42,12 +41,10 @@ impl Language for Abc {
     }
 
     fn compile(&self, Source { text, piece, .. }: Source<'_>) -> Score {
-        let mut diagnostics = Diagnostics::default();
-        book::warn_of_cut_off_music(text, piece.span, &mut diagnostics);
-        let tune = read::tune(text, piece, &mut diagnostics);
-        let mut score = lay_out::score(tune, &mut diagnostics);
-        score.diagnostics = diagnostics.into_sorted();
-        score
+        let mut builder = ScoreBuilder::new(build::RULES);
+        book::warn_of_cut_off_music(text, piece.span, &mut builder.diagnostics);
+        build::tune(read::tune(text, piece, &mut builder.diagnostics), &mut builder);
+        builder.finish()
     }
 
     fn tokens(&self, text: &str) -> Vec<Token> {

@@ -1,63 +1,60 @@
 //! Musical edits, written as a person would write them.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::ControlFlow;
 
-use super::read::step::{Sound, Step, Tone};
-use super::read::voice::Voice;
-use super::syntax::{Element, Item, Place};
-use super::{lay_out, parse, read};
+use super::read::{self, Accidentals, Context, Tune, VoiceDetails};
+use super::syntax::{Element, Item};
+use super::{build, parse};
 use crate::notation::rewrite::{Replacement, Rewrite, linked};
 use crate::notation::scan::Scanner;
 use crate::notation::{NoteEdit, Source};
-use crate::score::{Diagnostics, Fraction, Span};
-use crate::theory::{Pitch, Spelling};
+use crate::score::{Diagnostics, Fraction, Note, NoteSigns, ScoreBuilder, Span};
+use crate::theory::{Spelling, StaffPosition};
+use crate::written::Voice;
 
 pub(super) fn edit(
-    source: Source<'_>,
+    Source { text, piece, .. }: Source<'_>,
     targets: &[Span],
     edit: NoteEdit,
 ) -> Result<Rewrite, String> {
     let ignored = &mut Diagnostics::default();
-    let tune = read::tune(source.text, source.piece, ignored);
-    let ties = lay_out::ties(&tune);
+    let tune = read::tune(text, piece, ignored);
+    let mut ties = Vec::new();
+    if tune.written.has_ties() {
+        ties = build::tune(tune.clone(), &mut ScoreBuilder::new(build::RULES)).joined;
+    }
     let (replacements, chosen) = match edit {
         NoteEdit::Transpose(semitones) => {
             let (chosen, tied_from) =
                 (linked(targets, &ties), ties.iter().map(|&(from, to)| (to, from)).collect());
-            let mut speller =
-                Speller { text: source.text, chosen, tied_from, semitones, ..Speller::default() };
-            tune.voices.iter().try_for_each(|voice| speller.respell(voice))?;
+            let mut speller = Speller { text, chosen, tied_from, semitones, ..Speller::default() };
+            let mut voices = tune.written.voices.iter().zip(&tune.details);
+            voices.try_for_each(|(voice, details)| speller.respell(voice, details))?;
             (speller.replacements, speller.chosen)
         }
         NoteEdit::Halve | NoteEdit::Double => {
-            let mut items = Vec::new();
-            parse::tune(source.text, source.piece.span, ignored, &mut |item, _| {
-                items.push(item.clone())
-            });
-            let chosen = linked(targets, &[ties, chord_links(&items)].concat());
+            ties.extend(chord_links(&tune));
+            let chosen = linked(targets, &ties);
             let factor =
                 if edit == NoteEdit::Halve { Fraction::new(1, 2) } else { Fraction::from(2) };
-            (
-                items
-                    .iter()
-                    .filter_map(|item| resized(source.text, item, &chosen, factor))
-                    .collect(),
-                chosen,
-            )
+            let mut replacements = Vec::new();
+            let _ = parse::tune(text, piece.span, ignored, |item, _| {
+                replacements.extend(resized(text, item, &chosen, factor));
+                ControlFlow::Continue(())
+            });
+            (replacements, chosen)
         }
     };
     Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
 }
 
 /// The notes of a chord have one length.
-fn chord_links(items: &[Item<'_>]) -> Vec<(Span, Span)> {
-    let chords = items.iter().filter_map(|item| match &item.element {
-        Element::Chord { notes, .. } => Some(notes),
-        _ => None,
-    });
-    chords
-        .flat_map(|notes| notes.iter().zip(notes.iter().skip(1)).map(|(a, b)| (a.span, b.span)))
-        .collect()
+fn chord_links(tune: &Tune) -> impl Iterator<Item = (Span, Span)> {
+    let place = |note: &Note| (note.start, note.engraving.layer, note.has(NoteSigns::GRACE));
+    let voices = tune.written.voices.iter();
+    let neighbours = voices.flat_map(|voice| voice.notes.iter().zip(voice.notes.iter().skip(1)));
+    neighbours.filter(move |(a, b)| place(a) == place(b)).map(|(a, b)| (a.span, b.span))
 }
 
 fn resized(
@@ -88,21 +85,6 @@ fn multiplier(value: Fraction) -> String {
     }
 }
 
-/// The signs in force in a bar, the latest last.
-#[derive(Clone, Debug, Default)]
-struct Signs(Vec<(Place, f64)>);
-
-impl Signs {
-    fn alteration(&self, place: Place, sound: &Sound<'_>) -> f64 {
-        let carried =
-            self.0.iter().rev().find(|&&(from, _)| sound.context.carry.reaches(from, place));
-        carried.map_or_else(
-            || sound.context.signature.alteration(place.letter),
-            |&(_, alteration)| alteration,
-        )
-    }
-}
-
 /// Walks a voice with two sets of signs, as they were and as they now are, and gives a note a
 /// sign exactly where it needs one.
 #[derive(Default)]
@@ -112,73 +94,87 @@ struct Speller<'a> {
     semitones: i32,
     /// For each note that a tie leads to, the note that it leads from.
     tied_from: HashMap<Span, Span>,
-    /// Each note's place and alteration, before and after.
-    spelled: HashMap<Span, [(Place, f64); 2]>,
-    old_signs: Signs,
-    new_signs: Signs,
+    /// Each tied note's position and alteration, before and after.
+    spelled: HashMap<Span, [(StaffPosition, f64); 2]>,
+    old_signs: Accidentals,
+    new_signs: Accidentals,
     replacements: Vec<Replacement>,
 }
 
 impl Speller<'_> {
-    fn respell(&mut self, voice: &Voice<'_>) -> Result<(), String> {
-        let mut signs_since = None;
-        for sound in voice.steps.iter().filter_map(Step::sound) {
-            let graces = sound.graces().iter().map(|(tone, _)| tone);
-            for tone in graces.chain(&sound.tones) {
-                if signs_since.replace(tone.signs_since) != Some(tone.signs_since) {
-                    (self.old_signs, self.new_signs) = Default::default();
-                }
-                self.respell_tone(tone, sound)?;
+    fn respell(&mut self, voice: &Voice, details: &VoiceDetails) -> Result<(), String> {
+        let mut barriers = details.accidental_barriers.iter().peekable();
+        (self.old_signs, self.new_signs) = Default::default();
+        for note in &voice.notes {
+            while barriers.next_if(|&&offset| offset <= note.span.start).is_some() {
+                self.old_signs.clear();
+                self.new_signs.clear();
+            }
+            if let Some(context) = details.context_of(note.span) {
+                self.respell_note(note, context)?;
             }
         }
         Ok(())
     }
 
-    fn respell_tone(&mut self, tone: &Tone, sound: &Sound<'_>) -> Result<(), String> {
-        let mut rest = Scanner::over(self.text, tone.span);
-        let Ok((old_sign, old_place)) = parse::pitch(&mut rest) else { return Ok(()) };
-        let held = self.tied_from.get(&tone.span).and_then(|from| self.spelled.get(from)).copied();
-        let implied = |signs: &Signs, held: Option<(Place, f64)>, place| match held {
-            Some((from, alteration)) if from == place => alteration,
-            _ => signs.alteration(place, sound),
+    fn respell_note(&mut self, note: &Note, context: &Context) -> Result<(), String> {
+        let mut rest = Scanner::over(self.text, note.span);
+        let Ok((old_sign, old_position)) = parse::pitch(&mut rest) else { return Ok(()) };
+        let held = self.tied_from.get(&note.span).and_then(|from| self.spelled.get(from)).copied();
+        let implied = |signs: &Accidentals, held: Option<(StaffPosition, f64)>, position| match held
+        {
+            Some((from, alteration)) if from == position => alteration,
+            _ => (signs.carried_to(position, context.accidental_reach))
+                .unwrap_or_else(|| context.signature.alteration(position.letter)),
         };
-        let old_implied = implied(&self.old_signs, held.map(|[old, _]| old), old_place);
-        let old = (old_place, old_sign.unwrap_or(old_implied));
+        let old_implied = implied(&self.old_signs, held.map(|[old, _]| old), old_position);
+        let old = (old_position, old_sign.unwrap_or(old_implied));
 
-        let is_chosen = self.chosen.contains(&tone.span);
-        if is_chosen && sound.context.is_percussion() && !sound.context.drum_map.is_empty() {
+        let is_chosen = self.chosen.contains(&note.span);
+        if is_chosen && context.is_percussion() && !context.drum_map.is_empty() {
             return Err("`%%MIDI drummap` chooses this note's drum".to_owned());
         }
-        let (place, alteration) = match held {
+        let (position, alteration) = match held {
             Some([_, new]) if is_chosen => new,
-            _ if is_chosen => self.moved(old, sound),
+            _ if is_chosen => self.moved(old, context),
             _ => old,
         };
-        let is_needed = implied(&self.new_signs, held.map(|[_, new]| new), place) != alteration;
+        let is_needed = implied(&self.new_signs, held.map(|[_, new]| new), position) != alteration;
         // A sign that was a mere reminder stays, and one that was needed goes when it no longer is.
         let is_reminder = old_sign == Some(old_implied) && (!is_chosen || self.semitones % 12 == 0);
         let sign = (is_needed || is_reminder).then_some(alteration);
 
-        self.old_signs.0.extend(old_sign.map(|sign| (old_place, sign)));
-        self.new_signs.0.extend(sign.map(|sign| (place, sign)));
-        self.spelled.insert(tone.span, [old, (place, alteration)]);
-        if (sign, place) != (old_sign, old_place) {
-            let text = sign.map(accidental).unwrap_or_default() + &letter(place);
-            self.replacements.push(Replacement { span: rest.span_from(tone.span.start), text });
+        if let Some(sign) = old_sign {
+            self.old_signs.add(old_position, sign);
+        }
+        if let Some(sign) = sign {
+            self.new_signs.add(position, sign);
+        }
+        if note.has(NoteSigns::TIED) {
+            self.spelled.insert(note.span, [old, (position, alteration)]);
+        }
+        if (sign, position) != (old_sign, old_position) {
+            let text = sign.map(accidental).unwrap_or_default() + &letter(position);
+            self.replacements.push(Replacement { span: rest.span_from(note.span.start), text });
         }
         Ok(())
     }
 
-    fn moved(&self, (place, alteration): (Place, f64), sound: &Sound<'_>) -> (Place, f64) {
+    fn moved(
+        &self,
+        (position, alteration): (StaffPosition, f64),
+        context: &Context,
+    ) -> (StaffPosition, f64) {
         if self.semitones % 12 == 0 {
-            return (Place { octave: place.octave + self.semitones / 12, ..place }, alteration);
+            return (
+                StaffPosition { octave: position.octave + self.semitones / 12, ..position },
+                alteration,
+            );
         }
-        let number = Pitch::natural(place.letter, place.octave).midi()
-            + alteration
-            + f64::from(self.semitones);
+        let number = position.natural().midi() + alteration + f64::from(self.semitones);
         let Spelling { letter, alteration, octave } =
-            sound.context.signature.key.spell(number.floor() as i32, self.semitones > 0);
-        (Place { letter, octave }, f64::from(alteration) + number - number.floor())
+            context.signature.key.spell(number.floor() as i32, self.semitones > 0);
+        (StaffPosition { letter, octave }, f64::from(alteration) + number - number.floor())
     }
 }
 
@@ -193,7 +189,7 @@ fn accidental(alteration: f64) -> String {
     }
 }
 
-fn letter(Place { letter, octave }: Place) -> String {
+fn letter(StaffPosition { letter, octave }: StaffPosition) -> String {
     match usize::try_from(octave - 5) {
         Ok(marks) => letter.to_string().to_lowercase() + &"'".repeat(marks),
         Err(_) => letter.to_string() + &",".repeat(octave.abs_diff(4) as usize),

@@ -2,7 +2,8 @@
 
 use crate::notation::scan::Scanner;
 use crate::score::{Fraction, Span};
-use crate::theory::Letter;
+use crate::theory::StaffPosition;
+use crate::written::Passes;
 
 #[derive(Clone, Debug)]
 pub(super) struct Item<'a> {
@@ -17,15 +18,15 @@ pub(super) enum Element<'a> {
     BodyStart,
     /// A line of music ends here, without a `\` to continue it. It has no text.
     LineEnd,
-    Note(Note),
+    Note(WrittenNote),
     Chord {
-        notes: Vec<Note>,
+        notes: Vec<WrittenNote>,
         length: Fraction,
     },
-    Graces(Vec<Note>),
+    Graces(Vec<WrittenNote>),
     Rest(Fraction),
     BarsOfRest(u32),
-    Bar(BarLine),
+    Bar(Bar),
     Ending(Passes),
     Overlay,
     Tie,
@@ -61,9 +62,9 @@ impl<'a> Field<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Note {
+pub(super) struct WrittenNote {
     pub span: Span,
-    pub place: Place,
+    pub position: StaffPosition,
     /// Semitones from the natural note, if a sign is written.
     pub accidental: Option<f64>,
     /// In unit lengths.
@@ -72,15 +73,9 @@ pub(super) struct Note {
     pub tied: bool,
 }
 
-/// A line or space of the staff.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Place {
-    pub letter: Letter,
-    pub octave: i32,
-}
-
+/// A bar line.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct BarLine {
+pub(super) struct Bar {
     /// Colons on its left.
     pub closes: u32,
     /// Colons on its right.
@@ -88,29 +83,9 @@ pub(super) struct BarLine {
     pub double: bool,
 }
 
-impl BarLine {
+impl Bar {
     /// Whether an ending stops at it.
     pub fn is_structural(self) -> bool {
         self.closes > 0 || self.opens > 0 || self.double
-    }
-}
-
-/// The passes through a repeat on which an ending plays, one bit each.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Passes(u64);
-
-impl Passes {
-    pub const MOST: u32 = u64::BITS - 1;
-
-    pub fn insert(&mut self, pass: u32) {
-        self.0 |= 1_u64.checked_shl(pass).unwrap_or(0);
-    }
-
-    pub fn contains(self, pass: u32) -> bool {
-        self.0.checked_shr(pass).is_some_and(|bits| bits & 1 == 1)
-    }
-
-    pub fn highest(self) -> u32 {
-        self.0.checked_ilog2().unwrap_or(0)
     }
 }

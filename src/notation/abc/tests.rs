@@ -1,7 +1,8 @@
 use crate::notation::testing::{self, listed, performed, pitches};
 use crate::notation::{Notation, TokenKind};
 use crate::performance::performed_notes;
-use crate::score::{Beats, ControlKind, Note, Score};
+use crate::score::{Beats, ControlKind, Fraction, Note, Score, limits};
+use crate::written::{Dynamic, Level, Tuplet};
 
 /// A tune in 4/4 and quarter notes. `fields` go last in its header.
 fn tune(fields: &str, body: &str) -> Score {
@@ -240,7 +241,7 @@ fn faults_are_named_where_they_stand() {
         ("(3C(3DEF", "1:4 warning: nested tuplets"),
         ("K:C sound=B", "1:5 warning: `sound=` of ABC 2.2 is not supported"),
         ("P:((A99)99)99", "1:3 error: this order plays more than"),
-        ("Z4000000", "1:1 error: the tune stops here"),
+        ("Z4000000", "1:1 error: the piece stops here"),
     ] {
         testing::assert_diagnostic("abc", text, wanted);
     }
@@ -252,6 +253,35 @@ fn a_chord_has_a_bounded_number_of_notes() {
         "abc",
         &format!("T[{}]", "C".repeat(129)),
         "1:3 error: expected at most 128",
+    );
+}
+
+#[test]
+fn the_written_score_keeps_what_playing_loses() {
+    let text = "L:1/4\nK:F\n!mp!(3(_AB=B) z |: c- [1 c :| [2 {d}c |]";
+    let piece = &Notation::named("abc").unwrap().pieces(text)[0];
+    let tune = super::read::tune(text, piece, &mut Default::default());
+    let voice = &tune.written.voices[0];
+    assert_eq!(testing::spelled(&voice.notes), "A4( B4( B4 C5- C5 {D5} C5");
+    assert_eq!(&text[voice.rests[0].span.range()], "z");
+    assert_eq!(voice.tuplets[0].value, Tuplet { factor: Fraction::new(2, 3), count: 3 });
+    assert_eq!(voice.dynamics[0].level, Some(Level::Named(Dynamic::Mp)));
+    assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
+}
+
+#[test]
+fn a_broken_rhythm_may_follow_its_bar_line() {
+    assert_eq!(listed(&tune("", "C|:>D:|").notes), "C4@0+3/2 D4@3/2+1/2 D4@2+1/2");
+}
+
+#[test]
+fn reading_stops_at_the_note_limit() {
+    let chords = format!("[{}]", "C".repeat(125)).repeat(limits::NOTES / 125);
+    let score = testing::compile("abc", &format!("{chords}D ^|"));
+    assert_eq!(score.notes.len(), limits::NOTES);
+    assert_eq!(
+        Vec::from_iter(score.diagnostics.iter().map(|found| found.span.start)),
+        [chords.len()]
     );
 }
 

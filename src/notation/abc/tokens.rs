@@ -1,7 +1,9 @@
 //! Colours for a whole book, from the same items that the compiler reads.
 
+use std::ops::ControlFlow;
+
+use super::parse::{self, book};
 use super::syntax::{Element, Item};
-use super::{book, parse};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostics, Span};
 
@@ -14,8 +16,9 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
         push_item(&mut tokens, &item);
     }
     for tune in &tunes {
-        parse::tune(text, tune.span, &mut Diagnostics::default(), &mut |item, _| {
-            push_item(&mut tokens, item)
+        let _ = parse::tune(text, tune.span, &mut Diagnostics::default(), |item, _| {
+            push_item(&mut tokens, item);
+            ControlFlow::Continue(())
         });
     }
     // Decorations inside a chord come before it in the items.

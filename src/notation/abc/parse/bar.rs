@@ -1,8 +1,11 @@
 //! Bar lines, repeat signs and the numbers of endings.
 
-use crate::notation::abc::syntax::{BarLine, Passes};
+use crate::notation::abc::syntax::Bar;
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostic;
+use crate::written::Passes;
+
+const MOST_PASSES: u32 = 63;
 
 pub(super) fn starts_bar_line(scanner: &Scanner<'_>) -> bool {
     matches!(
@@ -11,11 +14,11 @@ pub(super) fn starts_bar_line(scanner: &Scanner<'_>) -> bool {
     )
 }
 
-pub(super) fn bar_line(scanner: &mut Scanner<'_>) -> BarLine {
+pub(super) fn bar_line(scanner: &mut Scanner<'_>) -> Bar {
     let colons = |scanner: &mut Scanner<'_>| u32::try_from(scanner.count(':')).unwrap_or(u32::MAX);
     let closes = colons(scanner);
     if scanner.eat_str("[|]") {
-        return BarLine { closes, opens: colons(scanner), double: false };
+        return Bar { closes, opens: colons(scanner), double: false };
     }
     let mut strokes = 0_usize;
     // Any other `[` opens a chord, an ending or a field.
@@ -27,9 +30,9 @@ pub(super) fn bar_line(scanner: &mut Scanner<'_>) -> BarLine {
         strokes += 1;
     }
     if strokes == 0 {
-        return BarLine { closes: closes.div_ceil(2), opens: closes / 2, double: false };
+        return Bar { closes: closes.div_ceil(2), opens: closes / 2, double: false };
     }
-    BarLine { closes, opens: colons(scanner), double: strokes > 1 }
+    Bar { closes, opens: colons(scanner), double: strokes > 1 }
 }
 
 /// A list such as `1`, `1,3` or `1-3`.
@@ -43,8 +46,8 @@ pub(super) fn passes(scanner: &mut Scanner<'_>) -> Result<Passes, Diagnostic> {
     while let Some(first) = scanner.unsigned() {
         let last =
             continues_with(scanner, '-').then(|| scanner.unsigned()).flatten().unwrap_or(first);
-        in_range &= 1 <= first && first <= last && last <= Passes::MOST;
-        (first..=last.min(Passes::MOST)).for_each(|pass| passes.insert(pass));
+        in_range &= 1 <= first && first <= last && last <= MOST_PASSES;
+        passes.add(first..=last);
         continues_with(scanner, ',');
     }
     if in_range {
@@ -52,7 +55,7 @@ pub(super) fn passes(scanner: &mut Scanner<'_>) -> Result<Passes, Diagnostic> {
     } else {
         Err(Diagnostic::warning(
             scanner.span_from(start),
-            format!("expected ending numbers from 1 to {}; these are ignored", Passes::MOST),
+            format!("expected ending numbers from 1 to {MOST_PASSES}; these are ignored"),
             "list the passes that take this ending, as in `[1`, `[1,3` or `[1-3`",
         ))
     }

@@ -1,36 +1,50 @@
 //! One line of music.
 
-use super::{Take, bar, note};
-use crate::notation::abc::syntax::{Element, Field, Item, Note};
+use std::ops::ControlFlow;
+
+use super::{bar, note};
+use crate::notation::abc::syntax::{Element, Field, Item, WrittenNote};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
 /// As many as MIDI has keys.
 const MOST_NOTES_TOGETHER: usize = 128;
 
-pub(super) fn line<'a>(line: Scanner<'a>, diagnostics: &mut Diagnostics, take: Take<'_, 'a>) {
-    let mut parser = Parser { scanner: line, take, diagnostics, continued: false };
-    while !matches!(parser.scanner.peek(), None | Some('%')) {
+pub(super) fn line<'a>(
+    line: Scanner<'a>,
+    diagnostics: &mut Diagnostics,
+    take: impl FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let flow = ControlFlow::Continue(());
+    let mut parser = Parser { scanner: line, take, flow, diagnostics, continued: false };
+    while parser.flow.is_continue() && !matches!(parser.scanner.peek(), None | Some('%')) {
         parser.item();
     }
     if !parser.continued {
         parser.push(parser.scanner.offset(), Element::LineEnd);
     }
+    parser.flow
 }
 
 /// An element, or `None` for text that means nothing to a player.
 type Parsed<'a> = Result<Option<Element<'a>>, Diagnostic>;
 
-struct Parser<'a, 'out> {
+struct Parser<'a, 'out, Take> {
     scanner: Scanner<'a>,
-    take: Take<'out, 'a>,
+    take: Take,
+    /// Whether `take` wants more.
+    flow: ControlFlow<()>,
     diagnostics: &'out mut Diagnostics,
     continued: bool,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a, '_, Take> {
+    #[inline]
     fn push(&mut self, start: usize, element: Element<'a>) {
-        (self.take)(&Item { span: self.scanner.span_from(start), element }, self.diagnostics);
+        if self.flow.is_continue() {
+            let item = Item { span: self.scanner.span_from(start), element };
+            self.flow = (self.take)(&item, self.diagnostics);
+        }
     }
 
     /// Reads at least one character.
@@ -204,7 +218,7 @@ impl<'a> Parser<'a, '_> {
     /// The notes of a chord or a grace group. If the group is never closed, nothing is read and
     /// the error is the offset reached: its notes then play one by one, as they did before the
     /// opening bracket was typed.
-    fn notes_until(&mut self, closer: char) -> Result<Vec<Note>, usize> {
+    fn notes_until(&mut self, closer: char) -> Result<Vec<WrittenNote>, usize> {
         let mut ahead = self.scanner;
         let mut in_quotes = false;
         let inside = ahead.split_while(|next| {
@@ -222,9 +236,9 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Decorations and chord symbols inside a chord count as standing before it.
-    fn notes_in(&mut self, inside: Scanner<'a>, is_chord: bool) -> Vec<Note> {
+    fn notes_in(&mut self, inside: Scanner<'a>, is_chord: bool) -> Vec<WrittenNote> {
         self.scanner = inside;
-        let mut notes: Vec<Note> = Vec::new();
+        let mut notes: Vec<WrittenNote> = Vec::new();
         while let Some(next) = self.scanner.peek() {
             let start = self.scanner.offset();
             if matches!(next, '[' | ']' | '{' | '}' | '+') {
@@ -241,7 +255,9 @@ impl<'a> Parser<'a, '_> {
                 }
                 Some(Element::Note(note)) => notes.push(note),
                 Some(Element::Tie) => {
-                    notes.last_mut().into_iter().for_each(|note| note.tied = true)
+                    if let Some(note) = notes.last_mut() {
+                        note.tied = true;
+                    }
                 }
                 Some(
                     element @ (Element::Quoted(_)

@@ -1,9 +1,9 @@
 //! Pitches and lengths.
 
-use crate::notation::abc::syntax::{Note, Place};
+use crate::notation::abc::syntax::WrittenNote;
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Fraction};
-use crate::theory::Letter;
+use crate::theory::{Letter, StaffPosition};
 
 const LARGEST_NUMBER: i64 = 1_000_000;
 
@@ -11,17 +11,15 @@ pub(super) fn starts_note(character: char) -> bool {
     matches!(character, 'A'..='G' | 'a'..='g' | '^' | '_' | '=')
 }
 
-pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<Note, Diagnostic> {
+pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<WrittenNote, Diagnostic> {
     let start = scanner.offset();
-    let (accidental, place) = pitch(scanner)?;
+    let (accidental, position) = pitch(scanner)?;
     let length = length(scanner)?;
-    Ok(Note { span: scanner.span_from(start), place, accidental, length, tied: false })
+    Ok(WrittenNote { span: scanner.span_from(start), position, accidental, length, tied: false })
 }
 
 /// An optional accidental, a letter and its octave marks.
-pub(in crate::notation::abc) fn pitch(
-    scanner: &mut Scanner<'_>,
-) -> Result<(Option<f64>, Place), Diagnostic> {
+pub fn pitch(scanner: &mut Scanner<'_>) -> Result<(Option<f64>, StaffPosition), Diagnostic> {
     let start = scanner.offset();
     let accidental = accidental(scanner)?;
     let written = scanner.peek();
@@ -37,7 +35,7 @@ pub(in crate::notation::abc) fn pitch(
     let middle = if written.is_some_and(char::is_lowercase) { 5 } else { 4 };
     let marks = scanner.take_while(|next| matches!(next, ',' | '\''));
     let shift: i64 = marks.chars().map(|mark| if mark == ',' { -1 } else { 1 }).sum();
-    Ok((accidental, Place { letter, octave: middle + shift.clamp(-100, 100) as i32 }))
+    Ok((accidental, StaffPosition { letter, octave: middle + shift.clamp(-100, 100) as i32 }))
 }
 
 fn accidental(scanner: &mut Scanner<'_>) -> Result<Option<f64>, Diagnostic> {

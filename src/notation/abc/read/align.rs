@@ -1,44 +1,59 @@
 //! `w:` and `s:` lines, which give syllables and symbols to the notes of the line above.
 
-use super::decoration::Shorthands;
-use super::step::{Sound, Step, Syllable};
-use crate::notation::abc::syntax::Field;
-use crate::notation::abc::text;
-use crate::notation::scan::Scanner;
+use std::collections::BTreeMap;
 
-/// Hands out the notes of a line one by one.
-struct Notes<'line, 'a> {
-    steps: std::slice::IterMut<'line, Step<'a>>,
+use super::decoration::{Decorations, Shorthands};
+use super::tune::Sound;
+use crate::notation::abc::parse::text;
+use crate::notation::abc::syntax::Field;
+use crate::notation::scan::Scanner;
+use crate::score::{Note, NoteSigns};
+use crate::written::{Placed, Syllable, Voice};
+
+/// Hands out the notes and chords of a voice's last line one by one.
+struct LineNotes<'v> {
+    voice: &'v Voice,
+    /// The offset that has been reached in the music.
+    offset: usize,
     /// Whether a note was taken since the last `|`.
     in_bar: bool,
 }
 
-impl<'line, 'a> Notes<'line, 'a> {
-    fn new(line: &'line mut [Step<'a>]) -> Self {
-        let mut steps = line.iter_mut();
-        while steps.as_slice().first().is_some_and(|step| !matches!(step, Step::Sound(_))) {
-            steps.next();
-        }
-        Self { steps, in_bar: false }
-    }
-
-    fn next(&mut self) -> Option<&'line mut Sound<'a>> {
+impl LineNotes<'_> {
+    fn next(&mut self) -> Option<Sound> {
         self.in_bar = true;
-        self.steps.by_ref().filter_map(Step::sound_mut).find(|sound| !sound.tones.is_empty())
+        let all = &self.voice.notes;
+        let is_grace = |note: &&Note| note.has(NoteSigns::GRACE);
+        let reached = all.partition_point(|note| note.span.start < self.offset);
+        let main = reached + all.iter().skip(reached).take_while(is_grace).count();
+        let &Note { span, start, duration: length, engraving, .. } = all.get(main)?;
+        let is_together =
+            |note: &&Note| note.start == start && note.engraving.layer == engraving.layer;
+        let first_note = main - all.iter().take(main).rev().take_while(is_together).count();
+        let notes = main..main + all.iter().skip(main).take_while(is_together).count();
+        self.offset = all.get(notes.end - 1)?.span.end;
+        Some(Sound { span, start, length, layer: engraving.layer, first_note, notes })
     }
 
     fn skip_to_next_bar(&mut self, is_line_start: bool) {
         // A `|` that opens the lyrics mirrors one that opens the music.
         if self.in_bar || !is_line_start {
-            self.steps.find(|step| matches!(step, Step::Bar(_)));
+            let lines = &self.voice.bar_lines;
+            let next = lines.get(lines.partition_point(|line| line.span.start < self.offset));
+            self.offset = next.map_or(usize::MAX, |line| line.span.end);
         }
         self.in_bar = false;
     }
 }
 
-pub fn lyrics(line: &mut [Step<'_>], field: &Field<'_>, verse: usize) {
-    line.iter_mut().filter_map(Step::sound_mut).for_each(|sound| sound.extras_mut().verses = verse);
-    let mut notes = Notes::new(line);
+/// The syllables of one verse, for the line whose first sound is at `offset`.
+pub(super) fn lyrics(
+    voice: &Voice,
+    offset: usize,
+    field: &Field<'_>,
+    verse: usize,
+) -> Vec<Placed<Syllable>> {
+    let (mut notes, mut syllables) = (LineNotes { voice, offset, in_bar: false }, Vec::new());
     for mut rest in field.lines() {
         while let Some(next) = rest.peek() {
             if is_separator(next) {
@@ -59,10 +74,16 @@ pub fn lyrics(line: &mut [Step<'_>], field: &Field<'_>, verse: usize) {
                 continue;
             }
             let continues = rest.eat('-') || rest.trimmed().peek() == Some('-');
-            let Some(sound) = notes.next() else { return };
-            sound.extras_mut().syllables.push(Syllable { verse, text: spoken(written), continues });
+            let Some(sound) = notes.next() else { return syllables };
+            syllables.push(sound.place(Syllable {
+                text: spoken(written),
+                continues,
+                verse,
+                verses: verse,
+            }));
         }
     }
+    syllables
 }
 
 fn is_separator(character: char) -> bool {
@@ -83,8 +104,15 @@ fn spoken(written: &str) -> String {
     text::unescaped(written.trim_end_matches('\\')).replace('~', " ")
 }
 
-pub fn symbols<'a>(line: &mut [Step<'a>], field: &Field<'a>, shorthands: &Shorthands<'a>) {
-    let mut notes = Notes::new(line);
+/// Adds to the decorations of the line whose first sound is at `offset`.
+pub(super) fn symbols<'a>(
+    voice: &Voice,
+    offset: usize,
+    field: &Field<'a>,
+    shorthands: &Shorthands<'a>,
+    decorated: &mut BTreeMap<usize, (Sound, Decorations<'a>)>,
+) {
+    let mut notes = LineNotes { voice, offset, in_bar: false };
     for mut rest in field.lines() {
         rest.skip_spaces();
         while !rest.is_done() {
@@ -93,7 +121,9 @@ pub fn symbols<'a>(line: &mut [Step<'a>], field: &Field<'a>, shorthands: &Shorth
                 notes.skip_to_next_bar(is_line_start);
             } else {
                 let Some(sound) = notes.next() else { return };
-                symbols_of_one_note(&mut rest, sound, shorthands);
+                let (_, decorations) =
+                    decorated.entry(sound.span.start).or_insert((sound, Decorations::default()));
+                symbols_of_one_note(&mut rest, decorations, shorthands);
             }
             rest.skip_spaces();
         }
@@ -102,7 +132,7 @@ pub fn symbols<'a>(line: &mut [Step<'a>], field: &Field<'a>, shorthands: &Shorth
 
 fn symbols_of_one_note<'a>(
     rest: &mut Scanner<'a>,
-    sound: &mut Sound<'a>,
+    decorations: &mut Decorations<'a>,
     shorthands: &Shorthands<'a>,
 ) {
     while let Some(first) = rest.peek().filter(|&next| !next.is_whitespace() && next != '|') {
@@ -114,13 +144,11 @@ fn symbols_of_one_note<'a>(
                 let text = rest.take_while(|next| next != first);
                 rest.bump();
                 match first {
-                    '"' => sound.extras_mut().decorations.add_quoted(text, rest.span_from(start)),
-                    _ => sound.extras_mut().decorations.add_named(text),
+                    '"' => decorations.add_quoted(text, rest.span_from(start)),
+                    _ => decorations.add_named(text),
                 }
             }
-            _ => {
-                shorthands.apply(first, rest.span_from(start), &mut sound.extras_mut().decorations)
-            }
+            _ => shorthands.apply(first, rest.span_from(start), decorations),
         }
     }
 }

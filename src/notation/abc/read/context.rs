@@ -2,28 +2,28 @@
 
 use std::rc::Rc;
 
-use crate::notation::abc::field::key::{Signature, Staff};
-use crate::notation::abc::field::midi::{Directive, GraceLength, Stroke};
-use crate::notation::abc::syntax::Place;
+use super::accidentals::AccidentalReach;
+use crate::notation::abc::parse::field::key::Staff;
+use crate::notation::abc::parse::field::midi::{Directive, GraceLength, Stroke};
 use crate::score::{Beats, Fraction, Meter, Span, Tempo};
-use crate::theory::{Channel, Pitch, Program, Velocity};
+use crate::theory::{Channel, KeySignature, Pitch, Program, StaffPosition, Velocity};
+use crate::written::WrittenKey;
 
-/// Every note keeps the context that it was written in, so a jump back restores it.
 #[derive(Clone, Debug, Default)]
 pub struct Context {
     pub meter: Option<Meter>,
     pub unit: Option<Beats>,
     /// With the place of its field, since a voice may restate a tempo that another has changed.
     pub tempo: Option<(Tempo, Span)>,
-    pub signature: Signature,
+    pub signature: KeySignature,
     /// From the `K:` that holds for all voices.
     pub shared_staff: Staff,
     pub own_staff: Staff,
     pub midi_transpose: i32,
-    pub carry: Carry,
+    pub accidental_reach: AccidentalReach,
     pub program: Option<Program>,
     pub channel: Option<Channel>,
-    pub drum_map: Rc<Vec<(Option<f64>, Place, Pitch)>>,
+    pub drum_map: Rc<Vec<(Option<f64>, StaffPosition, Pitch)>>,
     pub hornpipe: bool,
     /// Beats of the meter from one strong beat to the next.
     pub strong_every: Option<u16>,
@@ -31,30 +31,11 @@ pub struct Context {
     pub grace: Option<GraceLength>,
     pub trim: Fraction,
     pub chords: Pattern,
-    pub chord_player: Player,
-    pub bass_player: Player,
+    pub chord_player: Accompanist,
+    pub bass_player: Accompanist,
     pub drums: Pattern,
     pub drone: Option<(Program, [(Pitch, Velocity); 2])>,
     pub drone_on: bool,
-}
-
-/// How far an accidental reaches within its bar.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Carry {
-    #[default]
-    EveryOctave,
-    SameOctave,
-    Not,
-}
-
-impl Carry {
-    pub fn reaches(self, from: Place, to: Place) -> bool {
-        match self {
-            Self::EveryOctave => from.letter == to.letter,
-            Self::SameOctave => from == to,
-            Self::Not => false,
-        }
-    }
 }
 
 /// Unsaid values are `None`, and their defaults differ for chords and drums.
@@ -66,7 +47,7 @@ pub struct Pattern {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Player {
+pub struct Accompanist {
     pub program: Program,
     pub octaves: i32,
     pub velocity: Option<Velocity>,
@@ -92,24 +73,21 @@ impl Context {
         if self.is_percussion() { 0 } else { self.staff().semitones() + self.midi_transpose }
     }
 
-    pub fn pitch(&self, place: Place, accidental: Option<f64>) -> Pitch {
+    pub fn pitch(&self, position: StaffPosition, accidental: Option<f64>) -> Pitch {
         if self.is_percussion() {
             let mapped = |wanted: Option<f64>| {
-                self.drum_map.iter().find(|entry| (entry.0, entry.1) == (wanted, place))
+                self.drum_map.iter().find(|entry| (entry.0, entry.1) == (wanted, position))
             };
             if let Some(&(.., key)) = mapped(accidental).or_else(|| mapped(None)) {
                 return key;
             }
         }
-        let alteration = accidental.unwrap_or_else(|| self.signature.alteration(place.letter));
-        Pitch::natural(place.letter, place.octave)
-            .transposed(alteration + f64::from(self.transposition()))
+        let alteration = accidental.unwrap_or_else(|| self.signature.alteration(position.letter));
+        position.natural().transposed(alteration + f64::from(self.transposition()))
     }
 
-    /// The note of the key so many steps above `place`.
-    pub fn neighbour(&self, place: Place, steps: i32) -> Pitch {
-        let (letter, octaves) = place.letter.step(steps);
-        self.pitch(Place { letter, octave: place.octave + octaves }, None)
+    pub fn key(&self) -> WrittenKey {
+        WrittenKey { signature: self.signature, transposition: self.transposition() }
     }
 
     pub fn set_meter(&mut self, meter: Option<Meter>) {
@@ -126,12 +104,14 @@ impl Context {
             Directive::TransposeFurther(semitones) => {
                 self.midi_transpose = (self.midi_transpose + semitones).clamp(-1000, 1000);
             }
-            Directive::AccidentalsCarry(true) => self.carry = Carry::EveryOctave,
-            Directive::AccidentalsCarry(false) => self.carry = Carry::Not,
-            Directive::DrumMap(accidental, place, key) => {
+            Directive::AccidentalsCarry(true) => {
+                self.accidental_reach = AccidentalReach::EveryOctave
+            }
+            Directive::AccidentalsCarry(false) => self.accidental_reach = AccidentalReach::OwnNote,
+            Directive::DrumMap(accidental, position, key) => {
                 let map = Rc::make_mut(&mut self.drum_map);
-                map.retain(|entry| (entry.0, entry.1) != (accidental, place));
-                map.push((accidental, place, key));
+                map.retain(|entry| (entry.0, entry.1) != (accidental, position));
+                map.push((accidental, position, key));
             }
             Directive::Beat(_, every) => self.strong_every = every,
             Directive::BrokenShare(share) => self.broken_share = Some(share),
@@ -141,10 +121,10 @@ impl Context {
             Directive::ChordsOn(on) => self.chords.on = Some(on),
             Directive::ChordBars(bars) => self.chords.bars = Some(bars),
             Directive::ChordProgram(program, octaves) => {
-                self.chord_player = Player { program, octaves, ..self.chord_player };
+                self.chord_player = Accompanist { program, octaves, ..self.chord_player };
             }
             Directive::BassProgram(program, octaves) => {
-                self.bass_player = Player { program, octaves, ..self.bass_player };
+                self.bass_player = Accompanist { program, octaves, ..self.bass_player };
             }
             Directive::ChordVelocity(velocity) => self.chord_player.velocity = Some(velocity),
             Directive::BassVelocity(velocity) => self.bass_player.velocity = Some(velocity),

@@ -2,9 +2,13 @@
 
 use std::collections::HashMap;
 
-use crate::notation::abc::field::midi::Loudness;
+use super::VoiceDetails;
+use super::tune::Sound;
 use crate::notation::scan::Scanner;
-use crate::score::{Diagnostic, Marks, OrnamentKind, Span};
+use crate::score::{ControlKind, Diagnostic, Marks, Ornament, OrnamentKind, Span};
+use crate::written::{Dynamic, DynamicMark, Hairpin, Level, Voice};
+
+const SUSTAIN_PEDAL: u8 = 64;
 
 /// Everything written before one note.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,9 +16,8 @@ pub struct Decorations<'a> {
     pub marks: Marks,
     pub ornament: Option<OrnamentKind>,
     pub fermata: bool,
-    pub dynamic: Option<Loudness>,
-    /// 1 where a crescendo starts, -1 a diminuendo.
-    pub hairpin_start: Option<i32>,
+    pub dynamic: Option<Level>,
+    pub hairpin_start: Option<Hairpin>,
     pub hairpin_end: bool,
     pub pedal_down: Option<bool>,
     pub chord_symbol: Option<(&'a str, Span)>,
@@ -35,12 +38,12 @@ impl<'a> Decorations<'a> {
             "turn" | "turnx" => self.ornament = Some(OrnamentKind::Turn),
             "invertedturn" | "invertedturnx" => self.ornament = Some(OrnamentKind::InvertedTurn),
             "roll" => self.ornament = Some(OrnamentKind::Roll),
-            "<(" | "crescendo(" => self.hairpin_start = Some(1),
-            ">(" | "diminuendo(" => self.hairpin_start = Some(-1),
+            "<(" | "crescendo(" => self.hairpin_start = Some(Hairpin::Crescendo),
+            ">(" | "diminuendo(" => self.hairpin_start = Some(Hairpin::Diminuendo),
             "<)" | "crescendo)" | ">)" | "diminuendo)" => self.hairpin_end = true,
             "ped" | "ped(" => self.pedal_down = Some(true),
             "ped-up" | "ped)" => self.pedal_down = Some(false),
-            _ => self.dynamic = super::dynamics::named(name).or(self.dynamic),
+            _ => self.dynamic = Dynamic::named(name).map(Level::Named).or(self.dynamic),
         }
     }
 
@@ -59,6 +62,57 @@ impl<'a> Decorations<'a> {
     pub fn pass_bar_line(&mut self) {
         *self = Self { marks: Marks::default(), ornament: None, fermata: false, ..*self };
     }
+}
+
+/// Gives a voice the decorations of its sounds, which come in the order of the text.
+pub(super) fn write<'a>(
+    voice: &mut Voice,
+    details: &VoiceDetails,
+    decorated: impl Iterator<Item = (Sound, Decorations<'a>)>,
+) {
+    let mut decorated = decorated.peekable();
+    while let Some((sound, decorations)) = decorated.next() {
+        let Some(context) = details.context_of(sound.span) else { continue };
+        let chord = voice.notes.get_mut(sound.notes.clone()).unwrap_or_default();
+        let top = chord.iter().map(|note| note.pitch.midi()).fold(f64::MIN, f64::max);
+        for note in chord {
+            note.marks = decorations.marks;
+            // An ornament on a chord belongs to its highest note.
+            if let Some(kind) = decorations.ornament.filter(|_| note.pitch.midi() == top)
+                && let Some(position) = note.engraving.position()
+            {
+                let in_key = |steps| context.pitch(position.step(steps), None);
+                note.expression_mut().ornament = Some(Ornament::new(kind, in_key));
+            }
+        }
+        if decorations.fermata {
+            voice.fermatas.push(sound.place(sound.length));
+        }
+        if let Some((text, span)) = decorations.chord_symbol {
+            voice.chord_symbols.push(sound.place((text.to_owned(), span)));
+        }
+        if let Some(is_down) = decorations.pedal_down {
+            // Pressing the pedal again changes it, as a pianist would.
+            voice.controls.extend([0, 127].into_iter().take(1 + usize::from(is_down)).map(
+                |value| {
+                    sound.place((
+                        context.channel,
+                        ControlKind::Controller { number: SUSTAIN_PEDAL, value },
+                    ))
+                },
+            ));
+        }
+        let Decorations { dynamic: level, hairpin_start: hairpin, hairpin_end, .. } = decorations;
+        if level.is_some() || hairpin.is_some() || hairpin_end {
+            // A hairpin often closes on its last note, with its goal on the next.
+            let next =
+                decorated.peek().filter(|(next, _)| next.start == sound.start + sound.length);
+            let goal = next.and_then(|(_, next)| next.dynamic);
+            let (at, next_note) = (sound.start, sound.first_note);
+            voice.dynamics.push(DynamicMark { at, next_note, level, goal, hairpin });
+        }
+    }
+    voice.controls.sort_by_key(|control| control.span);
 }
 
 /// The one-character decorations, with those that `U:` has defined.

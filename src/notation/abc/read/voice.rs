@@ -1,118 +1,164 @@
 //! One voice's music, read in written order.
 
+use std::collections::BTreeMap;
 use std::mem;
 use std::rc::Rc;
 
-use super::context::Context;
-use super::decoration::{Decorations, Shorthands};
-use super::dynamics;
-use super::step::{Extras, Sound, Step, Tone, Tones};
-use crate::notation::abc::syntax::{Element, Item, Note, Place};
-use crate::score::{Beats, Diagnostic, Fraction, Meter, Span};
+use super::decoration::{self, Decorations, Shorthands};
+use super::repeats::{self, FormMark};
+use super::tune::Sound;
+use super::{Accidentals, Context, VoiceDetails, align, settings};
+use crate::notation::abc::syntax::{Bar, Element, Field, Item, WrittenNote};
+use crate::score::{
+    BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Meter, Note, NoteSigns, Span,
+    limits,
+};
+use crate::theory::Velocity;
+use crate::written::{Placed, Rest, Tuplet, Voice};
 
 #[derive(Clone, Debug, Default)]
-pub struct Voice<'a> {
+pub(super) struct VoiceReader<'a> {
     pub id: &'a str,
-    pub name: Option<String>,
-    pub steps: Vec<Step<'a>>,
-    /// Each part's letter and the index of its first step.
-    pub parts: Vec<(char, usize)>,
+    pub written: Voice,
+    details: VoiceDetails,
     pub context: Rc<Context>,
-    /// Waiting for the next note.
+    /// Waiting for the next sound.
     pub decorations: Decorations<'a>,
-    graces: Vec<(Tone, Beats)>,
+    /// By the offset of their sound. An `s:` line may still add to them.
+    decorated: BTreeMap<usize, (Sound, Decorations<'a>)>,
+    form: Vec<Placed<FormMark>>,
+    graces: Vec<Note>,
     broken_factor: Option<Fraction>,
-    /// The factor, and how many more sounds take it.
-    tuplet: Option<(Fraction, u32)>,
+    /// How many more sounds the latest tuplet takes.
+    tuplet_sounds_left: u32,
     open_slurs: u32,
-    accidentals: Vec<(Place, f64)>,
-    signs_since: u32,
-    last_sound: Option<usize>,
-    line: Line,
+    accidentals: Accidentals,
+    last_sound: Option<Sound>,
+    line: MusicLine,
+    now: Beats,
+    bar_start: Beats,
+    /// 0 for the voice itself, then one more for each `&` in the bar.
+    layer: u8,
+    /// Where the voice itself has got to, while a layer is written over it.
+    resume: Beats,
 }
 
 /// The latest line of music, which `w:` and `s:` refer to.
 #[derive(Clone, Copy, Debug, Default)]
-struct Line {
-    first_step: usize,
-    ended: bool,
+struct MusicLine {
+    /// The offset of its first sound.
+    start: usize,
+    first_syllable: usize,
+    has_ended: bool,
     verses: usize,
 }
 
-impl<'a> Voice<'a> {
+impl<'a> VoiceReader<'a> {
     pub fn context_mut(&mut self) -> &mut Context {
         Rc::make_mut(&mut self.context)
     }
 
-    pub fn forget_accidentals(&mut self) {
+    /// Something that is written at `span`, between two sounds.
+    pub fn place<T>(&self, span: Span, value: T) -> Placed<T> {
+        Placed { at: if self.layer > 0 { self.resume } else { self.now }, span, value }
+    }
+
+    pub fn forget_accidentals(&mut self, offset: usize) {
         self.accidentals.clear();
-        self.signs_since = self.signs_since.wrapping_add(1);
+        self.details.accidental_barriers.push(offset);
+    }
+
+    /// How many events a copy of it costs, while it has no music.
+    pub fn size(&self) -> usize {
+        let labels = self.written.markers.iter().map(|label| limits::weight_of(&label.value));
+        labels.sum::<usize>() + self.written.controls.len() + self.details.accidental_barriers.len()
     }
 
     pub fn end_line(&mut self) {
-        self.line.ended = true;
+        self.line.has_ended = true;
     }
 
-    pub fn last_line(&mut self) -> &mut [Step<'a>] {
+    pub fn start_part(&mut self, letter: char, offset: usize) {
+        self.start_bar();
+        self.form.push(self.place(Span::new(offset, offset), FormMark::Part(letter)));
+    }
+
+    /// Reads a `w:` line, and gives the number of its syllables.
+    pub fn add_verse(&mut self, field: &Field<'_>) -> usize {
         self.end_line();
-        self.steps.get_mut(self.line.first_step..).unwrap_or_default()
-    }
-
-    pub fn next_verse(&mut self) -> usize {
         self.line.verses += 1;
-        self.line.verses
+        let syllables = align::lyrics(&self.written, self.line.start, field, self.line.verses);
+        let count = syllables.len();
+        self.written.syllables.extend(syllables);
+        count
     }
 
-    pub fn read(&mut self, item: &Item<'a>, shorthands: &Shorthands<'a>) -> Result<(), Diagnostic> {
+    /// Reads an `s:` line.
+    pub fn add_symbols(&mut self, field: &Field<'a>, shorthands: &Shorthands<'a>) {
+        self.end_line();
+        align::symbols(&self.written, self.line.start, field, shorthands, &mut self.decorated);
+    }
+
+    /// The error is a limit, at which reading stops.
+    #[inline]
+    pub fn read(
+        &mut self,
+        item: &Item<'a>,
+        shorthands: &Shorthands<'a>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
         let span = item.span;
         match item.element {
-            Element::Note(note) => self.notes(span, &[note], note.length)?,
+            Element::Note(ref note) => {
+                self.add_timed(span, std::slice::from_ref(note), note.length, diagnostics)?;
+            }
             Element::Chord { ref notes, length } => {
                 if let Some(first) = notes.first() {
-                    self.notes(span, notes, first.length * length)?;
+                    self.details.chords.push(span);
+                    self.add_timed(span, notes, first.length * length, diagnostics)?;
                 }
             }
-            Element::Rest(length) => self.notes(span, &[], length)?,
+            Element::Rest(length) => self.add_timed(span, &[], length, diagnostics)?,
             Element::BarsOfRest(bars) => {
-                let bar = self.context.meter.unwrap_or_default().bar();
-                self.push_sound(span, Tones::new(), bar.part(bars, 1), false);
+                self.add_sound(
+                    span,
+                    &[],
+                    self.context.meter.unwrap_or_default().bar().part(bars, 1),
+                )?;
             }
             Element::Graces(ref notes) => {
                 for note in notes {
-                    let grace = (self.tone(note), self.context.unit() * note.length);
+                    let grace =
+                        self.note(note, self.context.unit() * note.length, NoteSigns::GRACE);
                     self.graces.push(grace);
                 }
             }
-            Element::Bar(bar_line) => {
-                self.forget_accidentals();
-                self.decorations.pass_bar_line();
-                self.steps.push(Step::Bar(bar_line));
+            Element::Bar(bar) => self.add_bar_line(bar, span),
+            Element::Ending(ref passes) => {
+                self.form.push(self.place(span, FormMark::Ending(passes.clone())));
             }
-            Element::Ending(passes) => self.steps.push(Step::Ending(passes, span)),
             Element::Overlay => {
-                self.forget_accidentals();
-                self.steps.push(Step::Overlay);
+                self.forget_accidentals(span.start);
+                self.resume = self.place(span, ()).at;
+                (self.now, self.layer) = (self.bar_start, self.layer.saturating_add(1));
             }
-            Element::Tie => {
-                let tones = self.last_sound().into_iter().flat_map(|sound| &mut sound.tones);
-                tones.for_each(|tone| tone.tied = true);
-            }
+            Element::Tie => self.mark_last_sound(NoteSigns::TIED, true),
             Element::SlurStart => self.open_slurs = self.open_slurs.saturating_add(1),
             Element::SlurEnd => {
                 self.open_slurs = self.open_slurs.saturating_sub(1);
-                let slurred = self.open_slurs > 0;
-                self.last_sound().into_iter().for_each(|sound| sound.slurred = slurred);
+                self.mark_last_sound(NoteSigns::SLURRED, self.open_slurs > 0);
             }
-            Element::Broken(signs) => self.break_rhythm(span, signs)?,
+            Element::Broken(signs) => drop(diagnostics.accept(self.break_rhythm(span, signs))),
             Element::Tuplet { notes, in_time_of, count } => {
                 let time = in_time_of.unwrap_or_else(|| usual_time(notes, self.context.meter));
-                let factor = Fraction::new(time.into(), notes.into());
-                if self.tuplet.replace((factor, count.unwrap_or(notes))).is_some() {
-                    return Err(Diagnostic::warning(
+                let value = Tuplet { factor: Fraction::new(time.into(), notes.into()), count: 0 };
+                self.written.tuplets.push(Placed { at: self.now, span, value });
+                if mem::replace(&mut self.tuplet_sounds_left, count.unwrap_or(notes)) > 0 {
+                    diagnostics.warn(
                         span,
                         "nested tuplets are not supported; the outer one ends here",
                         "finish the first tuplet, or give the notes their lengths, as in `A/3`",
-                    ));
+                    );
                 }
             }
             Element::Quoted(text) => self.decorations.add_quoted(text, span),
@@ -123,104 +169,219 @@ impl<'a> Voice<'a> {
         Ok(())
     }
 
-    /// Settles what had to wait for the whole voice.
-    pub fn finish(&mut self) {
+    /// Settles what had to wait for the whole voice, whose text ends at `offset`.
+    pub fn finish(
+        mut self,
+        offset: usize,
+        opening: &Context,
+        diagnostics: &mut Diagnostics,
+    ) -> (Voice, VoiceDetails) {
+        let end = self.place(Span::new(offset, offset), ());
+        self.start_bar();
         // A hairpin may close, and a pedal lift, after the last note.
-        let last_marks = self.decorations;
-        if last_marks.hairpin_end || last_marks.pedal_down.is_some() {
-            let span = self.last_sound().map(|sound| sound.span).unwrap_or_default();
-            self.push_sound(span, Tones::new(), Beats::ZERO, false);
+        if self.decorations.hairpin_end || self.decorations.pedal_down.is_some() {
+            diagnostics.accept(self.add_sound(end.span, &[], Beats::ZERO));
         }
-        dynamics::resolve(&mut self.steps);
+        self.close_lyrics();
+        let Self { mut written, details, .. } = self;
+        written.length = end.at;
+        written.signs = repeats::signs(&self.form, end, diagnostics);
+        settings::write(&mut written, &details.contexts, opening);
+        decoration::write(&mut written, &details, self.decorated.into_values());
+        (written, details)
     }
 
-    fn last_sound(&mut self) -> Option<&mut Sound<'a>> {
-        self.steps.get_mut(self.last_sound?)?.sound_mut()
+    fn start_bar(&mut self) {
+        if mem::take(&mut self.layer) > 0 {
+            self.now = self.resume;
+        }
+        self.bar_start = self.now;
     }
 
-    fn notes(&mut self, span: Span, notes: &[Note], units: Fraction) -> Result<(), Diagnostic> {
-        let tones = notes.iter().map(|note| self.tone(note)).collect();
-        let tuplet = self.tuplet.take();
-        self.tuplet = tuplet.filter(|&(_, left)| left > 1).map(|(factor, left)| (factor, left - 1));
-        let factors = [Some(units), tuplet.map(|(factor, _)| factor), self.broken_factor.take()];
-        let length = (factors.into_iter().flatten())
-            .try_fold(self.context.unit(), Beats::checked_mul)
-            .ok_or_else(|| too_fine(span))?;
-        if length == Beats::ZERO {
-            return Err(Diagnostic::warning(
+    fn add_bar_line(&mut self, bar: Bar, span: Span) {
+        self.forget_accidentals(span.start);
+        self.decorations.pass_bar_line();
+        self.start_bar();
+        let mut line = BarLine::Plain;
+        if bar.is_structural() {
+            line = BarLine::Section;
+            self.form.push(self.place(span, FormMark::Bar(bar)));
+        }
+        self.written.bar_lines.push(self.place(span, line));
+    }
+
+    /// Adds a sound whose length is so many `units`, before any tuplet or broken rhythm.
+    #[inline]
+    fn add_timed(
+        &mut self,
+        span: Span,
+        notes: &[WrittenNote],
+        units: Fraction,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
+        let mut length = self.context.unit().checked_mul(units);
+        if self.tuplet_sounds_left > 0
+            && let Some(tuplet) = self.written.tuplets.last_mut()
+        {
+            self.tuplet_sounds_left -= 1;
+            tuplet.value.count += 1;
+            tuplet.span.end = span.end;
+            length = length.and_then(|length| length.checked_mul(tuplet.value.factor));
+        }
+        if let Some(factor) = self.broken_factor.take() {
+            length = length.and_then(|length| length.checked_mul(factor));
+        }
+        match length {
+            Some(Beats::ZERO) => diagnostics.warn(
                 span,
                 "a length of zero takes no time; this is skipped",
                 "remove the `0`, or write a grace note, as in `{g}A`",
-            ));
+            ),
+            Some(length) => return self.add_sound(span, notes, length),
+            None => diagnostics.push(too_fine(span)),
         }
-        self.push_sound(span, tones, length, tuplet.is_some());
+        // The accidentals of a skipped note still carry.
+        notes.iter().for_each(|note| drop(self.note(note, Beats::ZERO, NoteSigns::empty())));
         Ok(())
     }
 
-    fn push_sound(&mut self, span: Span, tones: Tones, length: Beats, in_tuplet: bool) {
-        if self.line.ended {
-            self.line = Line { first_step: self.steps.len(), ..Line::default() };
+    #[inline]
+    fn add_sound(
+        &mut self,
+        span: Span,
+        notes: &[WrittenNote],
+        length: Beats,
+    ) -> Result<(), Diagnostic> {
+        let (start, layer) = (self.now, self.layer);
+        let end = limits::end_of(start, length, span)?;
+        if self.line.has_ended {
+            self.close_lyrics();
+            let first_syllable = self.written.syllables.len();
+            self.line = MusicLine { start: span.start, first_syllable, ..MusicLine::default() };
         }
-        self.last_sound = Some(self.steps.len());
-        let extras =
-            (!self.graces.is_empty() || self.decorations != Decorations::default()).then(|| {
-                Box::new(Extras {
-                    graces: mem::take(&mut self.graces),
-                    decorations: mem::take(&mut self.decorations),
-                    ..Extras::default()
-                })
-            });
-        let (slurred, context) = (self.open_slurs > 0, Rc::clone(&self.context));
-        self.steps.push(Step::Sound(Sound {
-            span,
-            length,
-            tones,
-            extras,
-            loudness: dynamics::FORTE,
-            in_tuplet,
-            slurred,
-            broken: 0,
-            context,
-        }));
+        if self.details.contexts.last().is_none_or(|last| !Rc::ptr_eq(&last.value, &self.context)) {
+            self.add_context(span);
+        }
+
+        let first_note = self.written.notes.len();
+        if !self.graces.is_empty() {
+            for mut grace in self.graces.drain(..) {
+                (grace.start, grace.channel, grace.engraving.layer) =
+                    (start, self.context.channel, layer);
+                self.written.notes.push(grace);
+            }
+        }
+        let first_main = self.written.notes.len();
+        let slur = if self.open_slurs > 0 { NoteSigns::SLURRED } else { NoteSigns::empty() };
+        for note in notes {
+            let tie = if note.tied { NoteSigns::TIED } else { NoteSigns::empty() };
+            let note = self.note(note, length, slur | tie);
+            self.written.notes.push(note);
+        }
+        let span = notes.first().map_or(span, |first| first.span);
+        let notes = first_main..self.written.notes.len();
+        let sound = Sound { span, start, length, layer, first_note, notes };
+        if sound.notes.is_empty() {
+            self.written.rests.push(sound.place(Rest { length, layer }));
+        }
+        if self.decorations != Decorations::default() {
+            self.decorated.insert(span.start, (sound.clone(), mem::take(&mut self.decorations)));
+        }
+        (self.last_sound, self.now) = (Some(sound), end);
+        Ok(())
     }
 
-    fn tone(&mut self, note: &Note) -> Tone {
-        let carried = self
-            .accidentals
-            .iter()
-            .rev()
-            .find(|&&(from, _)| self.context.carry.reaches(from, note.place));
-        let accidental = note.accidental.or(carried.map(|&(_, alteration)| alteration));
-        if let Some(alteration) = note.accidental {
-            self.accidentals.retain(|&(place, _)| place != note.place);
-            self.accidentals.push((note.place, alteration));
+    /// Gives the present context to the sound at `span`, with the grace notes in its bar.
+    fn add_context(&mut self, span: Span) {
+        if self.details.contexts.is_empty() {
+            self.details.first_sound = span;
         }
-        Tone {
-            span: note.span,
-            pitch: self.context.pitch(note.place, accidental),
-            place: note.place,
-            has_accidental: note.accidental.is_some(),
-            tied: note.tied,
-            signs_since: self.signs_since,
+        let bar_start = self.written.bar_lines.last().map_or(0, |line| line.span.end);
+        let start = self.graces.first().map_or(span.start, |grace| grace.span.start).max(bar_start);
+        self.details
+            .contexts
+            .push(self.place(Span::new(start, span.end), Rc::clone(&self.context)));
+    }
+
+    #[inline]
+    fn note(&mut self, note: &WrittenNote, length: Beats, mut signs: NoteSigns) -> Note {
+        let WrittenNote { position, accidental, span, .. } = *note;
+        if let Some(alteration) = accidental {
+            signs |= NoteSigns::OWN_ACCIDENTAL;
+            self.accidentals.add(position, alteration);
         }
+        let carried = || self.accidentals.carried_to(position, self.context.accidental_reach);
+        let pitch = self.context.pitch(position, accidental.or_else(carried));
+        Note {
+            channel: self.context.channel,
+            engraving: Engraving::new(position, self.layer, signs),
+            ..Note::new(self.now, length, pitch, Velocity::clamped(0), 0, span)
+        }
+    }
+
+    fn mark_last_sound(&mut self, sign: NoteSigns, value: bool) {
+        let notes = self.last_sound.as_ref().map(|sound| sound.notes.clone()).unwrap_or_default();
+        for note in self.written.notes.get_mut(notes).unwrap_or_default() {
+            note.engraving.signs.set(sign, value);
+        }
+    }
+
+    /// Puts the verses of the latest line under their notes.
+    fn close_lyrics(&mut self) {
+        let syllables =
+            self.written.syllables.get_mut(self.line.first_syllable..).unwrap_or_default();
+        syllables.iter_mut().for_each(|syllable| syllable.value.verses = self.line.verses);
+        syllables.sort_by_key(|syllable| syllable.span);
     }
 
     fn break_rhythm(&mut self, span: Span, signs: i32) -> Result<(), Diagnostic> {
-        let short = Fraction::new(1, 1 << signs.unsigned_abs());
-        let long = Fraction::from(2) - short;
+        let short = Fraction::new_raw(1, 1 << signs.unsigned_abs());
+        let long = Fraction::new_raw(2 * short.denom() - 1, *short.denom());
         let (first, second) = if signs > 0 { (long, short) } else { (short, long) };
-        let is_free = self.broken_factor.is_none();
-        let sound = self.last_sound().filter(|_| is_free).ok_or_else(|| {
-            Diagnostic::error(
-                span,
-                "expected a note before this broken rhythm",
-                "`>` and `<` stand between two notes, as in `A>B`",
-            )
-        })?;
-        sound.length = sound.length.checked_mul(first).ok_or_else(|| too_fine(span))?;
-        sound.broken = signs as i8;
-        self.broken_factor = Some(second);
+        let mut sound =
+            self.last_sound.clone().filter(|_| self.broken_factor.is_none()).ok_or_else(|| {
+                Diagnostic::error(
+                    span,
+                    "expected a note before this broken rhythm",
+                    "`>` and `<` stand between two notes, as in `A>B`",
+                )
+            })?;
+        let length = sound.length.checked_mul(first).ok_or_else(|| too_fine(span))?;
+        self.delay_after(&sound, length - sound.length);
+        sound.length = length;
+        for note in self.written.notes.get_mut(sound.notes.clone()).unwrap_or_default() {
+            note.duration = length;
+        }
+        if let Some(rest) = self.written.rests.last_mut().filter(|_| sound.notes.is_empty()) {
+            rest.value.length = length;
+        }
+        if let Some((decorated, _)) = self.decorated.get_mut(&sound.span.start) {
+            decorated.length = length;
+        }
+        self.details.broken_rhythms.push(sound.place(signs));
+        (self.last_sound, self.broken_factor) = (Some(sound), Some(second));
         Ok(())
+    }
+
+    /// Moves what has been read since `sound`, such as the bar line in `A|>B`.
+    fn delay_after(&mut self, sound: &Sound, delay: Beats) {
+        fn shift<T>(list: &mut [Placed<T>], sound: &Sound, delay: Beats) {
+            let later = list.iter_mut().rev().take_while(|placed| placed.span > sound.span);
+            later.for_each(|placed| placed.at += delay);
+        }
+        if self.layer == sound.layer {
+            self.now += delay;
+        }
+        if sound.layer == 0 {
+            self.resume += delay;
+            if self.bar_start > sound.start {
+                self.bar_start += delay;
+            }
+            shift(&mut self.form, sound, delay);
+            shift(&mut self.written.bar_lines, sound, delay);
+            shift(&mut self.written.controls, sound, delay);
+            shift(&mut self.written.markers, sound, delay);
+        }
     }
 }
 

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::{time, unsupported};
-use crate::notation::abc::parse;
-use crate::notation::abc::syntax::Place;
+use crate::notation::abc::parse::note;
 use crate::notation::scan::Scanner;
 use crate::score::{Beats, ControlKind, Diagnostic, Fraction};
-use crate::theory::{Channel, Pitch, Program, Velocity};
+use crate::theory::{Channel, Pitch, Program, StaffPosition, Velocity};
+use crate::written::Loudness;
 
 #[derive(Clone, Debug)]
 pub enum Directive {
@@ -17,7 +17,7 @@ pub enum Directive {
     Transpose(i32),
     TransposeFurther(i32),
     AccidentalsCarry(bool),
-    DrumMap(Option<f64>, Place, Pitch),
+    DrumMap(Option<f64>, StaffPosition, Pitch),
     Beat(Loudness, Option<u16>),
     /// The longer note's share of a pair joined by `>`.
     BrokenShare(Fraction),
@@ -38,14 +38,6 @@ pub enum Directive {
     DrumBars(u32),
     Drone(Program, [(Pitch, Velocity); 2]),
     DroneOn(bool),
-}
-
-/// Velocities by place in the bar.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Loudness {
-    pub first: i32,
-    pub strong: i32,
-    pub weak: i32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,10 +70,10 @@ pub enum Plays {
     Drum(Pitch, Velocity),
 }
 
-type Parser = fn(&mut Arguments<'_>) -> Option<Directive>;
+type ParseDirective = fn(&mut DirectiveWords<'_>) -> Option<Directive>;
 
 /// Each directive's name, what follows it (for messages), and its parser.
-const DIRECTIVES: &[(&str, &str, Parser)] = &[
+const DIRECTIVES: &[(&str, &str, ParseDirective)] = &[
     ("program", "[channel 1-16] instrument 0-127", |a| a.program_change()),
     ("channel", "1-16", |a| Some(Directive::Channel(Channel::new(a.byte()?)?))),
     ("control", "controller 0-127 value 0-127", |a| {
@@ -93,8 +85,8 @@ const DIRECTIVES: &[(&str, &str, Parser)] = &[
     ("barlines", "", |_| Some(Directive::AccidentalsCarry(true))),
     ("nobarlines", "", |_| Some(Directive::AccidentalsCarry(false))),
     ("drummap", "note key 0-127", |a| {
-        let (accidental, place) = parse::pitch(&mut a.0.word()?).ok()?;
-        Some(Directive::DrumMap(accidental, place, a.pitch()?))
+        let (accidental, position) = note::pitch(&mut a.0.word()?).ok()?;
+        Some(Directive::DrumMap(accidental, position, a.pitch()?))
     }),
     ("beat", "first strong weak [every n beats]", |a| {
         let [first, strong, weak] = [a.byte()?, a.byte()?, a.byte()?].map(i32::from);
@@ -152,7 +144,7 @@ pub fn directive(mut rest: Scanner<'_>) -> Result<Option<Directive>, Diagnostic>
     let Some((_, usage, parser)) = DIRECTIVES.iter().find(|(known, ..)| *known == name) else {
         return Ok(None);
     };
-    parser(&mut Arguments(rest)).map(Some).ok_or_else(|| {
+    parser(&mut DirectiveWords(rest)).map(Some).ok_or_else(|| {
         Diagnostic::warning(
             span,
             format!("`{name}` has a value missing or out of range, and is ignored"),
@@ -190,9 +182,9 @@ fn strokes(mut text: Scanner<'_>, plays: impl Fn(char) -> Option<Plays>) -> Opti
     (1..=MOST).contains(&strokes.len()).then_some(strokes)
 }
 
-struct Arguments<'a>(Scanner<'a>);
+struct DirectiveWords<'a>(Scanner<'a>);
 
-impl Arguments<'_> {
+impl DirectiveWords<'_> {
     /// Reads nothing if the next word is no such number.
     fn number(&mut self, lowest: i32, highest: i32) -> Option<i32> {
         let mut ahead = self.0.trimmed();

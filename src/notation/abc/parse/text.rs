@@ -1,5 +1,6 @@
 //! The escapes of titles and lyrics, such as `\'e` for é.
 
+use crate::notation::scan::Scanner;
 use unicode_normalization::char::compose;
 
 const LIGATURES: [(&str, char); 11] = [
@@ -16,7 +17,7 @@ const LIGATURES: [(&str, char); 11] = [
     ("dh", 'ð'),
 ];
 
-pub(super) fn unescaped(mut text: &str) -> String {
+pub fn unescaped(mut text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     while let Some((before, after)) = text.split_once('\\') {
         plain.push_str(before);
@@ -65,6 +66,15 @@ fn accent(text: &str) -> Option<(char, &str)> {
         _ => return None,
     };
     Some((compose(characters.next()?, combining)?, characters.as_str()))
+}
+
+pub fn without_comment(mut value: Scanner<'_>) -> Scanner<'_> {
+    let mut escaped = false;
+    value.split_while(|next| {
+        let starts_comment = next == '%' && !escaped;
+        escaped = next == '\\' && !escaped;
+        !starts_comment
+    })
 }
 
 #[cfg(test)]

@@ -1,27 +1,10 @@
 //! `K:`, and the parameters that it shares with `V:`.
 
 use super::unsupported;
-use crate::notation::abc::{parse, text};
+use crate::notation::abc::parse::{note, text};
 use crate::notation::scan::Scanner;
 use crate::score::{Clef, Diagnostic, Diagnostics};
-use crate::theory::{Key, Letter, Mode};
-
-/// A key, and what it does to each letter.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Signature {
-    pub key: Key,
-    alterations: [f64; 7],
-}
-
-impl Signature {
-    fn of(key: Key) -> Self {
-        Self { key, alterations: Letter::ALL.map(|letter| key.alteration(letter).into()) }
-    }
-
-    pub fn alteration(&self, letter: Letter) -> f64 {
-        self.alterations[letter as usize]
-    }
-}
+use crate::theory::{Key, KeySignature, Letter, Mode};
 
 /// The parameters that move pitches. Each holds until it is given again.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,13 +41,13 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn signature_after(&self, previous: Signature) -> Signature {
-        let mut signature = self.key.map_or(previous, Signature::of);
+    pub fn signature_after(&self, previous: KeySignature) -> KeySignature {
+        let mut signature = self.key.map_or(previous, KeySignature::of);
         if self.explicit {
-            signature.alterations = [0.0; 7];
+            signature = signature.without_signs();
         }
         for &(letter, alteration) in &self.accidentals {
-            signature.alterations[letter as usize] = alteration;
+            signature.alter(letter, alteration);
         }
         signature
     }
@@ -75,9 +58,9 @@ impl Parameters {
             rest.skip_spaces();
             let start = rest.offset();
             if matches!(rest.peek(), Some('^' | '_' | '=')) {
-                match parse::pitch(&mut rest) {
-                    Ok((Some(alteration), place)) if alteration.fract() == 0.0 => {
-                        self.accidentals.push((place.letter, alteration));
+                match note::pitch(&mut rest) {
+                    Ok((Some(alteration), position)) if alteration.fract() == 0.0 => {
+                        self.accidentals.push((position.letter, alteration));
                     }
                     Ok(_) => diagnostics.push(unsupported(
                         rest.span_from(start),

@@ -3,18 +3,6 @@
 use crate::notation::scan::Scanner;
 use crate::score::{Beats, Diagnostic, Meter, Tempo};
 
-const TEMPO_WORDS: [(&str, f64); 9] = [
-    ("largo", 56.0),
-    ("adagio", 59.0),
-    ("lento", 62.0),
-    ("andante", 88.0),
-    ("moderato", 104.0),
-    ("allegretto", 112.0),
-    ("allegro", 120.0),
-    ("vivace", 168.0),
-    ("presto", 192.0),
-];
-
 /// `None` is free meter.
 pub fn meter(value: Scanner<'_>) -> Result<Option<Meter>, Diagnostic> {
     match value.rest() {
@@ -83,22 +71,15 @@ pub fn tempo(value: Scanner<'_>, unit: Beats) -> Result<Option<Tempo>, Diagnosti
         rest.eat('"');
     }
     if figures.trim().is_empty() {
-        return Ok(named_tempo(&words));
+        return Ok(Tempo::named(&words));
     }
-    let tempo = metronome_mark(Scanner::new(&figures, 0), unit).or_else(|| named_tempo(&figures));
+    let tempo = metronome_mark(Scanner::new(&figures, 0), unit).or_else(|| Tempo::named(&figures));
     tempo.map(Some).ok_or_else(|| {
         Diagnostic::warning(
             value.span(),
             "expected a tempo from 1 to 60,000 quarters a minute; this is ignored",
             "write the beat and how many come in a minute, as in `Q:1/4=120`",
         )
-    })
-}
-
-fn named_tempo(text: &str) -> Option<Tempo> {
-    text.split(|character: char| !character.is_alphabetic()).find_map(|word| {
-        let (_, bpm) = TEMPO_WORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word))?;
-        Tempo::new(*bpm)
     })
 }
 

@@ -1,11 +1,12 @@
 //! The kinds of line in a file, and the tunes that they make up.
 
+use super::text::{unescaped, without_comment};
+use crate::notation::Piece;
 use crate::notation::scan::Scanner;
-use crate::notation::{Likeness, Piece};
 use crate::score::{Diagnostics, Span};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Line<'a> {
+pub enum Line<'a> {
     Blank,
     /// A comment, or a line between `%%begintext` and `%%endtext`.
     Comment,
@@ -18,7 +19,7 @@ pub(super) enum Line<'a> {
 }
 
 /// Each line of `span`, without its indentation, and its kind.
-pub(super) fn lines(text: &str, span: Span) -> impl Iterator<Item = (Scanner<'_>, Line<'_>)> {
+pub fn lines(text: &str, span: Span) -> impl Iterator<Item = (Scanner<'_>, Line<'_>)> + Clone {
     let mut rest = Scanner::over(text, span);
     let mut in_text_block = false;
     std::iter::from_fn(move || {
@@ -54,7 +55,7 @@ fn classify(mut line: Scanner<'_>) -> Line<'_> {
 }
 
 /// The tunes of a book. A text without `X:` is one tune.
-pub(super) fn tunes(text: &str) -> Vec<Piece> {
+pub fn tunes(text: &str) -> Vec<Piece> {
     let whole = Span::new(0, text.len());
     let mut tunes: Vec<Piece> = Vec::new();
     let mut in_tune = false;
@@ -74,9 +75,7 @@ pub(super) fn tunes(text: &str) -> Vec<Piece> {
             (kind, Some(tune)) if in_tune => {
                 tune.span.end = line.span().end;
                 if let (Line::Field { letter: 'T', value }, None) = (kind, &tune.title) {
-                    tune.title = Some(super::text::unescaped(
-                        super::parse::without_comment(value).trimmed().rest(),
-                    ));
+                    tune.title = Some(unescaped(without_comment(value).trimmed().rest()));
                 }
             }
             _ => {}
@@ -89,7 +88,7 @@ pub(super) fn tunes(text: &str) -> Vec<Piece> {
 }
 
 /// Warns if what follows the blank line that ends a tune looks like more of its music.
-pub(super) fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnostics) {
+pub fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnostics) {
     let mut after = lines(text, Span::new(tune.end, text.len()));
     let next = after.find(|(_, kind)| !matches!(kind, Line::Blank | Line::Comment));
     let is_more_music = |(line, kind): &(Scanner<'_>, Line<'_>)| match kind {
@@ -103,29 +102,4 @@ pub(super) fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Di
             "remove the blank line above, or put a `%` on it",
         );
     }
-}
-
-pub(super) fn likeness(text: &str) -> Likeness {
-    // Nearly every letter means something in ABC, so prose would pass for a tune.
-    let is_plain_music =
-        |character: char| !character.is_alphabetic() || "ABCDEFGabcdefgz".contains(character);
-    match () {
-        () if has_abc_fields(text) => Likeness::Marked,
-        () if text.chars().all(is_plain_music) => Likeness::Conceivable,
-        () => Likeness::Unlike,
-    }
-}
-
-fn has_abc_fields(text: &str) -> bool {
-    let (mut has_number, mut has_music_field) = (false, false);
-    lines(text, Span::new(0, text.len())).any(|(line, kind)| match kind {
-        Line::Comment => line.rest().starts_with("%abc"),
-        Line::Field { letter, value } => {
-            has_number |= letter == 'X' && value.trimmed().unsigned().is_some();
-            has_music_field |= matches!(letter, 'K' | 'M' | 'L' | 'V');
-            letter == 'K' && has_number
-        }
-        Line::Music => has_music_field && line.rest().contains('|'),
-        Line::Blank => false,
-    })
 }

@@ -1,19 +1,12 @@
 //! The order of parts, in a header's `P:`.
 
 use crate::notation::scan::Scanner;
-use crate::score::{Diagnostic, Span, limits};
+use crate::score::{Diagnostic, limits};
 
 const MOST_PARTS: usize = 100_000;
 
-#[derive(Clone, Debug)]
-pub struct Order {
-    pub span: Span,
-    /// The letters, with every count written out.
-    pub parts: Vec<char>,
-}
-
-/// `None` for prose such as `Play twice`.
-pub fn order(value: Scanner<'_>) -> Result<Option<Order>, Diagnostic> {
+/// The letters, with every count written out. `None` for prose such as `Play twice`.
+pub fn order(value: Scanner<'_>) -> Result<Option<Vec<char>>, Diagnostic> {
     let too_large = |message| Diagnostic::error(value.span(), message, "use fewer repeats");
     let mut rest = value;
     let mut parts = Vec::new();
@@ -48,5 +41,5 @@ pub fn order(value: Scanner<'_>) -> Result<Option<Order>, Diagnostic> {
             _ => return Ok(None),
         }
     }
-    Ok((open_groups.is_empty() && !parts.is_empty()).then(|| Order { span: value.span(), parts }))
+    Ok((open_groups.is_empty() && !parts.is_empty()).then_some(parts))
 }

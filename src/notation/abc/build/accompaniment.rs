@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::chord_symbol::{self, Harmony};
-use super::timeline::Timeline;
-use super::{changes, too_many_notes};
-use crate::notation::abc::field::midi::{Plays, Stroke};
-use crate::notation::abc::read::context::{Context, Pattern};
+use crate::notation::abc::parse::field::midi::{Plays, Stroke};
+use crate::notation::abc::read::{Context, Pattern, Tune, VoiceDetails};
+use crate::score::limits::{self, Counter};
 use crate::score::{
-    Beats, Change, Control, ControlKind, Diagnostic, Measure, Meter, Note, Score, Sounding, Span,
-    Track, limits,
+    Beats, Change, Control, ControlKind, Diagnostic, Measure, Meter, Note, ScoreBuilder, Sounding,
+    Span,
 };
 use crate::theory::{Channel, Pitch, Program, Velocity};
+use crate::written::{self, Order};
 
 const BASS_OCTAVE: Pitch = Pitch::from_midi(36.0);
 const CHORD_OCTAVE: Pitch = Pitch::from_midi(48.0);
@@ -20,33 +20,63 @@ const BASS_VELOCITY: i32 = 80;
 const CHORD_VELOCITY: i32 = 75;
 const BASSOON: Option<Program> = Program::new(70);
 
-pub fn add(
-    score: &mut Score,
-    voices: &[Timeline<'_>],
-    chord_types: &HashMap<String, Vec<i32>>,
-) -> Result<(), Diagnostic> {
-    let measures = std::mem::take(&mut score.measures);
-    let outcome =
-        play(Band { score, players: HashMap::new(), strokes: 0 }, &measures, voices, chord_types);
-    score.measures = measures;
-    outcome
-}
-
-fn play(
-    mut band: Band<'_>,
-    measures: &[Measure],
-    voices: &[Timeline<'_>],
-    chord_types: &HashMap<String, Vec<i32>>,
-) -> Result<(), Diagnostic> {
-    band.play_chords(measures, voices, chord_types)?;
+pub fn add(tune: &Tune, order: &Order, builder: &mut ScoreBuilder) -> Result<(), Diagnostic> {
+    let played = |(index, details)| PlayedContexts::of(details, order, index);
+    let voices: Vec<PlayedContexts<'_>> = tune.details.iter().enumerate().map(played).collect();
+    let strokes = Counter::new(2 * limits::NOTES, "strokes of accompaniment");
+    let mut band = Band { builder, players: HashMap::new(), strokes };
+    let (harmonies, leader) = harmonies(tune, order);
+    if let Some(leader) = leader.and_then(|leader| voices.get(leader)) {
+        band.play_chords(&harmonies, leader)?;
+    }
     // A directive in the header reaches every voice, but there is one drummer and one drone.
     let first_with = |is_on: fn(&Context) -> bool| {
-        voices.iter().find(|voice| voice.contexts.iter().any(|change| is_on(&change.value)))
+        voices.iter().find(|voice| voice.changes.iter().any(|change| is_on(change.value)))
     };
     if let Some(voice) = first_with(|context| context.drums.on == Some(true)) {
-        band.play_drums(measures, voice)?;
+        band.play_drums(voice)?;
     }
     first_with(|context| context.drone_on).map_or(Ok(()), |voice| band.play_drone(voice))
+}
+
+/// The chords of all voices in order of time, and the first voice that has any.
+fn harmonies(tune: &Tune, order: &Order) -> (Vec<Change<(Harmony, Span)>>, Option<usize>) {
+    let (mut harmonies, mut leader) = (Vec::new(), None);
+    for (index, (voice, details)) in tune.written.voices.iter().zip(&tune.details).enumerate() {
+        for (at, symbol) in written::replay(order.stretches(index), &voice.chord_symbols) {
+            // Chords follow a change of key, but stay in their own octave.
+            let transposition = details.context_of(symbol.span).map_or(0, Context::transposition);
+            let (text, span) = &symbol.value;
+            if let Some(harmony) = chord_symbol::harmony(text, transposition, &tune.chord_types) {
+                harmonies.push(Change { at, value: (harmony, *span) });
+                leader.get_or_insert(index);
+            }
+        }
+    }
+    harmonies.sort_by_key(|harmony| harmony.at);
+    (harmonies, leader)
+}
+
+/// One voice's contexts in playing order.
+struct PlayedContexts<'a> {
+    changes: Vec<Change<&'a Context>>,
+    /// The text that made-up notes point to.
+    span: Span,
+}
+
+impl<'a> PlayedContexts<'a> {
+    fn of(details: &'a VoiceDetails, order: &Order, voice: usize) -> Self {
+        let states = written::states(order.stretches(voice), &details.contexts).into_iter();
+        let changes =
+            states.filter_map(|state| Some(Change { at: state.at, value: &*state.value?.value }));
+        Self { changes: changes.collect(), span: details.first_sound }
+    }
+
+    fn at(&self, at: Beats) -> Option<&'a Context> {
+        Change::in_force(&self.changes, at)
+            .or(self.changes.first().map(|first| &first.value))
+            .copied()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,10 +88,11 @@ enum Role {
 }
 
 struct Band<'s> {
-    score: &'s mut Score,
+    builder: &'s mut ScoreBuilder,
     /// The track and present instrument of each player who has played.
     players: HashMap<Role, (usize, Option<Program>)>,
-    strokes: usize,
+    /// Silent strokes take work too.
+    strokes: Counter,
 }
 
 /// A note but for its time.
@@ -76,34 +107,15 @@ struct Strike {
 impl Band<'_> {
     fn play_chords(
         &mut self,
-        measures: &[Measure],
-        voices: &[Timeline<'_>],
-        chord_types: &HashMap<String, Vec<i32>>,
+        harmonies: &[Change<(Harmony, Span)>],
+        leader: &PlayedContexts<'_>,
     ) -> Result<(), Diagnostic> {
-        let mut harmonies = Vec::new();
-        let mut leader = None;
-        for voice in voices {
-            for placed in &voice.sounds {
-                let Some((symbol, span)) = placed.sound.decorations().chord_symbol else {
-                    continue;
-                };
-                // Chords follow a change of key, but stay in their own octave.
-                let transposition = placed.sound.context.transposition();
-                if let Some(harmony) = chord_symbol::harmony(symbol, transposition, chord_types) {
-                    harmonies.push(Change { at: placed.start, value: (harmony, span) });
-                    leader.get_or_insert(voice);
-                }
-            }
-        }
-        harmonies.sort_by_key(|harmony| harmony.at);
-        let Some(leader) = leader else { return Ok(()) };
-
-        for measure in measures {
-            let Some(context) = leader.context_at(measure.start) else { continue };
+        for measure in &self.builder.measures().to_vec() {
+            let Some(context) = leader.at(measure.start) else { continue };
             for (time, plays) in strokes_in(measure, &context.chords, usual_pattern) {
-                let context = leader.context_at(time.start).unwrap_or(context);
-                self.count_stroke(leader)?;
-                let Some((Harmony::Chord(chord), span)) = Change::in_force(&harmonies, time.start)
+                let context = leader.at(time.start).unwrap_or(context);
+                self.strokes.add(1, leader.span)?;
+                let Some((Harmony::Chord(chord), span)) = Change::in_force(harmonies, time.start)
                     .filter(|_| context.chords.on != Some(false))
                 else {
                     continue;
@@ -143,15 +155,14 @@ impl Band<'_> {
         Ok(())
     }
 
-    fn play_drums(&mut self, measures: &[Measure], voice: &Timeline<'_>) -> Result<(), Diagnostic> {
-        for measure in measures {
-            let Some(context) = voice.context_at(measure.start) else { continue };
+    fn play_drums(&mut self, voice: &PlayedContexts<'_>) -> Result<(), Diagnostic> {
+        for measure in &self.builder.measures().to_vec() {
+            let Some(context) = voice.at(measure.start) else { continue };
             for (time, plays) in strokes_in(measure, &context.drums, |_| Rc::default()) {
-                self.count_stroke(voice)?;
-                let is_on =
-                    voice.context_at(time.start).is_some_and(|now| now.drums.on == Some(true));
+                self.strokes.add(1, voice.span)?;
+                let is_on = voice.at(time.start).is_some_and(|now| now.drums.on == Some(true));
                 if let (true, Plays::Drum(pitch, velocity)) = (is_on, plays) {
-                    let (program, span) = (Program::default(), first_span(voice));
+                    let (program, span) = (Program::default(), voice.span);
                     self.strike(
                         time,
                         Strike { role: Role::Drums, program, pitch, velocity, span },
@@ -162,52 +173,34 @@ impl Band<'_> {
         Ok(())
     }
 
-    fn play_drone(&mut self, voice: &Timeline<'_>) -> Result<(), Diagnostic> {
+    fn play_drone(&mut self, voice: &PlayedContexts<'_>) -> Result<(), Diagnostic> {
         let usual_notes = [45.0, 33.0].map(|key| (Pitch::from_midi(key), Velocity::clamped(80)));
         let usual = (BASSOON.unwrap_or_default(), usual_notes);
-        let drones = changes(&voice.contexts, |context| {
-            context.drone_on.then(|| context.drone.unwrap_or(usual))
-        });
-        let ends = drones.iter().skip(1).map(|next| next.at).chain([self.score.length]);
+        let drone = |context: &Context| context.drone_on.then(|| context.drone.unwrap_or(usual));
+        let mut drones: Vec<_> = (voice.changes.iter())
+            .map(|change| Change { at: change.at, value: drone(change.value) })
+            .collect();
+        drones.dedup_by_key(|change| change.value);
+        let ends = drones.iter().skip(1).map(|next| next.at).chain([self.builder.length()]);
         for (drone, end) in drones.iter().zip(ends) {
             let Some((program, notes)) = drone.value else { continue };
             let time = Sounding { start: drone.at, duration: end - drone.at };
             for (pitch, velocity) in notes {
-                let span = first_span(voice);
+                let span = voice.span;
                 self.strike(time, Strike { role: Role::Drone, program, pitch, velocity, span })?;
             }
         }
         Ok(())
     }
 
-    /// Silent strokes take work too.
-    fn count_stroke(&mut self, voice: &Timeline<'_>) -> Result<(), Diagnostic> {
-        self.strokes += 1;
-        if self.strokes > 2 * limits::NOTES {
-            Err(too_many_notes(first_span(voice)))
-        } else {
-            Ok(())
-        }
-    }
-
     fn strike(&mut self, time: Sounding, strike: Strike) -> Result<(), Diagnostic> {
         let Strike { role, program, pitch, velocity, span } = strike;
-        let score = &mut *self.score;
-        if score.notes.len() + score.extra_notes.len() >= limits::NOTES {
-            return Err(too_many_notes(span));
-        }
-        let (track, playing) = self.players.entry(role).or_insert_with(|| {
-            score.tracks.push(Track {
-                name: format!("{role:?}"),
-                accompaniment: true,
-                clefs: Vec::new(),
-            });
-            (score.tracks.len() - 1, None)
-        });
+        let first_note = || (self.builder.add_track(format!("{role:?}"), true), None);
+        let (track, playing) = self.players.entry(role).or_insert_with(first_note);
         let (track, at) = (*track, time.start);
         let channel = (role == Role::Drums).then_some(Channel::PERCUSSION);
         if channel.is_none() && playing.replace(program) != Some(program) {
-            score.controls.push(Control {
+            self.builder.add_control(Control {
                 at,
                 track,
                 channel,
@@ -216,14 +209,10 @@ impl Band<'_> {
         }
         if pitch.key().is_some() && time.duration > Beats::ZERO {
             let note = Note::new(at, time.duration, pitch, velocity, track, span);
-            score.extra_notes.push(Note { channel, ..note });
+            self.builder.add_extra_note(Note { channel, ..note })?;
         }
         Ok(())
     }
-}
-
-fn first_span(voice: &Timeline<'_>) -> Span {
-    voice.sounds.first().map(|placed| placed.sound.span).unwrap_or_default()
 }
 
 /// The strokes of a pattern that start within a bar. A pickup gets the end of the pattern, and
