@@ -1,9 +1,9 @@
 //! Whether a text is GUIDO.
 
-use super::lex::{Lexeme, Lexer};
-use super::parse::{self, Variables};
-use super::syntax::{Element, Event, Head, System};
-use super::tag::{Form, Kind, Tag};
+use super::parse;
+use super::parse::lex::{Lexeme, Lexer};
+use super::syntax::{Element, Head, NoteOrRest, System};
+use super::tag::{Form, Tag, TagKind};
 use crate::notation::Likeness;
 use crate::score::Diagnostics;
 
@@ -13,27 +13,28 @@ const SIGNS_A_FAULT: usize = 3;
 const TAG_WEIGHT: usize = 10;
 
 pub fn rate(text: &str) -> Likeness {
-    let mut diagnostics = Diagnostics::default();
-    let variables = Variables::declared_in(text);
-    let voices = parse::voices(text, &variables, &mut diagnostics);
-    let faults = diagnostics.into_sorted().len();
     let (is_bracketed, declarations) = opening(text);
-
-    let (mut signs, mut has_own_note) = (0, false);
-    if is_bracketed {
-        signs += declarations + voices.len().saturating_sub(1) + text.matches("(*").count();
-    }
-    for item in voices.iter().flatten() {
-        match &item.element {
-            Element::Tag(tag) if is_telling(tag, is_bracketed) => signs += TAG_WEIGHT,
-            Element::Event(event) if is_bracketed => signs += usize::from(is_typical(event)),
-            // Without brackets, a mere `c/4 d*2` is more likely one of the other notations.
-            Element::Event(Event { suffix, .. }) => {
-                has_own_note |= suffix.accidentals.is_some() && suffix.length.is_some();
+    let (mut signs, mut has_own_note, mut last_voice) = (0, false, 0);
+    let mut diagnostics = Diagnostics::default();
+    parse::voices(text, &mut diagnostics, &mut |voice, items, _| {
+        last_voice = voice;
+        for item in items {
+            match &item.element {
+                Element::Tag(tag) if is_telling(tag, is_bracketed) => signs += TAG_WEIGHT,
+                Element::Event(event) if is_bracketed => signs += usize::from(is_typical(event)),
+                // Without brackets, a mere `c/4 d*2` is more likely one of the other notations.
+                Element::Event(NoteOrRest { suffix, .. }) => {
+                    has_own_note |= suffix.accidentals.is_some() && suffix.length.is_some();
+                }
+                _ => {}
             }
-            _ => {}
         }
+        Ok(())
+    });
+    if is_bracketed {
+        signs += declarations + last_voice + text.matches("(*").count();
     }
+    let faults = diagnostics.into_sorted().len();
     match () {
         () if signs > SIGNS_A_FAULT * faults => Likeness::Marked,
         () if is_bracketed || has_own_note => Likeness::Conceivable,
@@ -57,14 +58,14 @@ fn opening(text: &str) -> (bool, usize) {
 fn is_telling(tag: &Tag<'_>, is_bracketed: bool) -> bool {
     match tag.kind {
         // Most notations have a `|`.
-        Kind::Unknown | Kind::Bar => false,
-        Kind::RepeatBegin | Kind::RepeatEnd | Kind::Navigation(_) => true,
+        TagKind::Unknown | TagKind::Bar => false,
+        TagKind::RepeatBegin | TagKind::RepeatEnd | TagKind::Navigation(_) => true,
         // TeX has a `\title` too.
         _ => is_bracketed || tag.form == Form::Range || !tag.parameters.is_empty(),
     }
 }
 
-fn is_typical(event: &Event) -> bool {
+fn is_typical(event: &NoteOrRest) -> bool {
     match event.head {
         Head::Empty | Head::Tablature => true,
         Head::Note(name) if name.system != System::Diatonic && name.text != "fa" => true,

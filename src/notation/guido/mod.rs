@@ -1,11 +1,10 @@
 //! GUIDO Music Notation.
 //!
-//! `lex` cuts the text into notes, tags and brackets. `parse` splices the variables in and gives
-//! each voice's items. `read` takes them in written order and settles every pitch and length.
-//! `lay_out` plays them in order of repeats and jumps.
+//! `parse` cuts the text into notes, tags and brackets, splices the variables in and gives each
+//! voice's items. `read` takes them in written order and makes a written score. `build` plays that
+//! out.
 
-mod lay_out;
-mod lex;
+mod build;
 mod likeness;
 mod parse;
 mod read;
@@ -17,7 +16,7 @@ mod tests;
 mod tokens;
 
 use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
-use crate::score::{Diagnostics, Score, Span};
+use crate::score::{Score, ScoreBuilder, Span};
 
 pub(super) struct Guido;
 
@@ -39,14 +38,9 @@ impl Language for Guido {
     }
 
     fn compile(&self, Source { text, .. }: Source<'_>) -> Score {
-        let mut diagnostics = Diagnostics::default();
-        let variables = parse::Variables::declared_in(text);
-        let voices = parse::voices(text, &variables, &mut diagnostics);
-        let music = read::music(&voices, &mut diagnostics);
-        drop(voices);
-        let mut score = lay_out::score(music, &mut diagnostics);
-        score.diagnostics = diagnostics.into_sorted();
-        score
+        let mut builder = ScoreBuilder::new(build::RULES);
+        build::score(read::score(text, &mut builder.diagnostics), &mut builder);
+        builder.finish()
     }
 
     fn tokens(&self, text: &str) -> Vec<Token> {

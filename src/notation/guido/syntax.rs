@@ -5,7 +5,7 @@
 
 use super::tag::Tag;
 use crate::score::{Beats, Fraction, Span};
-use crate::theory::{Letter, Pitch};
+use crate::theory::{Letter, StaffPosition};
 
 #[derive(Clone, Debug)]
 pub struct Item<'a> {
@@ -15,19 +15,19 @@ pub struct Item<'a> {
 
 #[derive(Clone, Debug)]
 pub enum Element<'a> {
-    Event(Event),
+    Event(NoteOrRest),
     ChordStart,
     ChordEnd,
     /// Keeps a place for the chord's end, in case that is what is missing.
     MissingComma,
     Tag(Tag<'a>),
-    /// A `)` or an `\xEnd`, with the index of the tag that it closes.
+    /// A `)` or an `\xEnd`, with the index in its batch of the tag that it closes.
     RangeEnd(usize),
 }
 
 /// A note or a rest.
 #[derive(Clone, Copy, Debug)]
-pub struct Event {
+pub struct NoteOrRest {
     pub head: Head,
     pub suffix: Suffix,
     /// Whether white space or the edge of a variable runs through it.
@@ -115,8 +115,8 @@ impl Octave {
         Self(octave.saturating_sub(Self::BELOW_SCIENTIFIC))
     }
 
-    pub fn natural(self, letter: Letter) -> Pitch {
-        Pitch::natural(letter, self.0.saturating_add(Self::BELOW_SCIENTIFIC))
+    pub fn position(self, letter: Letter) -> StaffPosition {
+        StaffPosition { letter, octave: self.0.saturating_add(Self::BELOW_SCIENTIFIC) }
     }
 }
 
@@ -184,6 +184,12 @@ impl Duration {
 pub struct Carry {
     pub octave: Octave,
     pub duration: Duration,
+}
+
+impl Default for Carry {
+    fn default() -> Self {
+        Self::OPENING
+    }
 }
 
 impl Carry {

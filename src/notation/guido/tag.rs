@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 
-use super::lex::unescaped;
+use crate::notation::scan::Scanner;
 use crate::score::Span;
+use crate::written::Navigation;
 
 #[derive(Clone, Debug)]
 pub struct Tag<'a> {
     /// Without the backslash.
     pub name: &'a str,
-    pub kind: Kind,
+    pub kind: TagKind,
     pub form: Form,
     /// Pairs an `\xBegin` with its `\xEnd`.
     pub id: Option<u32>,
-    pub parameters: Box<[Parameter<'a>]>,
+    pub parameters: Box<[TagParameter<'a>]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,15 +29,15 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Parameter<'a> {
+pub struct TagParameter<'a> {
     pub key: Option<&'a str>,
-    pub value: Value<'a>,
+    pub value: TagValue<'a>,
     /// Of the value.
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Value<'a> {
+pub enum TagValue<'a> {
     /// What stands between the quotes, with its escapes.
     Text(&'a str),
     /// Its unit, which only engraving needs, is dropped.
@@ -48,12 +49,12 @@ pub enum Value<'a> {
 
 impl<'a> Tag<'a> {
     /// The parameter named `key`, or else the unnamed one at `position`.
-    pub fn value(&self, position: usize, key: &str) -> Option<Value<'a>> {
+    pub fn value(&self, position: usize, key: &str) -> Option<TagValue<'a>> {
         let mut unnamed = self.parameters.iter().filter(|parameter| parameter.key.is_none());
         self.named(key).or_else(|| Some(unnamed.nth(position)?.value))
     }
 
-    pub fn named(&self, key: &str) -> Option<Value<'a>> {
+    pub fn named(&self, key: &str) -> Option<TagValue<'a>> {
         Some(self.parameters.iter().find(|parameter| parameter.key == Some(key))?.value)
     }
 
@@ -66,7 +67,7 @@ impl<'a> Tag<'a> {
     }
 }
 
-impl<'a> Value<'a> {
+impl<'a> TagValue<'a> {
     /// A string, or the digits of a number.
     pub fn text(self) -> Option<Cow<'a, str>> {
         match self {
@@ -84,8 +85,30 @@ impl<'a> Value<'a> {
     }
 }
 
+/// The text that a string stands for. Each escape is one byte shorter than it was written, and
+/// `on_escape` is told its place in the result.
+pub fn unescaped(written: &str, mut on_escape: impl FnMut(usize)) -> Cow<'_, str> {
+    if !written.contains('\\') {
+        return written.into();
+    }
+    let (mut scanner, mut text) = (Scanner::new(written, 0), String::new());
+    loop {
+        text.push_str(scanner.take_while(|next| next != '\\'));
+        if !scanner.eat('\\') {
+            return text.into();
+        }
+        if matches!(scanner.peek(), Some('n' | '\\' | '"' | '\'')) {
+            on_escape(text.len());
+            text.extend(scanner.rest().chars().next().map(|c| if c == 'n' { '\n' } else { c }));
+            scanner.bump();
+        } else {
+            text.push('\\');
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum TagKind {
     Tie,
     Alter,
     Grace,
@@ -115,21 +138,12 @@ pub enum Kind {
     RepeatEnd,
     Volta,
     Navigation(Navigation),
-    /// Slurs, beams and tuplet brackets, which change nothing heard.
+    Slur,
+    /// Beams and tuplet brackets, which change nothing heard.
     Bracket,
     Engraving,
     Unplayed(Unplayed),
     Unknown,
-}
-
-/// A jump, or a place that one needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Navigation {
-    Segno,
-    Coda,
-    Fine,
-    DaCoda,
-    Return { to_segno: bool, al_fine: bool },
 }
 
 /// What a musician would play and noteroll does not.
@@ -144,62 +158,79 @@ pub enum Unplayed {
     Tablature,
 }
 
+impl Unplayed {
+    /// A message, and help.
+    pub fn warning(self) -> (&'static str, &'static str) {
+        const IN_STEPS: &str = "change the tempo in steps, as in `\\tempo<\"[1/4] = 80\">`";
+        match self {
+            Self::Tremolo => ("a tremolo plays as its written notes", "write the strokes out"),
+            Self::Glissando => ("a glissando plays as its written notes", "write the run out"),
+            Self::Arpeggio => ("an arpeggio plays as a plain chord", "roll it with `\\grace`"),
+            Self::Cluster => ("a cluster is not filled in", "write every note of the chord"),
+            Self::Accelerando => ("an accelerando leaves the tempo as it is", IN_STEPS),
+            Self::Ritardando => ("a ritardando leaves the tempo as it is", IN_STEPS),
+            Self::Tablature => ("tablature takes its time in silence", "write notes by name"),
+        }
+    }
+}
+
 /// What a tag with this name is for, and whether it is one half of a range.
-pub fn classify(name: &str) -> (Kind, Form) {
+pub fn classify(name: &str) -> (TagKind, Form) {
     let half = |ending, form| Some((kind(name.strip_suffix(ending)?), form));
     match kind(name) {
-        Kind::Unknown => (half("Begin", Form::Begin).or_else(|| half("End", Form::End)))
-            .unwrap_or((Kind::Unknown, Form::Position)),
+        TagKind::Unknown => (half("Begin", Form::Begin).or_else(|| half("End", Form::End)))
+            .unwrap_or((TagKind::Unknown, Form::Position)),
         known => (known, Form::Position),
     }
 }
 
-fn kind(name: &str) -> Kind {
-    let back = |to_segno, al_fine| Kind::Navigation(Navigation::Return { to_segno, al_fine });
+fn kind(name: &str) -> TagKind {
+    let back = |to_segno, al_fine| TagKind::Navigation(Navigation::Return { to_segno, al_fine });
     match name {
-        "tie" => Kind::Tie,
-        "alter" => Kind::Alter,
-        "grace" => Kind::Grace,
-        "cue" => Kind::Cue,
-        "tempo" => Kind::Tempo,
-        "meter" => Kind::Meter,
-        "key" => Kind::Key,
-        "clef" => Kind::Clef,
-        "instr" | "instrument" => Kind::Instrument,
-        "i" | "intens" | "intensity" => Kind::Intensity,
-        "cresc" | "crescendo" => Kind::Crescendo,
-        "dim" | "diminuendo" | "decresc" | "decrescendo" => Kind::Diminuendo,
-        "accent" | "marcato" => Kind::Accent,
-        "stacc" | "staccato" => Kind::Staccato,
-        "fermata" => Kind::Fermata,
-        "trill" => Kind::Trill,
-        "mord" | "mordent" => Kind::Mordent,
-        "turn" => Kind::Turn,
-        "lyrics" => Kind::Lyrics,
-        "title" => Kind::Title,
-        "composer" => Kind::Composer,
-        "harmony" => Kind::Harmony,
-        "mark" => Kind::Mark,
-        "bar" => Kind::Bar,
-        "doubleBar" | "endBar" => Kind::DoubleBar,
-        "repeatBegin" => Kind::RepeatBegin,
-        "repeatEnd" => Kind::RepeatEnd,
-        "volta" => Kind::Volta,
-        "segno" => Kind::Navigation(Navigation::Segno),
-        "coda" => Kind::Navigation(Navigation::Coda),
-        "fine" => Kind::Navigation(Navigation::Fine),
-        "daCoda" => Kind::Navigation(Navigation::DaCoda),
+        "tie" => TagKind::Tie,
+        "alter" => TagKind::Alter,
+        "grace" => TagKind::Grace,
+        "cue" => TagKind::Cue,
+        "tempo" => TagKind::Tempo,
+        "meter" => TagKind::Meter,
+        "key" => TagKind::Key,
+        "clef" => TagKind::Clef,
+        "instr" | "instrument" => TagKind::Instrument,
+        "i" | "intens" | "intensity" => TagKind::Intensity,
+        "cresc" | "crescendo" => TagKind::Crescendo,
+        "dim" | "diminuendo" | "decresc" | "decrescendo" => TagKind::Diminuendo,
+        "accent" | "marcato" => TagKind::Accent,
+        "stacc" | "staccato" => TagKind::Staccato,
+        "fermata" => TagKind::Fermata,
+        "trill" => TagKind::Trill,
+        "mord" | "mordent" => TagKind::Mordent,
+        "turn" => TagKind::Turn,
+        "lyrics" => TagKind::Lyrics,
+        "title" => TagKind::Title,
+        "composer" => TagKind::Composer,
+        "harmony" => TagKind::Harmony,
+        "mark" => TagKind::Mark,
+        "bar" => TagKind::Bar,
+        "doubleBar" | "endBar" => TagKind::DoubleBar,
+        "repeatBegin" => TagKind::RepeatBegin,
+        "repeatEnd" => TagKind::RepeatEnd,
+        "volta" => TagKind::Volta,
+        "segno" => TagKind::Navigation(Navigation::Segno),
+        "coda" => TagKind::Navigation(Navigation::Coda),
+        "fine" => TagKind::Navigation(Navigation::Fine),
+        "daCoda" => TagKind::Navigation(Navigation::ToCoda),
         "daCapo" => back(false, false),
         "daCapoAlFine" => back(false, true),
         "dalSegno" => back(true, false),
         "dalSegnoAlFine" => back(true, true),
-        "trem" | "tremolo" => Kind::Unplayed(Unplayed::Tremolo),
-        "glissando" => Kind::Unplayed(Unplayed::Glissando),
-        "arpeggio" => Kind::Unplayed(Unplayed::Arpeggio),
-        "cluster" => Kind::Unplayed(Unplayed::Cluster),
-        "accel" | "accelerando" => Kind::Unplayed(Unplayed::Accelerando),
-        "rit" | "ritardando" => Kind::Unplayed(Unplayed::Ritardando),
-        "slur" | "sl" | "beam" | "bm" | "b" | "fBeam" | "tuplet" => Kind::Bracket,
+        "trem" | "tremolo" => TagKind::Unplayed(Unplayed::Tremolo),
+        "glissando" => TagKind::Unplayed(Unplayed::Glissando),
+        "arpeggio" => TagKind::Unplayed(Unplayed::Arpeggio),
+        "cluster" => TagKind::Unplayed(Unplayed::Cluster),
+        "accel" | "accelerando" => TagKind::Unplayed(Unplayed::Accelerando),
+        "rit" | "ritardando" => TagKind::Unplayed(Unplayed::Ritardando),
+        "slur" | "sl" => TagKind::Slur,
+        "beam" | "bm" | "b" | "fBeam" | "tuplet" => TagKind::Bracket,
         "acc" | "accidental" | "accol" | "accolade" | "auto" | "barFormat" | "beamsAuto"
         | "beamsFull" | "beamsOff" | "bow" | "breathMark" | "chord" | "color" | "colour"
         | "dispDur" | "displayDuration" | "dotFormat" | "fing" | "fingering" | "footer"
@@ -209,7 +240,7 @@ fn kind(name: &str) -> Kind {
         | "pizzicato" | "port" | "restFormat" | "s" | "set" | "shareLocation" | "shortFermata"
         | "space" | "special" | "splitChord" | "staff" | "staffFormat" | "staffOff" | "staffOn"
         | "stemsAuto" | "stemsDown" | "stemsOff" | "stemsUp" | "symbol" | "systemFormat" | "t"
-        | "ten" | "tenuto" | "text" | "units" => Kind::Engraving,
-        _ => Kind::Unknown,
+        | "ten" | "tenuto" | "text" | "units" => TagKind::Engraving,
+        _ => TagKind::Unknown,
     }
 }

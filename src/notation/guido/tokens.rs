@@ -2,35 +2,35 @@
 
 use std::collections::HashSet;
 
-use super::lex::{Declaration, Lexeme, Lexer};
 use super::parse::Variable;
+use super::parse::lex::{Declaration, Lexeme, Lexer};
 use super::syntax::Head;
-use super::tag::{Kind, Tag, Value};
+use super::tag::{Tag, TagKind, TagValue};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostics, Span};
 
 /// A variable's string is coloured as music if anything uses it as music.
 pub fn classify(text: &str) -> Vec<Token> {
-    let mut painter = Painter::default();
-    let declarations = painter.paint(Lexer::over(text));
+    let mut colourer = Colourer::default();
+    let declarations = colourer.colour(Lexer::over(text));
     let variables: Vec<_> = declarations.iter().map(|&found| Variable::new(found)).collect();
     let mut strings = Vec::new();
     for variable in &variables {
-        let mut inside = Painter { used: painter.used, ..Painter::default() };
-        inside.paint(variable.lexer());
-        painter.used = inside.used;
+        let mut inside = Colourer { used: colourer.used, ..Colourer::default() };
+        inside.colour(variable.lexer());
+        colourer.used = inside.used;
         strings.push(inside.stretches);
     }
     for (Declaration { name, value, body }, inside) in declarations.into_iter().zip(strings) {
-        if painter.used.contains(name) {
-            painter.stretches.extend(inside);
+        if colourer.used.contains(name) {
+            colourer.stretches.extend(inside);
         } else {
-            let is_text = matches!(value, Value::Text(_));
-            painter.add(body.span(), if is_text { TokenKind::Text } else { TokenKind::Value });
+            let is_text = matches!(value, TagValue::Text(_));
+            colourer.add(body.span(), if is_text { TokenKind::Text } else { TokenKind::Value });
         }
     }
-    painter.stretches.sort_by_key(|&(span, _)| span);
-    with_comments(text, painter.stretches)
+    colourer.stretches.sort_by_key(|&(span, _)| span);
+    with_comments(text, colourer.stretches)
 }
 
 /// What no lexeme claims is a comment.
@@ -48,20 +48,20 @@ fn with_comments(text: &str, stretches: Vec<(Span, Option<TokenKind>)>) -> Vec<T
 }
 
 #[derive(Default)]
-struct Painter<'a> {
+struct Colourer<'a> {
     /// A fault has no colour.
     stretches: Vec<(Span, Option<TokenKind>)>,
     /// The variables that stand among notes.
     used: HashSet<&'a str>,
 }
 
-impl<'a> Painter<'a> {
+impl<'a> Colourer<'a> {
     fn add(&mut self, span: Span, kind: TokenKind) {
         self.stretches.push((span, Some(kind)));
     }
 
     /// Leaves the values of declarations blank, and gives those declarations.
-    fn paint(&mut self, mut lexer: Lexer<'a>) -> Vec<Declaration<'a>> {
+    fn colour(&mut self, mut lexer: Lexer<'a>) -> Vec<Declaration<'a>> {
         let (ignored, mut declarations) = (&mut Diagnostics::default(), Vec::new());
         while let Some((lexeme, span)) = lexer.next(ignored) {
             match lexeme {
@@ -69,7 +69,7 @@ impl<'a> Painter<'a> {
                     self.add(span, TokenKind::Rest);
                 }
                 Lexeme::Event(_) | Lexeme::Suffix(_) => self.add(span, TokenKind::Note),
-                Lexeme::Tag(tag) => self.paint_tag(&tag, span),
+                Lexeme::Tag(tag) => self.colour_tag(&tag, span),
                 Lexeme::Sign('[' | ']') => self.add(span, TokenKind::Structure),
                 Lexeme::Sign(_) => self.add(span, TokenKind::Grouping),
                 Lexeme::Use(name) => {
@@ -88,12 +88,12 @@ impl<'a> Painter<'a> {
         declarations
     }
 
-    fn paint_tag(&mut self, tag: &Tag<'_>, span: Span) {
+    fn colour_tag(&mut self, tag: &Tag<'_>, span: Span) {
         let (own, strings) = colours(tag.kind);
         let mut reached = span.start;
         for parameter in &tag.parameters {
             self.add(Span::new(reached, parameter.span.start), own);
-            let is_text = matches!(parameter.value, Value::Text(_));
+            let is_text = matches!(parameter.value, TagValue::Text(_));
             self.add(parameter.span, if is_text { strings } else { TokenKind::Value });
             reached = parameter.span.end;
         }
@@ -102,24 +102,31 @@ impl<'a> Painter<'a> {
 }
 
 /// The colour of a tag, and of its strings.
-fn colours(kind: Kind) -> (TokenKind, TokenKind) {
+fn colours(kind: TagKind) -> (TokenKind, TokenKind) {
     use TokenKind::{ChordSymbol, Decoration, Grouping, Keyword, Structure, Text, Value};
     match kind {
-        Kind::Tempo | Kind::Meter | Kind::Key | Kind::Clef | Kind::Instrument | Kind::Alter => {
-            (Keyword, Value)
+        TagKind::Tempo
+        | TagKind::Meter
+        | TagKind::Key
+        | TagKind::Clef
+        | TagKind::Instrument
+        | TagKind::Alter => (Keyword, Value),
+        TagKind::Lyrics | TagKind::Title | TagKind::Composer | TagKind::Mark => (Keyword, Text),
+        TagKind::Engraving | TagKind::Unknown => (Keyword, Text),
+        TagKind::Harmony => (Keyword, ChordSymbol),
+        TagKind::Tie | TagKind::Slur | TagKind::Bracket | TagKind::Cue => (Grouping, Text),
+        TagKind::Bar | TagKind::DoubleBar | TagKind::RepeatBegin | TagKind::RepeatEnd => {
+            (Structure, Text)
         }
-        Kind::Lyrics | Kind::Title | Kind::Composer | Kind::Mark => (Keyword, Text),
-        Kind::Engraving | Kind::Unknown => (Keyword, Text),
-        Kind::Harmony => (Keyword, ChordSymbol),
-        Kind::Tie | Kind::Bracket | Kind::Cue => (Grouping, Text),
-        Kind::Bar | Kind::DoubleBar | Kind::RepeatBegin | Kind::RepeatEnd => (Structure, Text),
-        Kind::Volta | Kind::Navigation(_) => (Structure, Value),
-        Kind::Intensity | Kind::Crescendo | Kind::Diminuendo | Kind::Accent | Kind::Staccato => {
+        TagKind::Volta | TagKind::Navigation(_) => (Structure, Value),
+        TagKind::Intensity
+        | TagKind::Crescendo
+        | TagKind::Diminuendo
+        | TagKind::Accent
+        | TagKind::Staccato => (Decoration, Value),
+        TagKind::Grace | TagKind::Fermata | TagKind::Trill | TagKind::Mordent | TagKind::Turn => {
             (Decoration, Value)
         }
-        Kind::Grace | Kind::Fermata | Kind::Trill | Kind::Mordent | Kind::Turn => {
-            (Decoration, Value)
-        }
-        Kind::Unplayed(_) => (Decoration, Text),
+        TagKind::Unplayed(_) => (Decoration, Text),
     }
 }

@@ -1,49 +1,47 @@
 //! The outline of a score: declarations, then one voice or several in braces.
 
+pub mod lex;
 mod variables;
 mod voice;
 
 use std::mem;
 
-use self::variables::{Origin, Stream};
-pub use self::variables::{Variable, Variables};
+use self::lex::Lexeme;
+pub use self::variables::Variable;
+use self::variables::{Origin, Stream, Variables};
 use self::voice::VoiceParser;
-use super::lex::Lexeme;
 use super::syntax::Item;
-use crate::score::{Diagnostic, Diagnostics, Span, limits};
+use crate::score::limits::{self, Counter};
+use crate::score::{Diagnostic, Diagnostics, Span};
 
-/// The items of each voice.
-pub fn voices<'a>(
-    text: &'a str,
-    variables: &'a Variables<'a>,
-    diagnostics: &mut Diagnostics,
-) -> Vec<Vec<Item<'a>>> {
-    let mut stream = Stream::new(text, variables);
-    let mut upcoming = stream.next(diagnostics);
+/// Takes the index of a voice and its next items, among which no range or chord stays open. Every
+/// voice comes at least once. An error is a limit, at which parsing stops.
+pub type Take<'t> =
+    &'t mut dyn FnMut(usize, &[Item<'_>], &mut Diagnostics) -> Result<(), Diagnostic>;
+
+/// Gives `take` the items as they are found, so that a long piece's are never all in memory.
+pub fn voices(text: &str, diagnostics: &mut Diagnostics, take: Take<'_>) {
+    let variables = Variables::declared_in(text);
     let mut parser = Parser {
         text,
         diagnostics,
-        finished: Vec::new(),
+        take,
+        finished: 0,
         voice: None,
-        place: Place::Start,
+        place: Outline::Start,
         in_segment: false,
         is_misshapen: false,
-        events: 0,
+        notes: Counter::NOTES,
+        other_events: Counter::OTHER_EVENTS,
     };
-    while let Some((lexeme, origin)) = upcoming {
-        upcoming = stream.next(parser.diagnostics);
-        let next = upcoming.as_ref().map(|(lexeme, _)| lexeme);
-        if let Err(limit) = parser.take(lexeme, origin, next) {
-            parser.diagnostics.push(limit);
-            return parser.into_voices();
-        }
-    }
-    parser.end_text();
-    parser.into_voices()
+    let outcome = parser.parse(Stream::new(text, &variables));
+    parser.diagnostics.accept(outcome);
+    let outcome = parser.finish_voice();
+    parser.diagnostics.accept(outcome);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum Outline {
     Start,
     /// In a voice that has no brackets.
     Bare,
@@ -55,28 +53,41 @@ enum Place {
     End,
 }
 
-struct Parser<'a, 'd> {
+struct Parser<'a, 'd, 't> {
     text: &'a str,
     diagnostics: &'d mut Diagnostics,
-    finished: Vec<Vec<Item<'a>>>,
+    take: Take<'t>,
+    /// How many voices.
+    finished: usize,
     /// The latest voice. It outlasts its `]`, so that notes astray after it still play.
     voice: Option<VoiceParser<'a>>,
-    place: Place,
+    place: Outline,
     in_segment: bool,
     /// One bracket out of place puts all later ones out of place, so only the first is reported.
     is_misshapen: bool,
-    events: usize,
+    notes: Counter,
+    other_events: Counter,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a, '_, '_> {
     /// The error is a limit, past which nothing is read.
-    fn take(
+    fn parse(&mut self, mut stream: Stream<'a>) -> Result<(), Diagnostic> {
+        let mut upcoming = stream.next(self.diagnostics);
+        while let Some((lexeme, origin)) = upcoming {
+            upcoming = stream.next(self.diagnostics);
+            self.add(lexeme, origin, upcoming.as_ref().map(|(lexeme, _)| lexeme))?;
+        }
+        self.end_text();
+        Ok(())
+    }
+
+    fn add(
         &mut self,
         lexeme: Lexeme<'a>,
         origin: Origin,
         next: Option<&Lexeme<'a>>,
     ) -> Result<(), Diagnostic> {
-        use Place::{AfterVoice, Bare, BeforeVoice, End, Start, Voice};
+        use Outline::{AfterVoice, Bare, BeforeVoice, End, Start, Voice};
         let span = origin.span;
         let precedes = |wanted| matches!(next, Some(&Lexeme::Sign(sign)) if sign == wanted);
         let in_chord = self.voice.as_ref().is_some_and(VoiceParser::is_in_chord);
@@ -120,6 +131,11 @@ impl<'a> Parser<'a, '_> {
                 }
                 self.count(&lexeme, origin.in_score)?;
                 let voice = self.voice.get_or_insert_default();
+                if matches!(lexeme, Lexeme::Event(_))
+                    && let Some(items) = voice.take_batch()
+                {
+                    (self.take)(self.finished, &items, self.diagnostics)?;
+                }
                 let has_range = precedes('(');
                 voice.take(lexeme, origin, has_range, self.diagnostics);
             }
@@ -128,31 +144,31 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn count(&mut self, lexeme: &Lexeme<'a>, span: Span) -> Result<(), Diagnostic> {
-        self.events += usize::from(matches!(lexeme, Lexeme::Event(_)));
-        if self.events <= limits::NOTES {
-            return Ok(());
+        match lexeme {
+            Lexeme::Event(_) => self.notes.add(1, span),
+            Lexeme::Tag(tag) => self.other_events.add(1 + tag.parameters.len() / 2, span),
+            Lexeme::Sign('{') => self.other_events.add(1, span),
+            _ => Ok(()),
         }
-        let message = format!("the piece stops here: it has more than {} notes", limits::NOTES);
-        Err(Diagnostic::error(span, message, "split it, or use its variables less often"))
     }
 
     fn open_voice(&mut self, span: Span) -> Result<(), Diagnostic> {
         let is_new = match self.place {
-            Place::Start | Place::BeforeVoice | Place::AfterVoice | Place::End => true,
-            Place::Bare => false,
+            Outline::Start | Outline::BeforeVoice | Outline::AfterVoice | Outline::End => true,
+            Outline::Bare => false,
             // At the start of a line, it is the `]` before it that is missing.
-            Place::Voice => {
+            Outline::Voice => {
                 let before = self.text.get(..span.start).unwrap_or_default();
                 self.in_segment && before.trim_end_matches([' ', '\t']).ends_with('\n')
             }
         };
-        if !matches!(self.place, Place::Start | Place::BeforeVoice) {
+        if !matches!(self.place, Outline::Start | Outline::BeforeVoice) {
             self.misplace(span);
         }
-        self.place = Place::Voice;
+        self.place = Outline::Voice;
         if is_new {
-            self.finished.extend(self.voice.take().map(VoiceParser::into_items));
-            if self.finished.len() >= limits::TRACKS {
+            self.finish_voice()?;
+            if self.finished >= limits::TRACKS {
                 let message = format!("expected at most {} voices", limits::TRACKS);
                 return Err(Diagnostic::error(span, message, "join some voices with chords"));
             }
@@ -165,7 +181,7 @@ impl<'a> Parser<'a, '_> {
         if let Some(voice) = &mut self.voice {
             voice.close(self.text, span, self.diagnostics);
         }
-        self.place = if self.in_segment { Place::AfterVoice } else { Place::End };
+        self.place = if self.in_segment { Outline::AfterVoice } else { Outline::End };
     }
 
     fn end_text(&mut self) {
@@ -174,18 +190,18 @@ impl<'a> Parser<'a, '_> {
         if let Some(voice) = &mut self.voice {
             voice.close(self.text, span, self.diagnostics);
         }
-        if matches!(self.place, Place::Voice | Place::BeforeVoice | Place::AfterVoice) {
+        if matches!(self.place, Outline::Voice | Outline::BeforeVoice | Outline::AfterVoice) {
             self.misplace(span);
         }
     }
 
     fn misplace(&mut self, span: Span) {
         let message = match self.place {
-            Place::Bare => "expected a note: this text did not start with a bracket",
-            Place::Voice => "expected `]` to close the voice",
-            Place::Start | Place::BeforeVoice => "expected `[` to open a voice",
-            Place::AfterVoice => "expected `,` and another voice, or `}` to close the score",
-            Place::End => "expected the end of the text: the score is closed",
+            Outline::Bare => "expected a note: this text did not start with a bracket",
+            Outline::Voice => "expected `]` to close the voice",
+            Outline::Start | Outline::BeforeVoice => "expected `[` to open a voice",
+            Outline::AfterVoice => "expected `,` and another voice, or `}` to close the score",
+            Outline::End => "expected the end of the text: the score is closed",
         };
         if !mem::replace(&mut self.is_misshapen, true) {
             let help = "write one voice as `[ c d ]` and several as `{ [ e f ], [ c d ] }`";
@@ -193,8 +209,9 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn into_voices(mut self) -> Vec<Vec<Item<'a>>> {
-        self.finished.extend(self.voice.map(VoiceParser::into_items));
-        self.finished
+    fn finish_voice(&mut self) -> Result<(), Diagnostic> {
+        let Some(voice) = self.voice.take() else { return Ok(()) };
+        self.finished += 1;
+        (self.take)(self.finished - 1, &voice.into_items(), self.diagnostics)
     }
 }

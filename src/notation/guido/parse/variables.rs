@@ -3,16 +3,17 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::notation::guido::lex::{Declaration, Lexeme, Lexer, unescaped};
-use crate::notation::guido::tag::{Parameter, Value};
+use crate::notation::guido::parse::lex::{Declaration, Lexeme, Lexer};
+use crate::notation::guido::tag::{TagParameter, TagValue, unescaped};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span, limits};
 
 /// Bytes that the uses of all variables may add to a piece.
 const SPLICED_BYTES: usize = 4_000_000;
+const MOST_VARIABLES: usize = 100_000;
 
 pub struct Variable<'a> {
-    value: Value<'a>,
+    value: TagValue<'a>,
     text: Cow<'a, str>,
     /// Where its text starts in the whole.
     origin: usize,
@@ -39,7 +40,11 @@ impl<'a> Variables<'a> {
     pub fn declared_in(text: &'a str) -> Self {
         let (mut lexer, mut variables) = (Lexer::over(text), HashMap::new());
         let ignored = &mut Diagnostics::default();
-        while let Some((lexeme, _)) = lexer.next(ignored) {
+        let has_any = text.contains('$');
+        while has_any
+            && variables.len() < MOST_VARIABLES
+            && let Some((lexeme, _)) = lexer.next(ignored)
+        {
             match lexeme {
                 Lexeme::Declaration(found) => variables.insert(found.name, Variable::new(found)),
                 Lexeme::Sign('[') => break,
@@ -94,10 +99,11 @@ impl<'a> Stream<'a> {
                     }
                 },
                 Lexeme::Tag(tag) => {
-                    for Parameter { value, span, .. } in &mut tag.parameters {
-                        if let Value::Variable(name) = *value {
+                    for TagParameter { value, span, .. } in &mut tag.parameters {
+                        if let TagValue::Variable(name) = *value {
                             let found = self.look_up(name, Origin { span: *span, ..origin });
-                            *value = diagnostics.accept(found).map_or(Value::Ignored, |v| v.value);
+                            *value =
+                                diagnostics.accept(found).map_or(TagValue::Ignored, |v| v.value);
                         }
                     }
                 }

@@ -1,14 +1,17 @@
 //! The inside of a voice: chords, and the two ends of each range.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::mem;
 
 use super::variables::Origin;
-use crate::notation::guido::lex::Lexeme;
+use crate::notation::guido::parse::lex::Lexeme;
 use crate::notation::guido::syntax::{Element, Item, Suffix};
-use crate::notation::guido::tag::{Form, Kind, Tag};
+use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{Diagnostics, Span, limits};
 
+/// Items are passed on once there are this many.
+const BATCH: usize = 256;
 const CHORD_HELP: &str = "write a chord as in `{c, e, g}`";
 const RANGE_HELP: &str = "parentheses follow a tag, as in `\\slur(c d)`";
 
@@ -18,8 +21,8 @@ pub struct VoiceParser<'a> {
     /// For each open parenthesis, the index of the tag that it makes a range.
     parentheses: Vec<Option<usize>>,
     /// The indices of the `\xBegin` tags that wait for their ends.
-    begun: HashMap<(Kind, Option<u32>), Vec<usize>>,
-    chord: Option<Chord>,
+    begun: HashMap<(TagKind, Option<u32>), Vec<usize>>,
+    chord: Option<OpenChord>,
     previous: Previous,
     /// Whether a reported fault explains a `}` too many.
     excuses_brace: bool,
@@ -36,7 +39,7 @@ enum Previous {
     Other,
 }
 
-struct Chord {
+struct OpenChord {
     /// How many parentheses were open at its start.
     depth: usize,
     member_has_event: bool,
@@ -72,7 +75,9 @@ impl<'a> VoiceParser<'a> {
             Lexeme::Sign('{') => self.open_chord(span, diagnostics),
             Lexeme::Sign(sign) => self.end_member(sign == '}', span, diagnostics),
             Lexeme::Fault | Lexeme::Use(_) | Lexeme::Declaration(_) => {
-                self.chord.iter_mut().for_each(|chord| chord.is_reported = true);
+                if let Some(chord) = &mut self.chord {
+                    chord.is_reported = true;
+                }
             }
         }
     }
@@ -89,6 +94,14 @@ impl<'a> VoiceParser<'a> {
             diagnostics.error(span, message, "add it after the last note that the tag covers");
             self.excuses_parenthesis = true;
         }
+    }
+
+    /// The items so far, if there are enough and none waits for a later one. A note comes next.
+    pub fn take_batch(&mut self) -> Option<Vec<Item<'a>>> {
+        let is_settled =
+            self.parentheses.is_empty() && self.chord.is_none() && self.begun.is_empty();
+        (self.items.len() >= BATCH && is_settled)
+            .then(|| mem::replace(&mut self.items, Vec::with_capacity(BATCH)))
     }
 
     pub fn into_items(mut self) -> Vec<Item<'a>> {
@@ -137,7 +150,14 @@ impl<'a> VoiceParser<'a> {
         let mut opener = None;
         match tag.form {
             Form::Begin => self.begun.entry(pairing).or_default().push(index),
-            Form::End => opener = self.begun.get_mut(&pairing).and_then(Vec::pop),
+            Form::End => {
+                if let Entry::Occupied(mut waiting) = self.begun.entry(pairing) {
+                    opener = waiting.get_mut().pop();
+                    if waiting.get().is_empty() {
+                        waiting.remove();
+                    }
+                }
+            }
             _ if has_range => tag.form = Form::Begin,
             _ => {}
         }
@@ -181,7 +201,7 @@ impl<'a> VoiceParser<'a> {
 
     fn open_chord(&mut self, span: Span, diagnostics: &mut Diagnostics) {
         self.abandon_chord(span, diagnostics);
-        self.chord = Some(Chord {
+        self.chord = Some(OpenChord {
             depth: self.parentheses.len(),
             member_has_event: false,
             is_reported: false,
@@ -236,7 +256,7 @@ impl<'a> VoiceParser<'a> {
     }
 }
 
-impl Chord {
+impl OpenChord {
     fn report(&mut self, span: Span, message: &str, diagnostics: &mut Diagnostics) {
         if !mem::replace(&mut self.is_reported, true) {
             diagnostics.error(span, message, CHORD_HELP);

@@ -1,98 +1,123 @@
-//! What each tag does to the voice that it stands in.
+//! What each item, and above all each tag, does to the voice that it stands in.
 
-use super::dynamics::Hairpin;
 use super::ornament::OrnamentSign;
-use super::reader::Reader;
-use super::{BarLine, Sign, Signature, TempoMark, values};
-use crate::notation::guido::tag::{Form, Kind, Tag, Unplayed};
-use crate::score::{Beats, Change, Span};
+use super::repeats::FormMark;
+use super::signature;
+use super::tempo::TempoMark;
+use super::values::{self, Expected};
+use super::voice::VoiceReader;
+use crate::notation::guido::syntax::{Element, Item};
+use crate::notation::guido::tag::{Form, Tag, TagKind};
+use crate::score::{BarLine, Diagnostic, Diagnostics, Note, NoteSigns, Span};
 use crate::theory::Program;
+use crate::written::{DynamicMark, Hairpin, Instrument, Level, Placed, WrittenKey};
 
-/// What a tag's parameters should have been, and an example.
-pub(super) struct Expected(pub &'static str, pub &'static str);
-
-fn record<T>(list: &mut Vec<Change<T>>, at: Beats, value: T) {
-    list.push(Change { at, value });
-}
-
-impl Reader<'_> {
-    pub(super) fn direct(&mut self, index: usize, tag: &Tag<'_>, span: Span) {
-        let outcome = match (tag.kind, tag.form) {
-            (Kind::Unknown, _) => {
-                let message = format!("`\\{}` is no known tag, and is ignored", tag.name);
-                let help = "check its spelling and capitals, and leave a space after its name";
-                return self.diagnostics.warn(span, message, help);
+impl VoiceReader {
+    /// Reads one batch of the voice. The error is a limit, at which reading stops.
+    pub fn read(
+        &mut self,
+        items: &[Item<'_>],
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
+        for (index, &Item { span, ref element }) in items.iter().enumerate() {
+            match element {
+                Element::Event(event) => {
+                    self.add_event(event, span, diagnostics)?;
+                    if !self.in_chord {
+                        self.end_moment();
+                    }
+                }
+                Element::ChordStart => self.in_chord = true,
+                Element::ChordEnd => {
+                    self.in_chord = false;
+                    self.end_moment();
+                }
+                Element::MissingComma => {}
+                Element::Tag(tag) => self.read_tag(index, tag, span, diagnostics),
+                &Element::RangeEnd(opener) => {
+                    if let Some(Item { span, element: Element::Tag(tag) }) = items.get(opener) {
+                        self.close_range(opener, tag, *span);
+                    }
+                }
             }
-            (Kind::Unplayed(what), _) => return self.notice(what, span),
-            (_, Form::Begin | Form::End) => return,
-            (_, Form::Range) => self.open_range(index, tag, span),
-            (_, Form::Position) => self.place(tag, span),
-        };
-        if let Err(Expected(what, example)) = outcome {
-            let message = format!("expected {what}; this `\\{}` is ignored", tag.name);
-            self.diagnostics.warn(
-                span,
-                message,
-                format!("write it as in `\\{}{example}`", tag.name),
-            );
-        }
-    }
-
-    fn open_range(&mut self, index: usize, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {
-        let (at, next_tone) = (self.now, self.voice.tones.len());
-        match tag.kind {
-            Kind::Tie => self.ties.open(index, next_tone, self.in_chord),
-            Kind::Grace => self.open.grace += 1,
-            Kind::Staccato => self.open.staccato += 1,
-            Kind::Accent => self.open.accent += 1,
-            Kind::Fermata => self.open.fermata += 1,
-            Kind::Crescendo => self.dynamics.open(index, Hairpin::Louder, next_tone, at),
-            Kind::Diminuendo => self.dynamics.open(index, Hairpin::Softer, next_tone, at),
-            Kind::Alter => {
-                self.open.detunes.insert(index, values::detune(tag)?);
-            }
-            Kind::Trill | Kind::Mordent | Kind::Turn => {
-                self.open.ornaments.insert(index, OrnamentSign::of(tag));
-            }
-            Kind::Cue => {
-                self.open.cues.insert(index, (at, self.moment.end));
-            }
-            Kind::Volta | Kind::RepeatEnd => {
-                self.open.endings.insert(index, at);
-            }
-            Kind::Lyrics => {
-                tag.text(0, "text").ok_or(Expected("the words", "<\"hap-py\">(c d)"))?;
-                self.lyrics.open(index);
-            }
-            _ => return self.place(tag, span),
         }
         Ok(())
     }
 
-    pub(super) fn close_range(&mut self, opener: usize, tag: &Tag<'_>, span: Span) {
-        match tag.kind {
-            Kind::Tie => self.ties.close(opener),
-            Kind::Grace => self.open.grace -= 1,
-            Kind::Staccato => self.open.staccato -= 1,
-            Kind::Accent => self.open.accent -= 1,
-            Kind::Fermata => self.open.fermata -= 1,
-            Kind::Crescendo | Kind::Diminuendo => {
-                self.dynamics.close(opener, self.voice.tones.len(), self.now);
+    fn read_tag(&mut self, index: usize, tag: &Tag<'_>, span: Span, diagnostics: &mut Diagnostics) {
+        let outcome = match (tag.kind, tag.form) {
+            (TagKind::Unknown, _) => {
+                let message = format!("`\\{}` is no known tag, and is ignored", tag.name);
+                let help = "check its spelling and capitals, and leave a space after its name";
+                return diagnostics.warn(span, message, help);
             }
-            Kind::Alter => {
+            (TagKind::Unplayed(what), _) => return self.warn_of_unplayed(what, span, diagnostics),
+            (_, Form::Begin | Form::End) => return,
+            (_, Form::Range) => self.open_range(index, tag, span),
+            (_, Form::Position) => self.read_position_tag(tag, span),
+        };
+        if let Err(Expected(what, example)) = outcome {
+            let message = format!("expected {what}; this `\\{}` is ignored", tag.name);
+            diagnostics.warn(span, message, format!("write it as in `\\{}{example}`", tag.name));
+        }
+    }
+
+    fn open_range(&mut self, index: usize, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {
+        let at = self.now;
+        match tag.kind {
+            TagKind::Tie => self.ties.open(index, self.voice.notes.len(), self.in_chord),
+            TagKind::Grace => self.open.grace += 1,
+            TagKind::Slur => self.open.slur += 1,
+            TagKind::Staccato => self.open.staccato += 1,
+            TagKind::Accent => self.open.accent += 1,
+            TagKind::Fermata => self.open.fermata += 1,
+            TagKind::Crescendo => self.open_hairpin(index, Hairpin::Crescendo),
+            TagKind::Diminuendo => self.open_hairpin(index, Hairpin::Diminuendo),
+            TagKind::Alter => {
+                self.open.detunes.insert(index, values::detune(tag)?);
+            }
+            TagKind::Trill | TagKind::Mordent | TagKind::Turn => {
+                self.open.ornaments.insert(index, OrnamentSign::of(tag));
+            }
+            TagKind::Cue => {
+                self.open.cues.insert(index, (at, self.moment.end));
+            }
+            TagKind::Volta | TagKind::RepeatEnd => {
+                self.open.endings.insert(index, at);
+            }
+            TagKind::Lyrics => {
+                tag.text(0, "text").ok_or(Expected("the words", "<\"hap-py\">(c d)"))?;
+                self.lyrics.open(index);
+            }
+            _ => return self.read_position_tag(tag, span),
+        }
+        Ok(())
+    }
+
+    fn close_range(&mut self, opener: usize, tag: &Tag<'_>, span: Span) {
+        match tag.kind {
+            TagKind::Tie => self.ties.close(opener),
+            TagKind::Grace => self.open.grace -= 1,
+            TagKind::Slur => self.close_slur(),
+            TagKind::Staccato => self.open.staccato -= 1,
+            TagKind::Accent => self.open.accent -= 1,
+            TagKind::Fermata => self.open.fermata -= 1,
+            TagKind::Crescendo | TagKind::Diminuendo if self.open.hairpin == Some(opener) => {
+                self.dynamic_mark().hairpin = None;
+            }
+            TagKind::Alter => {
                 self.open.detunes.remove(&opener);
             }
-            Kind::Trill | Kind::Mordent | Kind::Turn => {
+            TagKind::Trill | TagKind::Mordent | TagKind::Turn => {
                 self.open.ornaments.remove(&opener);
             }
-            Kind::Cue => {
-                self.end_graces();
+            TagKind::Cue => {
                 if let Some(resumed) = self.open.cues.remove(&opener) {
                     (self.now, self.moment.end) = resumed;
                 }
             }
-            Kind::Volta | Kind::RepeatEnd => self.close_ending(opener, tag, span),
-            Kind::Lyrics => {
+            TagKind::Volta | TagKind::RepeatEnd => self.close_ending(opener, tag, span),
+            TagKind::Lyrics => {
                 let text = tag.text(0, "text").unwrap_or_default();
                 self.lyrics.close(opener, &text, &mut self.voice.syllables);
             }
@@ -105,103 +130,123 @@ impl Reader<'_> {
         if let Some(start) = self.open.endings.remove(&opener).filter(|&start| start < end)
             && let Some(passes) = values::passes(tag)
         {
-            record(&mut self.shared.music.signs, start, (Sign::Ending { passes, end }, span));
+            self.shared.form.push(Placed {
+                at: start,
+                span,
+                value: FormMark::Ending { passes, end },
+            });
         }
-        if tag.kind == Kind::RepeatEnd {
-            self.add_repeat_sign(Sign::RepeatEnd, span);
+        if tag.kind == TagKind::RepeatEnd {
+            self.add_repeat_sign(FormMark::RepeatEnd, span);
         }
     }
 
     /// Takes a tag that acts at one moment.
-    fn place(&mut self, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {
-        let (at, voice, music) = (self.now, &mut self.voice, &mut self.shared.music);
+    fn read_position_tag(&mut self, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {
+        let (here, voice, shared) = (self.place(span, ()), &mut self.voice, &mut self.shared);
         let text = |key| tag.text(0, key).ok_or(Expected("a string", "<\"text\">"));
         match tag.kind {
-            Kind::Meter => record(&mut voice.meters, at, Some(values::meter(tag)?)),
-            Kind::Key => record(&mut voice.signatures, at, Signature::of(tag)?),
-            Kind::Clef => voice.clefs.extend(values::clef(tag).map(|value| Change { at, value })),
-            Kind::Tempo => {
-                let mark = TempoMark::of(tag)?;
-                music.tempos.extend(mark.map(|mark| Change { at, value: (mark, span) }));
+            TagKind::Meter => voice.meters.push(here.with(Some(values::meter(tag)?))),
+            TagKind::Key => {
+                voice.keys.push(
+                    here.with(WrittenKey { signature: signature::of(tag)?, transposition: 0 }),
+                );
             }
-            Kind::Instrument => self.set_instrument(tag)?,
-            Kind::Intensity => {
-                let (level, accent) = values::intensity(tag)?;
+            TagKind::Clef => voice.clefs.extend(values::clef(tag).map(|clef| here.with(clef))),
+            TagKind::Tempo => shared.tempos.extend(TempoMark::of(tag)?.map(|mark| here.with(mark))),
+            TagKind::Instrument => self.set_instrument(tag, span)?,
+            TagKind::Intensity => {
+                let (dynamic, accent) = values::intensity(tag)?;
                 self.accents_next |= accent;
-                level.into_iter().for_each(|level| self.dynamics.set(level, voice.tones.len(), at));
+                if let Some(dynamic) = dynamic {
+                    self.dynamic_mark().level = Some(Level::Named(dynamic));
+                }
             }
-            Kind::Alter => {
+            TagKind::Alter => {
                 let innermost = self.open.detunes.values_mut().next_back();
                 *innermost.unwrap_or(&mut self.detune) = values::detune(tag)?;
             }
-            Kind::Fermata => self.holds_next = true,
-            Kind::Title if music.title.is_none() => music.title = Some(one_line(&text("name")?)),
-            Kind::Title => music.metadata.push(("subtitle".into(), one_line(&text("name")?))),
-            Kind::Composer => music.metadata.push(("composer".into(), one_line(&text("name")?))),
-            Kind::Harmony => record(&mut music.chord_symbols, at, (text("text")?.into(), span)),
-            Kind::Mark => record(&mut music.markers, at, one_line(&text("text")?)),
-            Kind::Bar => self.add_bar_line(BarLine::Plain),
-            Kind::DoubleBar => self.add_bar_line(BarLine::Section),
-            Kind::RepeatBegin => {
-                let times = tag.number(0, "n").map(|times| times as u32);
-                self.add_repeat_sign(Sign::RepeatBegin { times }, span);
+            TagKind::Fermata => self.holds_next = true,
+            TagKind::Title => shared.score.add_title(one_line(&text("name")?)),
+            TagKind::Composer => {
+                shared.score.metadata.push(("composer".into(), one_line(&text("name")?)))
             }
-            Kind::RepeatEnd => self.add_repeat_sign(Sign::RepeatEnd, span),
-            Kind::Navigation(sign) => record(&mut music.signs, at, (Sign::Navigation(sign), span)),
-            Kind::Bracket | Kind::Engraving | Kind::Unplayed(_) | Kind::Unknown => {}
-            Kind::Tie
-            | Kind::Grace
-            | Kind::Cue
-            | Kind::Crescendo
-            | Kind::Diminuendo
-            | Kind::Accent
-            | Kind::Staccato
-            | Kind::Trill
-            | Kind::Mordent
-            | Kind::Turn
-            | Kind::Lyrics
-            | Kind::Volta => return Err(Expected("its notes in parentheses", "(c c)")),
+            TagKind::Harmony => shared.chord_symbols.push(here.with((text("text")?.into(), span))),
+            TagKind::Mark => shared.markers.push(here.with(one_line(&text("text")?))),
+            TagKind::Bar => self.add_bar_line(BarLine::Plain, span),
+            TagKind::DoubleBar => self.add_bar_line(BarLine::Section, span),
+            TagKind::RepeatBegin => {
+                let times = tag.number(0, "n").map(|times| times as u32);
+                self.add_repeat_sign(FormMark::RepeatBegin { times }, span);
+            }
+            TagKind::RepeatEnd => self.add_repeat_sign(FormMark::RepeatEnd, span),
+            TagKind::Navigation(sign) => shared.form.push(here.with(FormMark::Navigation(sign))),
+            TagKind::Slur
+            | TagKind::Bracket
+            | TagKind::Engraving
+            | TagKind::Unplayed(_)
+            | TagKind::Unknown => {}
+            TagKind::Tie
+            | TagKind::Grace
+            | TagKind::Cue
+            | TagKind::Crescendo
+            | TagKind::Diminuendo
+            | TagKind::Accent
+            | TagKind::Staccato
+            | TagKind::Trill
+            | TagKind::Mordent
+            | TagKind::Turn
+            | TagKind::Lyrics
+            | TagKind::Volta => return Err(Expected("its notes in parentheses", "(c c)")),
         }
         Ok(())
     }
 
-    fn add_bar_line(&mut self, line: BarLine) {
+    /// What is written between two notes makes one mark.
+    fn dynamic_mark(&mut self) -> &mut DynamicMark {
+        let (at, next_note) = (self.now, self.voice.notes.len());
+        self.dynamics.get_or_insert(DynamicMark { at, next_note, ..DynamicMark::default() })
+    }
+
+    fn open_hairpin(&mut self, tag: usize, hairpin: Hairpin) {
+        self.open.hairpin = Some(tag);
+        self.dynamic_mark().hairpin = Some(hairpin);
+    }
+
+    fn close_slur(&mut self) {
+        self.open.slur -= 1;
+        if self.open.slur == 0 {
+            let last = self.voice.notes.last().map(|note| note.start);
+            let ends_slur =
+                |note: &&mut Note| Some(note.start) == last && note.has(NoteSigns::SLURRED);
+            for note in self.voice.notes.iter_mut().rev().take_while(ends_slur) {
+                note.engraving.signs.remove(NoteSigns::SLURRED);
+            }
+        }
+    }
+
+    fn add_bar_line(&mut self, line: BarLine, span: Span) {
         self.hold_latest();
-        record(&mut self.shared.music.bar_lines, self.now, line);
+        self.shared.bar_lines.push(self.place(span, line));
     }
 
-    fn add_repeat_sign(&mut self, sign: Sign, span: Span) {
-        self.add_bar_line(BarLine::Section);
-        record(&mut self.shared.music.signs, self.now, (sign, span));
+    fn add_repeat_sign(&mut self, mark: FormMark, span: Span) {
+        self.add_bar_line(BarLine::Section, span);
+        self.shared.form.push(self.place(span, mark));
     }
 
-    fn set_instrument(&mut self, tag: &Tag<'_>) -> Result<(), Expected> {
+    fn set_instrument(&mut self, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {
         let name = one_line(&tag.text(0, "name").unwrap_or_default());
         let program = values::program(tag)?.or_else(|| {
             *self.shared.guesses.entry(name.clone()).or_insert_with(|| Program::guess(&name))
         });
-        self.voice.programs.extend(program.map(|value| Change { at: self.now, value }));
-        if !name.is_empty() {
-            self.voice.name.get_or_insert(name);
+        if program.is_some() {
+            self.voice.instruments.push(self.place(span, Instrument { channel: None, program }));
+        }
+        if self.voice.name.is_empty() {
+            self.voice.name = name;
         }
         Ok(())
-    }
-
-    /// Warns once for each kind.
-    pub(super) fn notice(&mut self, what: Unplayed, span: Span) {
-        const IN_STEPS: &str = "change the tempo in steps, as in `\\tempo<\"[1/4] = 80\">`";
-        let (message, help) = match what {
-            Unplayed::Tremolo => ("a tremolo plays as its written notes", "write the strokes out"),
-            Unplayed::Glissando => ("a glissando plays as its written notes", "write the run out"),
-            Unplayed::Arpeggio => ("an arpeggio plays as a plain chord", "roll it with `\\grace`"),
-            Unplayed::Cluster => ("a cluster is not filled in", "write every note of the chord"),
-            Unplayed::Accelerando => ("an accelerando leaves the tempo as it is", IN_STEPS),
-            Unplayed::Ritardando => ("a ritardando leaves the tempo as it is", IN_STEPS),
-            Unplayed::Tablature => ("tablature takes its time in silence", "write notes by name"),
-        };
-        if self.shared.noticed.insert(what) {
-            self.diagnostics.warn(span, message, help);
-        }
     }
 }
 

@@ -3,24 +3,16 @@
 use std::collections::HashMap;
 
 use crate::notation::scan::Scanner;
-use crate::score::{Beats, Change};
-
-#[derive(Clone, Debug)]
-pub struct Syllable {
-    pub text: String,
-    pub continues: bool,
-    /// Counted from 1. A range inside another is the next verse.
-    pub verse: usize,
-    /// How many verses its event has: at least one.
-    pub verses: usize,
-}
+use crate::score::{Beats, Span};
+use crate::written::{Placed, Syllable};
 
 #[derive(Default)]
 pub(super) struct Lyrics {
-    /// By the index of its tag, each open range's verse and first event.
+    /// By the index of its tag, each open range's verse and first event. A range inside another
+    /// is the next verse.
     open: HashMap<usize, (usize, usize)>,
-    /// When each event under any range starts, and how many cover it.
-    events: Vec<(Beats, usize)>,
+    /// Each event under any range, and how many cover it.
+    events: Vec<Placed<usize>>,
 }
 
 impl Lyrics {
@@ -33,23 +25,28 @@ impl Lyrics {
         self.open.insert(tag, (verse, self.events.len()));
     }
 
-    pub fn count_event(&mut self, at: Beats) {
-        self.events.push((at, self.open.len()));
+    pub fn count_event(&mut self, at: Beats, span: Span) {
+        self.events.push(Placed { at, span, value: self.open.len() });
     }
 
-    pub fn close(&mut self, tag: usize, words: &str, syllables: &mut Vec<Change<Syllable>>) {
+    pub fn close(&mut self, tag: usize, words: &str, syllables: &mut Vec<Placed<Syllable>>) {
         let Some((verse, first)) = self.open.remove(&tag) else { return };
         let mut scanner = Scanner::new(words, 0);
         let mut events = self.events.get(first..).unwrap_or_default().iter();
         while !scanner.is_done()
-            && let Some(&(at, verses)) = events.next()
+            && let Some(event) = events.next()
         {
             let text = scanner.take_while(|next| !is_separator(next));
             let gap = scanner.split_while(is_separator);
             let (steps, continues) = measure_gap(gap);
             if !text.is_empty() {
-                let value = Syllable { text: text.replace('~', " "), continues, verse, verses };
-                syllables.push(Change { at, value });
+                let value = Syllable {
+                    text: text.replace('~', " "),
+                    continues,
+                    verse,
+                    verses: event.value,
+                };
+                syllables.push(event.with(value));
             }
             if let Some(skipped) = steps.checked_sub(2) {
                 events.nth(skipped);

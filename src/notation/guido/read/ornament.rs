@@ -1,11 +1,10 @@
 //! Trills, mordents and turns, and the neighbour notes that they play.
 
-use super::Tone;
-use super::signature::{Signature, altered_letter};
-use crate::notation::guido::tag::{Kind, Tag, Value};
+use super::signature::altered_letter;
+use crate::notation::guido::tag::{Tag, TagKind, TagValue};
 use crate::notation::scan::Scanner;
-use crate::score::{Change, Ornament, OrnamentKind};
-use crate::theory::{Letter, Pitch};
+use crate::score::{Ornament, OrnamentKind};
+use crate::theory::{KeySignature, Letter, Pitch, StaffPosition};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OrnamentSign {
@@ -18,13 +17,13 @@ impl OrnamentSign {
     pub fn of(tag: &Tag<'_>) -> Self {
         let is_inverted = tag.text(1, "type").is_some_and(|kind| kind.contains("inverted"));
         let kind = match (tag.kind, is_inverted) {
-            (Kind::Mordent, false) => OrnamentKind::UpperMordent,
-            (Kind::Mordent, true) => OrnamentKind::LowerMordent,
-            (Kind::Turn, false) => OrnamentKind::Turn,
-            (Kind::Turn, true) => OrnamentKind::InvertedTurn,
+            (TagKind::Mordent, false) => OrnamentKind::UpperMordent,
+            (TagKind::Mordent, true) => OrnamentKind::LowerMordent,
+            (TagKind::Turn, false) => OrnamentKind::Turn,
+            (TagKind::Turn, true) => OrnamentKind::InvertedTurn,
             _ => OrnamentKind::Trill,
         };
-        let detune = tag.named("detune").and_then(Value::number).unwrap_or(0.0);
+        let detune = tag.named("detune").and_then(TagValue::number).unwrap_or(0.0);
         let note = tag.text(0, "note").and_then(|note| altered_letter(&mut Scanner::new(&note, 0)));
         let accidental =
             note.map(|(letter, signs)| (letter, f64::from(signs.unwrap_or(0)) + detune));
@@ -32,8 +31,8 @@ impl OrnamentSign {
     }
 
     /// The figure on a note that would sound as `natural` without its accidentals.
-    pub fn on(self, letter: Letter, natural: Pitch) -> Figure {
-        Figure { sign: self, letter, natural }
+    pub fn on(self, position: StaffPosition, natural: Pitch) -> Figure {
+        Figure { sign: self, position, natural }
     }
 }
 
@@ -41,35 +40,23 @@ impl OrnamentSign {
 #[derive(Clone, Copy, Debug)]
 pub struct Figure {
     sign: OrnamentSign,
-    letter: Letter,
+    position: StaffPosition,
     natural: Pitch,
 }
 
 impl Figure {
-    pub fn ornament(&self, main: Pitch, mut signature: Signature) -> Ornament {
+    pub fn ornament(&self, main: Pitch, mut signature: KeySignature) -> Ornament {
         if let Some((letter, semitones)) = self.sign.accidental {
             signature.alter(letter, semitones);
         }
-        let [upper, lower] = [1, -1].map(|direction| {
-            let (letter, octaves) = self.letter.step(direction);
-            let white_keys = 12 * octaves + letter.semitones() - self.letter.semitones();
+        Ornament::new(self.sign.kind, |steps| {
+            let neighbour = self.position.step(steps);
+            let white_keys = neighbour.natural().midi() - self.position.natural().midi();
             let in_key =
-                self.natural.transposed(f64::from(white_keys) + signature.alteration(letter));
+                self.natural.transposed(white_keys + signature.alteration(neighbour.letter));
             // An accidental may take the note to its neighbour, as with `e#` in C major.
-            let is_beyond = (in_key.midi() - main.midi()) * f64::from(direction) > 0.0;
-            if is_beyond { in_key } else { main.transposed(direction.into()) }
-        });
-        Ornament { kind: self.sign.kind, upper, lower }
-    }
-}
-
-/// An ornament on a chord belongs to the highest note that it covers.
-pub(super) fn keep_highest(chord: &mut [Change<Tone>]) {
-    let ornamented = chord.iter().map(|tone| &tone.value).filter(|tone| tone.figure.is_some());
-    let highest = ornamented.max_by(|a, b| a.pitch.midi().total_cmp(&b.pitch.midi()));
-    if let Some(highest) = highest.map(|tone| tone.index) {
-        for tone in chord.iter_mut().filter(|tone| tone.value.index != highest) {
-            tone.value.figure = None;
-        }
+            let is_beyond = (in_key.midi() - main.midi()) * f64::from(steps) > 0.0;
+            if is_beyond { in_key } else { main.transposed(steps.into()) }
+        })
     }
 }

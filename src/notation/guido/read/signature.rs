@@ -1,64 +1,42 @@
 //! Key signatures. They alter no written note, but give ornaments their neighbours.
 
-use super::directions::Expected;
-use crate::notation::guido::lex;
+use super::values::Expected;
+use crate::notation::guido::parse::lex;
 use crate::notation::guido::syntax::System;
-use crate::notation::guido::tag::{Tag, Value};
+use crate::notation::guido::tag::{Tag, TagValue};
 use crate::notation::scan::Scanner;
-use crate::theory::{Key, Letter, Mode};
+use crate::theory::{Key, KeySignature, Letter, Mode};
 
 /// As many as there are with a double sharp or flat on every letter.
 const MOST_SIGNS: i32 = 14;
 
-/// The default is that of C major.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Signature {
-    /// C major for a free signature.
-    pub key: Key,
-    /// Semitones added to each letter, from C.
-    alterations: [f64; 7],
+pub(super) fn of(tag: &Tag<'_>) -> Result<KeySignature, Expected> {
+    let text = tag.text(0, "key").unwrap_or_default();
+    let free = tag.named("free").and_then(TagValue::text);
+    let signature = match free.as_deref().or_else(|| text.strip_prefix("free=")) {
+        Some(list) => listed(Scanner::new(list, 0)),
+        None => key(Scanner::new(&text, 0).trimmed()).map(KeySignature::of),
+    };
+    signature.ok_or(Expected("a key such as \"E&\" or \"f#\", or a number of sharps", "<-3>"))
 }
 
-impl Signature {
-    pub(super) fn of(tag: &Tag<'_>) -> Result<Self, Expected> {
-        let text = tag.text(0, "key").unwrap_or_default();
-        let free = tag.named("free").and_then(Value::text);
-        let signature = match free.as_deref().or_else(|| text.strip_prefix("free=")) {
-            Some(list) => Self::free(Scanner::new(list, 0)),
-            None => key(Scanner::new(&text, 0).trimmed()).map(|key| Self {
-                key,
-                alterations: Letter::ALL.map(|letter| key.alteration(letter).into()),
-            }),
-        };
-        signature.ok_or(Expected("a key such as \"E&\" or \"f#\", or a number of sharps", "<-3>"))
-    }
-
-    /// Reads a list such as `g#d&` or `f[0.5]c`. A letter with no sign takes the one before.
-    fn free(mut scanner: Scanner<'_>) -> Option<Self> {
-        let (mut signature, mut alteration) = (Self::default(), 0.0);
-        scanner.skip_spaces();
-        while !scanner.is_done() {
-            let (letter, written) = altered_letter(&mut scanner)?;
-            alteration = written.map_or(alteration, f64::from);
-            if scanner.eat('[') {
-                let detune: f64 = scanner.take_while(|next| next != ']').parse().ok()?;
-                alteration = f64::from(written.unwrap_or(0)) + detune;
-                scanner.bump();
-            }
-            scanner.signed();
-            scanner.skip_spaces();
-            signature.alter(letter, alteration);
+/// Reads a list such as `g#d&` or `f[0.5]c`. A letter with no sign takes the one before.
+fn listed(mut scanner: Scanner<'_>) -> Option<KeySignature> {
+    let (mut signature, mut alteration) = (KeySignature::default(), 0.0);
+    scanner.skip_spaces();
+    while !scanner.is_done() {
+        let (letter, written) = altered_letter(&mut scanner)?;
+        alteration = written.map_or(alteration, f64::from);
+        if scanner.eat('[') {
+            let detune: f64 = scanner.take_while(|next| next != ']').parse().ok()?;
+            alteration = f64::from(written.unwrap_or(0)) + detune;
+            scanner.bump();
         }
-        Some(signature)
+        scanner.signed();
+        scanner.skip_spaces();
+        signature.alter(letter, alteration);
     }
-
-    pub fn alteration(&self, letter: Letter) -> f64 {
-        self.alterations[letter as usize]
-    }
-
-    pub(super) fn alter(&mut self, letter: Letter, semitones: f64) {
-        self.alterations[letter as usize] = semitones;
-    }
+    Some(signature)
 }
 
 /// Reads a note's name, and the semitones that it and its accidentals add, if any are written.

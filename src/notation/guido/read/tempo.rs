@@ -1,9 +1,10 @@
 //! Tempo marks, and the tempos that they add up to.
 
-use super::directions::Expected;
+use super::values::Expected;
 use crate::notation::guido::tag::Tag;
 use crate::notation::scan::Scanner;
-use crate::score::{Change, Diagnostics, Span, Tempo};
+use crate::score::{Diagnostics, Tempo};
+use crate::written::Placed;
 
 #[derive(Clone, Copy, Debug)]
 pub enum TempoMark {
@@ -61,14 +62,11 @@ fn decimal(scanner: &mut Scanner<'_>) -> Option<f64> {
 }
 
 /// The tempo from each mark on. A relative mark counts once, however many voices carry it.
-pub fn tempos(
-    marks: &[Change<(TempoMark, Span)>],
-    diagnostics: &mut Diagnostics,
-) -> Vec<Change<Tempo>> {
+pub fn tempos(marks: &[Placed<TempoMark>], diagnostics: &mut Diagnostics) -> Vec<Placed<Tempo>> {
     let (mut tempos, mut current) = (Vec::new(), Tempo::default());
     for together in marks.chunk_by(|a, b| a.at == b.at) {
         let mut base = current;
-        for &Change { at, value: (mark, span) } in together {
+        for &Placed { at, span, value: mark } in together {
             let tempo = match mark {
                 TempoMark::QuartersAMinute(bpm) => Tempo::new(bpm).inspect(|&tempo| base = tempo),
                 TempoMark::Relative(factor) => Tempo::new(base.bpm() * factor),
@@ -79,7 +77,7 @@ pub fn tempos(
                 continue;
             };
             current = tempo;
-            tempos.push(Change { at, value: tempo });
+            tempos.push(Placed { at, span, value: tempo });
         }
     }
     tempos

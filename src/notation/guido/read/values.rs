@@ -1,14 +1,13 @@
 //! The small languages inside parameters: meters, clefs, dynamics, programs and endings.
 
-use super::Passes;
-use super::directions::Expected;
-use crate::notation::guido::tag::{Tag, Value};
+use crate::notation::guido::tag::{Tag, TagValue};
 use crate::notation::scan::Scanner;
 use crate::score::{Beats, Clef, Meter};
-use crate::theory::{Program, Velocity};
+use crate::theory::Program;
+use crate::written::{Dynamic, Passes};
 
-/// Numbers and ranges that count in the mark of one ending.
-const MOST_LISTED_PASSES: usize = 64;
+/// What a tag's parameters should have been, and an example.
+pub(super) struct Expected(pub &'static str, pub &'static str);
 
 pub(super) fn detune(tag: &Tag<'_>) -> Result<f64, Expected> {
     tag.number(0, "detune").ok_or(Expected("a number of semitones", "<-0.5>"))
@@ -52,29 +51,19 @@ pub(super) fn clef(tag: &Tag<'_>) -> Option<Clef> {
 }
 
 /// The level from here on, and whether the next note is accented.
-pub(super) fn intensity(tag: &Tag<'_>) -> Result<(Option<Velocity>, bool), Expected> {
-    let (level, accent) = match tag.text(0, "type").unwrap_or_default().trim() {
-        "pppp" => (10, false),
-        "ppp" => (20, false),
-        "pp" => (30, false),
-        "p" => (50, false),
-        "mp" => (60, false),
-        "mf" => (70, false),
-        "f" => (90, false),
-        "ff" => (110, false),
-        "fff" => (120, false),
-        "ffff" => (127, false),
-        "fp" | "sfp" => (50, true),
-        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => return Ok((None, true)),
-        _ => return Err(Expected("a dynamic from \"pppp\" to \"ffff\", or \"sf\"", "<\"mf\">")),
-    };
-    Ok((Some(Velocity::clamped(level)), accent))
+pub(super) fn intensity(tag: &Tag<'_>) -> Result<(Option<Dynamic>, bool), Expected> {
+    let expected = Expected("a dynamic from \"pppp\" to \"ffff\", or \"sf\"", "<\"mf\">");
+    Ok(match tag.text(0, "type").unwrap_or_default().trim() {
+        "fp" | "sfp" => (Some(Dynamic::P), true),
+        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => (None, true),
+        name => (Some(Dynamic::named(name).ok_or(expected)?), false),
+    })
 }
 
 /// The program that an `\instr` gives by number.
 pub(super) fn program(tag: &Tag<'_>) -> Result<Option<Program>, Expected> {
     let in_words = || Some(tag.text(1, "transp")?.strip_prefix("MIDI")?.to_owned());
-    let digits = tag.named("MIDI").and_then(Value::text).map(String::from).or_else(in_words);
+    let digits = tag.named("MIDI").and_then(TagValue::text).map(String::from).or_else(in_words);
     let program = |digits: String| digits.trim().parse().ok().and_then(Program::new);
     let expected = Expected("a program from 0 to 127", "<\"Oboe\", MIDI=68>");
     digits.map(|digits| program(digits).ok_or(expected)).transpose()
@@ -83,13 +72,13 @@ pub(super) fn program(tag: &Tag<'_>) -> Result<Option<Program>, Expected> {
 /// The passes that an ending's mark lists, as in `1, 2` or `1.-3.`, if it has a number.
 pub(super) fn passes(tag: &Tag<'_>) -> Option<Passes> {
     let text = tag.text(0, "mark")?;
-    let (mut scanner, mut listed) = (Scanner::new(&text, 0), Vec::new());
-    while listed.len() < MOST_LISTED_PASSES {
+    let (mut scanner, mut listed) = (Scanner::new(&text, 0), Passes::default());
+    loop {
         scanner.take_while(|next| !next.is_ascii_digit());
         let Some(first) = scanner.unsigned() else { break };
         scanner.take_while(|next| next == '.' || next == ' ');
         let last = scanner.eat('-').then(|| scanner.trimmed().unsigned()).flatten();
-        listed.push(first..=last.unwrap_or(first));
+        listed.add(first..=last.unwrap_or(first));
     }
-    (!listed.is_empty()).then_some(Passes(listed))
+    listed.highest().map(|_| listed)
 }

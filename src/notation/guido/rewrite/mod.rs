@@ -7,30 +7,31 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use self::plan::Plan;
 use self::spelling::{Names, Wording};
-use super::lay_out;
-use super::parse::{self, Variables};
-use super::read::{self, Music};
-use super::syntax::{Element, Item};
+use super::syntax::{Element, NoteOrRest};
+use super::{build, parse, read};
 use crate::notation::NoteEdit;
 use crate::notation::rewrite::{Replacement, Rewrite, linked};
-use crate::score::{Diagnostics, Span};
+use crate::score::{Diagnostics, NoteSigns, ScoreBuilder, Span};
 use crate::theory::Key;
+use crate::written::WrittenScore;
 
 pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, String> {
-    let ignored = &mut Diagnostics::default();
-    let variables = Variables::declared_in(text);
-    let voices = parse::voices(text, &variables, ignored);
-    let music = read::music(&voices, ignored);
-    let mut links = lay_out::ties(&music);
+    let score = read::score(text, &mut Diagnostics::default());
+    let mut links = Vec::new();
+    if score.has_ties() {
+        links = build::score(score.clone(), &mut ScoreBuilder::new(build::RULES)).joined;
+    }
+    let tied = links.iter().map(|&(from, _)| from).collect();
+    let (voices, chord_links) = events(text, &tied);
     if !matches!(edit, NoteEdit::Transpose(_)) {
-        links.extend(tied_chords(&voices, &links));
+        links.extend(chord_links);
     }
     let chosen = linked(targets, &links);
-    let keys = keys_of(&music, &chosen, edit)?;
+    let keys = keys_of(&score, &chosen, edit)?;
 
     let mut plans = BTreeMap::<Span, Plan>::new();
-    for items in &voices {
-        plan::voice(items, &chosen, &keys, edit, &mut plans)?;
+    for events in &voices {
+        plan::voice(events, &chosen, &keys, edit, &mut plans)?;
     }
     let names = Names::used_in(plans.values().map(|plan| plan.event.head));
     let mut replacements = Vec::new();
@@ -49,37 +50,46 @@ pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, Str
     Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
 }
 
-/// Links the members of each chord that has a tied note: the tie holds only while that note
-/// lasts as long as its chord.
-fn tied_chords(voices: &[Vec<Item<'_>>], ties: &[(Span, Span)]) -> Vec<(Span, Span)> {
-    let tied: HashSet<Span> = ties.iter().map(|&(from, _)| from).collect();
-    let (mut links, mut members) = (Vec::new(), Vec::new());
-    for item in voices.iter().flatten() {
-        match item.element {
-            Element::ChordStart => members.clear(),
-            Element::Event(_) => members.push(item.span),
-            Element::ChordEnd if members.iter().any(|member| tied.contains(member)) => {
-                links.extend(members.iter().copied().zip(members.iter().copied().skip(1)));
+type Events = Vec<(Span, NoteOrRest)>;
+
+/// Each voice's notes and rests, and links between the members of each chord that has a `tied`
+/// note: the tie holds only while that note lasts as long as its chord.
+fn events(text: &str, tied: &HashSet<Span>) -> (Vec<Events>, Vec<(Span, Span)>) {
+    let (mut voices, mut links, mut members) = (Vec::<Events>::new(), Vec::new(), Vec::new());
+    parse::voices(text, &mut Diagnostics::default(), &mut |voice, items, _| {
+        voices.resize_with(voice + 1, Vec::new);
+        let Some(events) = voices.last_mut() else { return Ok(()) };
+        for item in items {
+            match item.element {
+                Element::ChordStart => members.clear(),
+                Element::Event(event) => {
+                    members.push(item.span);
+                    events.push((item.span, event));
+                }
+                Element::ChordEnd if members.iter().any(|member| tied.contains(member)) => {
+                    links.extend(members.iter().copied().zip(members.iter().copied().skip(1)));
+                }
+                _ => {}
             }
-            _ => {}
         }
-    }
-    links
+        Ok(())
+    });
+    (voices, links)
 }
 
 /// The key in which each chosen note first stands.
 fn keys_of(
-    music: &Music,
+    score: &WrittenScore,
     chosen: &HashSet<Span>,
     edit: NoteEdit,
 ) -> Result<HashMap<Span, Key>, String> {
     let mut keys = HashMap::new();
-    for voice in &music.voices {
-        for tone in voice.tones.iter().filter(|tone| chosen.contains(&tone.value.span)) {
-            if tone.value.grace.is_some() && !matches!(edit, NoteEdit::Transpose(_)) {
+    for (index, voice) in score.voices.iter().enumerate() {
+        for note in voice.notes.iter().filter(|note| chosen.contains(&note.span)) {
+            if note.has(NoteSigns::GRACE) && !matches!(edit, NoteEdit::Transpose(_)) {
                 return Err("a grace note always has the same length".to_owned());
             }
-            keys.entry(tone.value.span).or_insert(music.signature(voice, tone.at).key);
+            keys.entry(note.span).or_insert(read::signature_at(score, index, note.start).key);
         }
     }
     Ok(keys)

@@ -5,31 +5,30 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::spelling::Wording;
+use super::spelling::{Revision, Wording};
 use crate::notation::NoteEdit;
-use crate::notation::guido::syntax::{Carry, Duration, Element, Event, Head, Item, Length, Octave};
+use crate::notation::guido::syntax::{Carry, Duration, Head, Length, NoteOrRest, Octave};
 use crate::score::Span;
 use crate::theory::{Key, Spelling};
 
 const SEMITONES_AN_OCTAVE: i32 = 12;
 
 pub fn voice(
-    items: &[Item<'_>],
+    events: &[(Span, NoteOrRest)],
     chosen: &HashSet<Span>,
     keys: &HashMap<Span, Key>,
     edit: NoteEdit,
     plans: &mut BTreeMap<Span, Plan>,
 ) -> Result<(), String> {
     let (mut old_before, mut new_before, mut is_first) = (Carry::OPENING, Carry::OPENING, true);
-    for &Item { span, ref element } in items {
-        let &Element::Event(event) = element else { continue };
+    for &(span, event) in events {
         let old = old_before.after(event.suffix);
         let (mut new, mut spelling) = (old, None);
         if chosen.contains(&span) {
             (new, spelling) =
                 edited(event, old, keys.get(&span).copied().unwrap_or_default(), edit)?;
         }
-        let (octave, duration) = (Part::UNREAD, Part::UNREAD);
+        let (octave, duration) = (Inherited::UNREAD, Inherited::UNREAD);
         let plan =
             plans.entry(span).or_insert(Plan { event, is_first, spelling, octave, duration });
         if matches!(event.head, Head::Note(_)) || event.suffix.octave.is_some() {
@@ -53,7 +52,7 @@ pub fn voice(
 
 /// An event's values after the edit, and its new spelling if it needs one.
 fn edited(
-    event: Event,
+    event: NoteOrRest,
     mut values: Carry,
     key: Key,
     edit: NoteEdit,
@@ -63,8 +62,11 @@ fn edited(
             values.octave.0 = values.octave.0.saturating_add(semitones / SEMITONES_AN_OCTAVE);
         }
         (NoteEdit::Transpose(semitones), Head::Note(name)) => {
-            let written =
-                values.octave.natural(name.letter).transposed(name.alteration(event.suffix));
+            let written = values
+                .octave
+                .position(name.letter)
+                .natural()
+                .transposed(name.alteration(event.suffix));
             let spelling = key.spell(edit.pitch(written).midi() as i32, semitones > 0);
             values.octave = Octave::from_scientific(spelling.octave);
             return Ok((values, Some(spelling)));
@@ -94,25 +96,25 @@ fn resized(length: Length, halve: bool) -> Option<Length> {
 
 /// What one written event should become. In a variable, it is read once for each use.
 pub struct Plan {
-    pub event: Event,
+    pub event: NoteOrRest,
     /// Whether it opens a voice, where an octave and a length are good style.
     is_first: bool,
     spelling: Option<Spelling>,
-    octave: Part<Octave>,
-    duration: Part<Duration>,
+    octave: Inherited<Octave>,
+    duration: Inherited<Duration>,
 }
 
 impl Plan {
     pub fn wording(&self) -> Result<Wording, String> {
         let suffix = self.event.suffix;
-        let octave = self.octave.action(suffix.octave.is_some(), self.is_first)?;
-        let duration = self.duration.action(suffix.length.is_some(), self.is_first)?;
+        let octave = self.octave.revision(suffix.octave.is_some(), self.is_first)?;
+        let duration = self.duration.revision(suffix.length.is_some(), self.is_first)?;
         Ok(Wording { spelling: self.spelling, octave, duration })
     }
 }
 
 /// An octave or a length over all the readings of one event.
-struct Part<T> {
+struct Inherited<T> {
     wanted: Option<T>,
     readings_differ: bool,
     is_changed: bool,
@@ -121,14 +123,7 @@ struct Part<T> {
     is_needed: bool,
 }
 
-/// What to do with an octave or a length in the text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action<T> {
-    Write(T),
-    Drop,
-}
-
-impl<T: Copy + PartialEq> Part<T> {
+impl<T: Copy + PartialEq> Inherited<T> {
     const UNREAD: Self = Self {
         wanted: None,
         readings_differ: false,
@@ -146,9 +141,9 @@ impl<T: Copy + PartialEq> Part<T> {
     }
 
     /// A value that was written without need is the writer's style, and stays.
-    fn action(&self, is_written: bool, is_first: bool) -> Result<Option<Action<T>>, String> {
+    fn revision(&self, is_written: bool, is_first: bool) -> Result<Option<Revision<T>>, String> {
         if is_written && self.was_needed && !self.is_needed && !is_first {
-            return Ok(Some(Action::Drop));
+            return Ok(Some(Revision::Drop));
         }
         let must_write = if is_written { self.is_changed } else { self.is_needed };
         if must_write && self.readings_differ {
@@ -156,6 +151,6 @@ impl<T: Copy + PartialEq> Part<T> {
                         give its first note its own"
                 .to_owned());
         }
-        Ok(self.wanted.filter(|_| must_write).map(Action::Write))
+        Ok(self.wanted.filter(|_| must_write).map(Revision::Write))
     }
 }

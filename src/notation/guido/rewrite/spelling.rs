@@ -1,6 +1,5 @@
 //! The new text of one event, in the style of the old.
 
-use super::plan::Action;
 use crate::notation::guido::syntax::{Duration, Head, Length, NAMES, Name, Octave, System};
 use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
@@ -38,12 +37,19 @@ impl Names {
     }
 }
 
+/// What to do with an octave or a length in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Revision<T> {
+    Write(T),
+    Drop,
+}
+
 /// The changes to an event's text. What is `None` stays as it was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Wording {
     pub spelling: Option<Spelling>,
-    pub octave: Option<Action<Octave>>,
-    pub duration: Option<Action<Duration>>,
+    pub octave: Option<Revision<Octave>>,
+    pub duration: Option<Revision<Duration>>,
 }
 
 impl Wording {
@@ -71,13 +77,13 @@ impl Wording {
         };
         match self.octave {
             None => result += octave,
-            Some(Action::Write(Octave(number))) => result += &number.to_string(),
-            Some(Action::Drop) => {}
+            Some(Revision::Write(Octave(number))) => result += &number.to_string(),
+            Some(Revision::Drop) => {}
         }
         match self.duration {
             None => result += duration,
-            Some(Action::Write(new)) => result += &written(new, duration.starts_with("*1/")),
-            Some(Action::Drop) => {}
+            Some(Revision::Write(new)) => result += &written(new, duration.starts_with("*1/")),
+            Some(Revision::Drop) => {}
         }
         result
     }

@@ -137,10 +137,10 @@ fn variables_cannot_explode() {
 
 #[test]
 fn repeats_and_lengths_cannot_explode() {
-    assert_limit(r"\repeatBegin<99999999999> c \repeatEnd", "10000 repeats and jumps");
+    assert_limit(r"\repeatBegin<99999999999> c \repeatEnd", "100000 repeats and jumps");
     assert_limit(r#"\volta<"1-999999999">(c*1000) \repeatEnd"#, "4000000 quarter notes");
     let long_mark = format!(r"\repeatBegin<9999> \mark<'{}'> c \repeatEnd", "x".repeat(64_000));
-    assert_limit(&long_mark, "2000000 notes and signs");
+    assert_limit(&long_mark, "2000000 rests, signs and settings");
     assert_limit("[ c*1000000000 ]", "4000000 quarter notes");
     assert_limit("[ c/4000000007 c/4000000009 c/4000000011 ]", "too fine");
 }

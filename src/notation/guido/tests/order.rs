@@ -2,6 +2,9 @@
 
 use super::expression::programs;
 use super::{changes, clean, joined, melody, notes, sung, tempos};
+use crate::notation::guido::read;
+use crate::notation::testing;
+use crate::written::{Dynamic, Level};
 
 fn letters(text: &str) -> String {
     melody(text).replace(['4', ' '], "").to_lowercase()
@@ -89,4 +92,23 @@ fn a_pickup_is_bar_zero_and_completes_the_bar_before_its_repeat() {
     assert_eq!(bars(r#"\meter<"3/4"> g \repeatBegin c/2. \repeatEnd"#), "0@0 1@1 2@4");
     let endings = r#"\meter<"3/4"> g | \volta<"1">(c/2) \repeatEnd \volta<"2">(c/2.) c"#;
     assert_eq!(bars(endings), "0@0 1@1 2@4 3@7");
+}
+
+#[test]
+fn the_written_score_keeps_what_playing_loses() {
+    let text = r#"\i<"mp"> \slur(a&/6 b& b) _/4 \repeatBegin \tieBegin c2
+        \volta<"1">(c \tieEnd) \repeatEnd \volta<"2">(\grace(d) c)"#;
+    let voice = &read::score(text, &mut Default::default()).voices[0];
+    assert_eq!(testing::spelled(&voice.notes), "A4( B4( B4 C5- C5 {D5} C5");
+    assert_eq!(&text[voice.rests[0].span.range()], "_/4");
+    assert_eq!(voice.dynamics[0].level, Some(Level::Named(Dynamic::Mp)));
+    assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
+}
+
+#[test]
+fn ranges_and_chords_hold_however_far_into_a_voice_they_stand() {
+    let text = r"\tieBegin c {c, e} \tieEnd \stacc(d) f ".repeat(300);
+    let score = clean(&text);
+    assert_eq!(score.notes.len(), 4 * 300);
+    assert_eq!(score.notes.iter().filter(|note| note.marks.staccato).count(), 300);
 }

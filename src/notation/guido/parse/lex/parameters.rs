@@ -1,21 +1,23 @@
 //! What stands between a tag's `<` and `>`.
 
-use super::{Lexer, read_since};
-use crate::notation::guido::tag::{Parameter, Value};
+use super::cursor::{Lexer, read_since};
+use crate::notation::guido::tag::{TagParameter, TagValue};
 use crate::notation::scan::is_line_end;
 use crate::score::Diagnostics;
 
+/// No tag has a use for more, so later ones are passed over.
+const MOST_PARAMETERS: usize = 256;
 const UNITS: [&str; 8] = ["mm", "m", "cm", "in", "pt", "pc", "hs", "rl"];
 
 /// Why a list of parameters breaks off.
-enum Fault {
+enum Interruption {
     Expected(&'static str),
     /// An unclosed string, which has its own error.
     Reported,
 }
 
 impl<'a> Lexer<'a> {
-    pub(super) fn parameters(&mut self, diagnostics: &mut Diagnostics) -> Vec<Parameter<'a>> {
+    pub(super) fn parameters(&mut self, diagnostics: &mut Diagnostics) -> Vec<TagParameter<'a>> {
         let mut parameters = Vec::new();
         self.scanner.bump();
         // The end of what is surely no music: a bare word may be the note after a half-typed tag.
@@ -23,26 +25,28 @@ impl<'a> Lexer<'a> {
         let fault = loop {
             let parameter = match self.parameter(diagnostics) {
                 Ok(parameter) => parameter,
-                Err(fault @ Fault::Expected(_)) => break fault,
-                Err(Fault::Reported) => {
+                Err(fault @ Interruption::Expected(_)) => break fault,
+                Err(Interruption::Reported) => {
                     sure = self.scanner;
-                    break Fault::Reported;
+                    break Interruption::Reported;
                 }
             };
-            if !matches!(parameter.value, Value::Ignored) {
+            if !matches!(parameter.value, TagValue::Ignored) {
                 sure = self.scanner;
             }
-            parameters.push(parameter);
+            if parameters.len() < MOST_PARAMETERS {
+                parameters.push(parameter);
+            }
             self.skip_blanks(diagnostics);
             if self.scanner.eat('>') {
                 return parameters;
             }
             if !self.scanner.eat(',') {
-                break Fault::Expected("expected `,` or `>` after a parameter");
+                break Interruption::Expected("expected `,` or `>` after a parameter");
             }
             sure = self.scanner;
         };
-        if let Fault::Expected(message) = fault {
+        if let Interruption::Expected(message) = fault {
             let start = self.scanner.offset();
             let end = start + self.scanner.rest().chars().next().map_or(0, char::len_utf8);
             let help = "write parameters as in `\\tempo<\"Lento\", bpm=\"1/4=50\">`";
@@ -67,7 +71,10 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn parameter(&mut self, diagnostics: &mut Diagnostics) -> Result<Parameter<'a>, Fault> {
+    fn parameter(
+        &mut self,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<TagParameter<'a>, Interruption> {
         self.skip_blanks(diagnostics);
         let before = self.scanner;
         let mut key = self.identifier();
@@ -79,17 +86,20 @@ impl<'a> Lexer<'a> {
         }
         let start = self.scanner.offset();
         let value = if let Some(string) = self.string('>', diagnostics) {
-            string.is_closed.then_some(Value::Text(string.body.rest())).ok_or(Fault::Reported)?
+            string
+                .is_closed
+                .then_some(TagValue::Text(string.body.rest()))
+                .ok_or(Interruption::Reported)?
         } else if let Some(number) = self.number() {
             UNITS.iter().any(|unit| self.scanner.eat_str(unit));
-            Value::Number(number)
+            TagValue::Number(number)
         } else {
             let is_variable = self.scanner.eat('$');
-            let expected = Fault::Expected("expected a string, a number or a variable");
+            let expected = Interruption::Expected("expected a string, a number or a variable");
             let word = self.identifier().ok_or(expected)?;
-            if is_variable { Value::Variable(word) } else { Value::Ignored }
+            if is_variable { TagValue::Variable(word) } else { TagValue::Ignored }
         };
-        Ok(Parameter { key, value, span: self.span_from(start) })
+        Ok(TagParameter { key, value, span: self.span_from(start) })
     }
 
     pub(super) fn number(&mut self) -> Option<f64> {

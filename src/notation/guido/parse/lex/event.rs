@@ -1,7 +1,9 @@
 //! Notes and rests.
 
-use super::{Lexeme, Lexer, ends_word};
-use crate::notation::guido::syntax::{Duration, Event, Head, Length, NAMES, Name, Octave, Suffix};
+use super::cursor::{Lexeme, Lexer, ends_word};
+use crate::notation::guido::syntax::{
+    Duration, Head, Length, NAMES, Name, NoteOrRest, Octave, Suffix,
+};
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostics;
 
@@ -60,7 +62,7 @@ impl<'a> Lexer<'a> {
             );
             suffix = Suffix { accidentals: None, octave: None, ..suffix };
         }
-        Some(Lexeme::Event(Event { head, suffix, is_scattered: false }))
+        Some(Lexeme::Event(NoteOrRest { head, suffix, is_scattered: false }))
     }
 
     fn suffix(&mut self, start: usize, diagnostics: &mut Diagnostics) -> Suffix {

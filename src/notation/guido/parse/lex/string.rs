@@ -1,8 +1,7 @@
 //! Quoted text, and where to end it when its closing quote is missing.
 
-use std::borrow::Cow;
-
-use super::{Lexer, ends_word, event, read_since};
+use super::cursor::{Lexer, ends_word, read_since};
+use super::event;
 use crate::notation::scan::{Scanner, is_line_end};
 use crate::score::Diagnostics;
 
@@ -13,28 +12,6 @@ pub(super) struct Quoted<'a> {
 
 pub(super) fn is_quote(character: char) -> bool {
     matches!(character, '"' | '\'')
-}
-
-/// The text that a string stands for. Each escape is one byte shorter than it was written, and
-/// `on_escape` is told its place in the result.
-pub fn unescaped(written: &str, mut on_escape: impl FnMut(usize)) -> Cow<'_, str> {
-    if !written.contains('\\') {
-        return written.into();
-    }
-    let (mut scanner, mut text) = (Scanner::new(written, 0), String::new());
-    loop {
-        text.push_str(scanner.take_while(|next| next != '\\'));
-        if !scanner.eat('\\') {
-            return text.into();
-        }
-        if matches!(scanner.peek(), Some('n' | '\\' | '"' | '\'')) {
-            on_escape(text.len());
-            text.extend(scanner.rest().chars().next().map(|c| if c == 'n' { '\n' } else { c }));
-            scanner.bump();
-        } else {
-            text.push('\\');
-        }
-    }
 }
 
 impl<'a> Lexer<'a> {

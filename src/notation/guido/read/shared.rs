@@ -1,0 +1,146 @@
+//! What the voices share, and what can be settled only when all have been read.
+
+use std::collections::{HashMap, HashSet};
+
+use super::ornament::Figure;
+use super::repeats::{self, FormMark};
+use super::tempo::{self, TempoMark};
+use crate::notation::guido::tag::Unplayed;
+use crate::score::{BarLine, Beats, Clef, Diagnostics, Span};
+use crate::theory::{KeySignature, Program};
+use crate::written::{
+    Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenScore,
+};
+
+const CONVENTIONS: Conventions = Conventions {
+    sign_scope: SignScope::AllVoices,
+    ties_cross_jumps: false,
+    implies_bar_lines: true,
+    loudness,
+};
+
+fn loudness(dynamic: Dynamic) -> Loudness {
+    Loudness::even(match dynamic {
+        Dynamic::Pppp => 10,
+        Dynamic::Ppp => 20,
+        Dynamic::Pp => 30,
+        Dynamic::P => 50,
+        Dynamic::Mp => 60,
+        Dynamic::Mf => 70,
+        Dynamic::F => 90,
+        Dynamic::Ff => 110,
+        Dynamic::Fff => 120,
+        Dynamic::Ffff => 127,
+    })
+}
+
+/// The lists here govern all voices, and end up in the first.
+pub(super) struct Shared {
+    pub score: WrittenScore,
+    pub tempos: Vec<Placed<TempoMark>>,
+    pub bar_lines: Vec<Placed<BarLine>>,
+    pub fermatas: Vec<Placed<Beats>>,
+    pub chord_symbols: Vec<Placed<(String, Span)>>,
+    pub markers: Vec<Placed<String>>,
+    pub form: Vec<Placed<FormMark>>,
+    /// Ornaments that wait for the key, by the indices of their voice and note.
+    pub figures: Vec<(usize, usize, Figure)>,
+    pub noticed: HashSet<Unplayed>,
+    /// The instrument that each name suggests, which is slow to work out.
+    pub guesses: HashMap<String, Option<Program>>,
+}
+
+impl Default for Shared {
+    fn default() -> Self {
+        let (tempos, bar_lines, fermatas, chord_symbols, markers, form) = Default::default();
+        let (score, (figures, noticed, guesses)) =
+            (WrittenScore::new(CONVENTIONS), Default::default());
+        Self {
+            score,
+            tempos,
+            bar_lines,
+            fermatas,
+            chord_symbols,
+            markers,
+            form,
+            figures,
+            noticed,
+            guesses,
+        }
+    }
+}
+
+impl Shared {
+    pub fn add_voice(&mut self, mut voice: Voice) {
+        if voice.name.is_empty() {
+            voice.name = format!("Voice {}", self.score.voices.len() + 1);
+        }
+        open_with(&mut voice.clefs, Clef::Treble);
+        let piano = Instrument { channel: None, program: Some(Program::default()) };
+        open_with(&mut voice.instruments, piano);
+        // After a cue, time goes back.
+        sort(&mut voice.rests);
+        sort(&mut voice.syllables);
+        sort(&mut voice.meters);
+        sort(&mut voice.keys);
+        sort(&mut voice.clefs);
+        sort(&mut voice.instruments);
+        self.score.voices.push(voice);
+    }
+
+    pub fn finish(self, diagnostics: &mut Diagnostics) -> WrittenScore {
+        let mut score = self.score;
+        for (voice, index, figure) in self.figures {
+            let start = score
+                .voices
+                .get(voice)
+                .and_then(|voice| voice.notes.get(index))
+                .map(|note| note.start);
+            let signature = signature_at(&score, voice, start.unwrap_or_default());
+            if let Some(note) =
+                score.voices.get_mut(voice).and_then(|voice| voice.notes.get_mut(index))
+            {
+                note.expression_mut().ornament = Some(figure.ornament(note.pitch, signature));
+            }
+        }
+        if let Some(first) = score.voices.first_mut() {
+            let (mut tempos, mut chord_symbols) = (self.tempos, self.chord_symbols);
+            sort(&mut tempos);
+            sort(&mut chord_symbols);
+            (first.tempos, first.chord_symbols) =
+                (tempo::tempos(&tempos, diagnostics), chord_symbols);
+            first.bar_lines = merged(self.bar_lines);
+            first.fermatas = merged(self.fermatas);
+            first.markers = merged(self.markers);
+            first.signs = repeats::signs(self.form);
+        }
+        score.finish();
+        score
+    }
+}
+
+/// A voice that sets no signature follows the first that does.
+pub fn signature_at(score: &WrittenScore, voice: usize, at: Beats) -> KeySignature {
+    let leading = score.voices.iter().find(|voice| !voice.keys.is_empty());
+    let mut voices = score.voices.get(voice).into_iter().chain(leading);
+    let key = voices.find_map(|voice| Placed::latest_in_time(&voice.keys, at));
+    key.map(|key| key.value.signature).unwrap_or_default()
+}
+
+/// Before its first change, a voice that has any starts from `value`.
+fn open_with<T>(changes: &mut Vec<Placed<T>>, value: T) {
+    if !changes.is_empty() {
+        changes.insert(0, Placed { at: Beats::ZERO, span: Span::default(), value });
+    }
+}
+
+fn sort<T>(list: &mut [Placed<T>]) {
+    list.sort_by_key(|placed| placed.at);
+}
+
+/// What several voices carry counts once.
+fn merged<T: PartialEq>(mut list: Vec<Placed<T>>) -> Vec<Placed<T>> {
+    sort(&mut list);
+    list.dedup_by(|a, b| a.at == b.at && a.value == b.value);
+    list
+}

@@ -1,0 +1,217 @@
+//! One voice's notes, chords and rests, each placed in time.
+
+use std::collections::BTreeMap;
+use std::mem;
+
+use super::lyrics::Lyrics;
+use super::ornament::{Figure, OrnamentSign};
+use super::shared::Shared;
+use super::ties::TieRanges;
+use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, Suffix};
+use crate::notation::guido::tag::Unplayed;
+use crate::score::{
+    Beats, Diagnostic, Diagnostics, Engraving, Marks, Note, NoteSigns, OutOfRange, Severity, Span,
+    limits,
+};
+use crate::theory::Velocity;
+use crate::written::{DynamicMark, Placed, Rest, Voice};
+
+pub const GRACE_LENGTH: Beats = Beats::note_value(32);
+
+pub const OUT_OF_RANGE: OutOfRange = OutOfRange {
+    severity: Severity::Warning,
+    message: "this note lies outside MIDI's range, `c-4` to `g6`, and is skipped",
+    help: "check its octave: middle C is `c1`, and an octave carries on to later notes",
+};
+
+#[derive(Default)]
+pub(super) struct VoiceReader {
+    pub shared: Shared,
+    pub voice: Voice,
+    pub now: Beats,
+    carry: Carry,
+    /// The length of the duration that was last worked out.
+    length: Option<(Duration, Beats)>,
+    pub in_chord: bool,
+    pub moment: Moment,
+    /// The latest note, chord or rest that took time, and its length.
+    latest: Option<Placed<Beats>>,
+    pub open: OpenRanges,
+    /// Semitones added outside any `\alter` range.
+    pub detune: f64,
+    pub accents_next: bool,
+    pub holds_next: bool,
+    pub ties: TieRanges,
+    /// The dynamics written since the latest note.
+    pub dynamics: Option<DynamicMark>,
+    pub lyrics: Lyrics,
+}
+
+/// Counted, or by the index of their tags.
+#[derive(Default)]
+pub(super) struct OpenRanges {
+    pub grace: usize,
+    pub slur: usize,
+    pub staccato: usize,
+    pub accent: usize,
+    pub fermata: usize,
+    /// The latest hairpin, which ends any before it.
+    pub hairpin: Option<usize>,
+    pub detunes: BTreeMap<usize, f64>,
+    pub ornaments: BTreeMap<usize, OrnamentSign>,
+    /// Where the voice goes on after each cue, and where its chord ended so far.
+    pub cues: BTreeMap<usize, (Beats, Option<Beats>)>,
+    /// Where each ending starts.
+    pub endings: BTreeMap<usize, Beats>,
+}
+
+/// The note, chord or rest being read.
+#[derive(Default)]
+pub(super) struct Moment {
+    first_note: usize,
+    /// Where its longest member ends, if any takes time.
+    pub end: Option<Beats>,
+    span: Span,
+    has_grace: bool,
+    is_held: bool,
+    is_counted_for_lyrics: bool,
+    /// An ornament on a chord belongs to the highest note that it covers.
+    ornament: Option<(usize, Figure)>,
+}
+
+impl VoiceReader {
+    pub fn after(shared: Shared) -> Self {
+        Self { shared, ..Self::default() }
+    }
+
+    pub fn finish(mut self) -> Shared {
+        self.hold_latest();
+        self.voice.dynamics.extend(self.dynamics);
+        self.shared.add_voice(self.voice);
+        self.shared
+    }
+
+    pub fn place<T>(&self, span: Span, value: T) -> Placed<T> {
+        Placed { at: self.now, span, value }
+    }
+
+    /// The error is a limit, at which reading stops.
+    #[inline]
+    pub fn add_event(
+        &mut self,
+        event: &NoteOrRest,
+        span: Span,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
+        self.carry = self.carry.after(event.suffix);
+        let duration = self.carry.duration;
+        self.length.take_if(|(known, _)| *known != duration);
+        let (_, written) = *self.length.get_or_insert_with(|| (duration, duration.beats()));
+        let is_grace = self.open.grace > 0;
+        let length = if is_grace { GRACE_LENGTH } else { written };
+        let takes_time = !is_grace && length > Beats::ZERO;
+        if takes_time {
+            let end = limits::end_of(self.now, length, span)?;
+            self.voice.length = self.voice.length.max(end);
+            (self.moment.end, self.moment.span) = (self.moment.end.max(Some(end)), span);
+        }
+        self.moment.is_held |= self.open.fermata > 0;
+        if self.lyrics.is_open() && !mem::replace(&mut self.moment.is_counted_for_lyrics, true) {
+            self.lyrics.count_event(self.now, span);
+        }
+        match event.head {
+            Head::Note(name) if length > Beats::ZERO => {
+                self.add_note(name, event.suffix, length, span, diagnostics);
+            }
+            Head::Rest if takes_time => {
+                self.voice.rests.push(self.place(span, Rest { length, layer: self.layer() }));
+            }
+            Head::Tablature => self.warn_of_unplayed(Unplayed::Tablature, span, diagnostics),
+            Head::Note(_) | Head::Rest | Head::Empty => {}
+        }
+        Ok(())
+    }
+
+    /// A cue is written over the voice.
+    fn layer(&self) -> u8 {
+        (!self.open.cues.is_empty()).into()
+    }
+
+    #[inline]
+    fn add_note(
+        &mut self,
+        name: &Name,
+        suffix: Suffix,
+        length: Beats,
+        span: Span,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let detune = self.open.detunes.values().next_back().copied().unwrap_or(self.detune);
+        let position = self.carry.octave.position(name.letter);
+        let natural = position.natural().transposed(detune);
+        let pitch = natural.transposed(name.alteration(suffix));
+        let index = self.voice.notes.len();
+        let tied_since = self.ties.cover(pitch, index);
+        if !OUT_OF_RANGE.check(pitch, span, diagnostics) {
+            return;
+        }
+        if let Some(mark) = self.dynamics.take() {
+            // A hairpin starts with its first note, not with a rest before it.
+            self.voice.dynamics.push(DynamicMark { hairpin: None, ..mark });
+            let start = DynamicMark { at: self.now, level: None, ..mark };
+            self.voice.dynamics.extend(mark.hairpin.map(|_| start));
+        }
+        let is_grace = self.open.grace > 0;
+        if let Some(sign) = self.open.ornaments.values().next_back().filter(|_| !is_grace) {
+            let ornamented =
+                self.moment.ornament.and_then(|(index, _)| self.voice.notes.get(index));
+            if ornamented.is_none_or(|other| other.pitch <= pitch) {
+                self.moment.ornament = Some((index, sign.on(position, natural)));
+            }
+        }
+        let mut signs = NoteSigns::OWN_ACCIDENTAL;
+        signs.set(NoteSigns::SLURRED, self.open.slur > 0);
+        signs.set(NoteSigns::GRACE, is_grace);
+        signs.set(NoteSigns::IN_CHORD, is_grace && mem::replace(&mut self.moment.has_grace, true));
+        let accent = self.open.accent > 0 || self.accents_next && !is_grace;
+        self.voice.notes.push(Note {
+            marks: Marks { staccato: self.open.staccato > 0, accent },
+            engraving: Engraving::new(position, self.layer(), signs),
+            ..Note::new(self.now, length, pitch, Velocity::clamped(0), 0, span)
+        });
+        if let Some(first) = tied_since {
+            self.ties.link_latest(&mut self.voice.notes, first);
+        }
+    }
+
+    #[inline]
+    pub fn end_moment(&mut self) {
+        let next = Moment { first_note: self.voice.notes.len(), ..Moment::default() };
+        let moment = mem::replace(&mut self.moment, next);
+        if let Some((note, figure)) = moment.ornament {
+            self.shared.figures.push((self.shared.score.voices.len(), note, figure));
+        }
+        if let Some(end) = moment.end.filter(|&end| end > self.now) {
+            self.accents_next &= moment.first_note == self.voice.notes.len();
+            self.latest = Some(self.place(moment.span, end - self.now));
+            self.holds_next |= moment.is_held;
+            self.hold_latest();
+            self.now = end;
+        }
+    }
+
+    /// Gives a fermata that waits for an event to the latest one.
+    pub fn hold_latest(&mut self) {
+        if mem::take(&mut self.holds_next) {
+            self.shared.fermatas.extend(self.latest);
+        }
+    }
+
+    /// Warns once for each kind.
+    pub fn warn_of_unplayed(&mut self, what: Unplayed, span: Span, diagnostics: &mut Diagnostics) {
+        if self.shared.noticed.insert(what) {
+            let (message, help) = what.warning();
+            diagnostics.warn(span, message, help);
+        }
+    }
+}
