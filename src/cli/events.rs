@@ -11,19 +11,16 @@ use serde_json::{Value, json};
 use super::args::Reading;
 use super::input::Input;
 use super::{Outcome, report};
-use crate::performance::performed_notes;
-use crate::score::{Beats, ControlKind, Note, Position, Score, TempoMap};
+use crate::performance::{PerformedNote, realise};
+use crate::score::{Beats, ControlKind, Position, Score, TempoMap};
 use crate::theory::Channel;
 
 pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
     let input = Input::open(file, reading, &super::settings(reading)?)?;
-    let mut score = input.score(reading)?;
+    let score = input.score(reading)?;
     let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
-    if performed {
-        score.notes = performed_notes(&score).into_owned();
-    }
     let mut out = BufWriter::new(io::stdout().lock());
-    serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo })
+    serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo, performed })
         .map_err(io::Error::from)?;
     writeln!(out)?;
     out.flush()?;
@@ -32,9 +29,9 @@ pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
 
 /// Prints a whole number without a fraction, as in `"pitch": 67`.
 #[derive(Clone, Copy)]
-struct Number(f64);
+struct JsonNumber(f64);
 
-impl Serialize for Number {
+impl Serialize for JsonNumber {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let whole = self.0 as i64;
         if whole as f64 == self.0 {
@@ -45,30 +42,30 @@ impl Serialize for Number {
     }
 }
 
-fn beats(beats: Beats) -> Number {
-    Number(beats.to_f64())
+fn beats(beats: Beats) -> JsonNumber {
+    JsonNumber(beats.to_f64())
 }
 
 /// Prints each item as it is made, so that a long piece is never in memory twice.
-struct Each<'a, T, F>(&'a [T], F);
+struct Each<I, F>(I, F);
 
-impl<'a, T, U: Serialize, F: Fn(&'a T) -> U> Serialize for Each<'a, T, F> {
+impl<I: IntoIterator + Clone, U: Serialize, F: Fn(I::Item) -> U> Serialize for Each<I, F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(&self.1))
+        serializer.collect_seq(self.0.clone().into_iter().map(&self.1))
     }
 }
 
-fn each<'a, T, U, F: Fn(&'a T) -> U>(items: &'a [T], describe: F) -> Each<'a, T, F> {
+fn each<I: IntoIterator, U, F: Fn(I::Item) -> U>(items: I, describe: F) -> Each<I, F> {
     Each(items, describe)
 }
 
 #[derive(Serialize)]
 struct NoteEvent {
-    start_beats: Number,
-    duration_beats: Number,
-    start_seconds: Number,
-    duration_seconds: Number,
-    pitch: Number,
+    start_beats: JsonNumber,
+    duration_beats: JsonNumber,
+    start_seconds: JsonNumber,
+    duration_seconds: JsonNumber,
+    pitch: JsonNumber,
     velocity: u8,
     track: usize,
     /// `null` for a MIDI file.
@@ -80,25 +77,29 @@ struct Events<'a> {
     input: &'a Input,
     score: &'a Score,
     tempo: TempoMap,
+    performed: bool,
 }
 
 impl Events<'_> {
     /// To the nanosecond, which hides the noise of floating point.
-    fn seconds(&self, from: Beats, to: Beats) -> Number {
-        Number(((self.tempo.seconds_at(to) - self.tempo.seconds_at(from)).0 * 1e9).round() / 1e9)
+    fn seconds(&self, from: Beats, to: Beats) -> JsonNumber {
+        JsonNumber(
+            ((self.tempo.seconds_at(to) - self.tempo.seconds_at(from)).0 * 1e9).round() / 1e9,
+        )
     }
 
-    fn note(&self, note: &Note) -> NoteEvent {
-        let position = self.input.has_text().then(|| self.input.lines.position(note.span.start));
+    fn note(&self, note: PerformedNote<'_>) -> NoteEvent {
+        let position =
+            self.input.has_text().then(|| self.input.lines.position(note.written.span.start));
         let (line, column) = position.map(|at| (at.line, at.column)).unzip();
         NoteEvent {
             start_beats: beats(note.start),
             duration_beats: beats(note.duration),
             start_seconds: self.seconds(Beats::ZERO, note.start),
             duration_seconds: self.seconds(note.start, note.end()),
-            pitch: Number(note.pitch.midi()),
+            pitch: JsonNumber(note.pitch.midi()),
             velocity: note.velocity.get(),
-            track: note.track,
+            track: note.written.track,
             line,
             column,
         }
@@ -143,7 +144,7 @@ fn control(kind: ControlKind) -> Value {
         ControlKind::BendRange(value) => json!({"type": "bend_range", "value": value}),
         ControlKind::ChannelPressure(value) => json!({"type": "channel_pressure", "value": value}),
         ControlKind::KeyPressure(pitch, value) => {
-            json!({"type": "key_pressure", "pitch": Number(pitch.midi()), "value": value})
+            json!({"type": "key_pressure", "pitch": JsonNumber(pitch.midi()), "value": value})
         }
     }
 }
@@ -163,7 +164,7 @@ impl Serialize for Events<'_> {
         let tempos = each(&score.tempos, |change| {
             self.timed(
                 change.at,
-                json!({"bpm": Number(change.tempo.bpm()), "gradual": change.gradual}),
+                json!({"bpm": JsonNumber(change.tempo.bpm()), "gradual": change.gradual}),
             )
         });
         let meters = each(&score.meters, |change| {
@@ -204,7 +205,12 @@ impl Serialize for Events<'_> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("notation", self.input.notation_name())?;
         map.serialize_entry("title", &score.title)?;
-        map.serialize_entry("notes", &each(&score.notes, |note| self.note(note)))?;
+        if self.performed {
+            map.serialize_entry("notes", &each(realise(score), |note| self.note(note)))?;
+        } else {
+            let written = score.notes.iter().map(PerformedNote::as_written);
+            map.serialize_entry("notes", &each(written, |note| self.note(note)))?;
+        }
         map.serialize_entry("diagnostics", &diagnostics)?;
         map.serialize_entry("tracks", &tracks)?;
         map.serialize_entry("tempos", &tempos)?;

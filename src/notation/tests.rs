@@ -157,7 +157,7 @@ fn every_example_comes_back_from_a_midi_file_as_it_was_performed() {
             let (score, mut file) = (notation.compile(&text), Vec::new());
             write_midi(&score, &mut file).unwrap();
             let [sent, back] = [score, read_midi(&file).unwrap()].map(|score| {
-                let mut notes = performed_notes(&score).into_owned();
+                let mut notes = performed_notes(&score);
                 notes.sort_by_key(|note| {
                     (note.track, (note.start.to_f64() * 960.0).round() as i64, note.pitch.key())
                 });

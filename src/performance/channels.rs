@@ -1,11 +1,12 @@
 //! Which channel each track plays on.
 
-use crate::score::{Beats, Change, ControlKind, Note, Score};
+use crate::score::{Beats, Change, Control, ControlKind, Note, Score};
 use crate::theory::{Channel, Program};
 
 #[derive(Debug)]
 pub(super) struct Channels {
-    homes: Vec<Option<Channel>>,
+    /// `None` for a track with no notes that need one.
+    of_tracks: Vec<Option<Channel>>,
     /// The instruments that each track asks for on its own channel.
     programs: Vec<Vec<Change<Program>>>,
     shared: [bool; Channel::COUNT],
@@ -23,7 +24,7 @@ impl Channels {
             match (note.channel, needs_channel.get_mut(note.track)) {
                 (Some(channel), _) => taken[channel.index()] = true,
                 (None, Some(needs)) => *needs = true,
-                (None, None) => {}
+                (None, None) => taken[Self::OF_UNLISTED_TRACKS.index()] = true,
             }
         }
         let mut programs = vec![Vec::new(); score.tracks.len()];
@@ -38,9 +39,10 @@ impl Channels {
         let mut free: Vec<Channel> = melodic().filter(|channel| !taken[channel.index()]).collect();
         free.reverse();
 
-        let mut channels = Self { homes: Vec::new(), programs, shared: Default::default(), free };
+        let mut channels =
+            Self { of_tracks: Vec::new(), programs, shared: Default::default(), free };
         for (track, &needs) in needs_channel.iter().enumerate() {
-            let home = if !needs {
+            let own = if !needs {
                 None
             } else if let Some(channel) = channels.free.pop() {
                 Some(channel)
@@ -49,21 +51,30 @@ impl Channels {
                 let alike = (0..track)
                     .find(|&other| needs_channel[other] && instrument(other) == instrument(track));
                 let channel =
-                    alike.and_then(|other| channels.home(other)).or(melodic().nth(track % 15));
+                    alike.and_then(|other| channels.of_track(other)).or(melodic().nth(track % 15));
                 channel.inspect(|channel| channels.shared[channel.index()] = true)
             };
-            channels.homes.push(home);
+            channels.of_tracks.push(own);
         }
         channels
     }
 
-    /// `None` for a track with no notes that need one.
-    pub fn home(&self, track: usize) -> Option<Channel> {
-        *self.homes.get(track)?
+    /// Only a caller of the library can make notes whose track the score does not list.
+    const OF_UNLISTED_TRACKS: Channel = Channel::FIRST;
+
+    #[inline]
+    fn of_track(&self, track: usize) -> Option<Channel> {
+        *self.of_tracks.get(track)?
     }
 
-    pub fn of_note(&self, note: &Note) -> Option<Channel> {
-        note.channel.or_else(|| self.home(note.track))
+    #[inline]
+    pub fn of_note(&self, note: &Note) -> Channel {
+        note.channel.or_else(|| self.of_track(note.track)).unwrap_or(Self::OF_UNLISTED_TRACKS)
+    }
+
+    /// `None` if it is for the channel of a track that has no notes to hear it on.
+    pub fn of_control(&self, control: &Control) -> Option<Channel> {
+        control.channel.or_else(|| self.of_track(control.track))
     }
 
     /// Whether tracks had to be put together on this channel.

@@ -1,8 +1,9 @@
-//! MIDI channel messages.
+//! MIDI channel messages, and their times.
 
-use midly::num::{u4, u7};
+use midly::num::u7;
 use midly::{MidiMessage, PitchBend};
 
+use crate::score::Beats;
 use crate::theory::Channel;
 
 /// Numbers of the controllers that need more than passing on.
@@ -17,6 +18,13 @@ pub(super) mod controller {
     pub const RPN_COARSE: u8 = 101;
     /// This and those above it are commands, not settings.
     pub const FIRST_MODE: u8 = 120;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Event {
+    pub at: Beats,
+    pub track: usize,
+    pub message: Message,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,11 +97,8 @@ impl Message {
         matches!(self.body, MidiMessage::NoteOff { .. })
     }
 
-    pub(super) fn wire_channel(self) -> u4 {
-        u4::new(self.channel.number() - 1)
-    }
-
     /// The status byte and one or two data bytes.
+    #[inline]
     pub fn bytes(self) -> Bytes {
         let (status, first, second) = match self.body {
             MidiMessage::NoteOff { key, vel } => (0x80, key, Some(vel)),
@@ -107,7 +112,7 @@ impl Message {
                 (0xe0, u7::new(raw as u8), Some(u7::new((raw >> 7) as u8)))
             }
         };
-        let status = status | self.wire_channel().as_int();
+        let status = status | self.channel.index() as u8;
         Bytes {
             padded: [status, first.as_int(), second.map_or(0, u7::as_int)],
             length: 2 + usize::from(second.is_some()),

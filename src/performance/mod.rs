@@ -2,38 +2,37 @@
 
 mod arrangement;
 mod channels;
+mod controls;
+mod held_keys;
 mod message;
+mod metronome;
 mod midi_file;
-mod midi_import;
+mod ornament;
 mod overlap;
+mod queue;
 mod realise;
-mod sequence;
+mod routing;
 mod state;
+mod stream;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tuning;
 
 pub(crate) use arrangement::Arrangement;
-pub(crate) use message::Message;
+pub(crate) use message::{Event, Message};
 pub use midi_file::write_midi;
-pub(crate) use midi_import::{is_midi_file, read_midi};
+pub(crate) use midi_file::{is_midi_file, read_midi};
+#[cfg(test)]
 pub(crate) use realise::performed_notes;
+pub(crate) use realise::{PerformedNote, realise};
 pub(crate) use state::{Occasion, State};
 
-use self::arrangement::Click;
-use self::channels::Channels;
-use self::overlap::Overlapping;
-
+use self::metronome::Click;
+use self::stream::EventStream;
 use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
 use crate::theory::Channel;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Event {
-    pub at: Beats,
-    pub track: usize,
-    pub message: Message,
-}
-
+/// The stream of events, collected so that playing can start anywhere in it.
 #[derive(Debug, Default)]
 pub(crate) struct Performance {
     /// In order of sending. At one moment: note-offs, then settings, then note-ons.
@@ -43,7 +42,6 @@ pub(crate) struct Performance {
     pub length: Beats,
     /// The bars, if the metronome counts them.
     counted: Vec<Measure>,
-    overlapping: Vec<Overlapping>,
 }
 
 impl Performance {
@@ -52,34 +50,27 @@ impl Performance {
     }
 
     pub fn arranged(score: &Score, arrangement: &Arrangement) -> Self {
-        let mut notes = performed_notes(score);
-        let length = notes.iter().map(Note::end).fold(score.length, Beats::max);
-        if *arrangement != Arrangement::default() {
-            arrangement.apply(score, notes.to_mut());
-        }
-        let (mut events, overlapping) = sequence::events(score, Channels::assign(score), &notes);
-        let length = events.last().map_or(length, |last| last.at.max(length));
-        sequence::lift_pedals(&mut events, length);
-        let counted = if arrangement.metronome { score.measures.clone() } else { Vec::new() };
+        // Muting a track does not shorten the piece.
+        let length = realise(score).map(|note| note.end()).fold(score.length, Beats::max);
+        let mut stream = EventStream::new(score, arrangement.notes(score), length);
+        let mut events = Vec::with_capacity(2 * (score.notes.len() + score.extra_notes.len()));
+        events.extend(&mut stream);
         Self {
             events,
             tempo: TempoMap::new(&score.tempos, &score.holds),
-            length,
-            counted,
-            overlapping,
+            length: stream.length(),
+            counted: arrangement.counted_bars(score).to_vec(),
         }
     }
 
     /// Notes that start together, held down on their own channels and instruments.
     pub fn audition(score: &Score, notes: &[&Note], arrangement: &Arrangement) -> State {
-        let mut plain: Vec<Note> =
+        let plain: Vec<Note> =
             notes.iter().map(|&note| Note { expression: None, ..note.clone() }).collect();
-        plain.iter_mut().for_each(|note| arrangement.transpose(note));
         let start = notes.first().map(|note| note.start).unwrap_or_default();
-        let (events, _) = sequence::events(score, Channels::assign(score), &plain);
+        let held = plain.iter().map(|note| arrangement.transposed(PerformedNote::as_written(note)));
         let mut state = State::default();
-        events
-            .iter()
+        EventStream::new(score, held, score.length)
             .take_while(|event| event.at <= start)
             .for_each(|event| state.observe(event.message));
         state
@@ -88,7 +79,7 @@ impl Performance {
     /// The metronome's clicks before a start at `start`: none if it is off.
     pub fn count_in(&self, start: Beats) -> Vec<Click> {
         let bar = self.counted.iter().rfind(|bar| bar.start <= start);
-        bar.map(|bar| arrangement::count_in(bar, start)).unwrap_or_default()
+        bar.map(|bar| metronome::count_in(bar, start)).unwrap_or_default()
     }
 
     pub fn duration(&self) -> Seconds {

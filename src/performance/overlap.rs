@@ -2,7 +2,7 @@
 //!
 //! Plain messages cannot say where each such note ends without cutting the other short. So the
 //! messages are made to sound right, and a sequencer-specific event, which other programs pass
-//! over, gives each note as it was meant.
+//! over, gives each note its own length and velocity.
 
 use crate::score::Beats;
 use crate::theory::{Channel, Velocity};
@@ -10,8 +10,9 @@ use crate::theory::{Channel, Velocity};
 /// The manufacturer's number for non-commercial use, our letter, and the version of the event.
 const SIGNATURE: [u8; 3] = [0x7d, b'n', 1];
 
+/// A note with its channel and key.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Overlapping {
+pub(super) struct KeyedNote {
     pub start: Beats,
     pub length: Beats,
     pub track: usize,
@@ -20,7 +21,7 @@ pub(super) struct Overlapping {
     pub velocity: Velocity,
 }
 
-impl Overlapping {
+impl KeyedNote {
     /// The signature, channel, key and velocity, then the length in quarter notes as a double.
     pub fn encode(&self) -> Vec<u8> {
         let note = [self.channel.number(), self.key, self.velocity.get()];

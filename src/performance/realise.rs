@@ -1,100 +1,157 @@
 //! What sounds for each written note: articulation and ornaments.
 
-use std::borrow::Cow;
-use std::sync::Arc;
+use itertools::Itertools;
 
-use crate::score::{
-    Beats, Expression, Marks, Note, Ornament, OrnamentKind, Score, Sounding, limits,
-};
-use crate::theory::Pitch;
+use super::ornament::figure;
+use super::queue::TimeQueue;
+use crate::score::{Beats, Expression, Note, Ornament, Score, SlidePoint, limits};
+use crate::theory::{Pitch, Velocity};
 
 const ACCENT: i32 = 20;
-/// The length of an ornament's quick notes.
-const QUICK: Beats = Beats::note_value(32);
-const MOST_TRILL_NOTES: u32 = 1024;
 
-/// Every note that sounds, in order of time. None keeps a mark or an ornament.
-pub(crate) fn performed_notes(score: &Score) -> Cow<'_, [Note]> {
-    if score.extra_notes.is_empty() && score.notes.iter().all(sounds_as_written) {
-        return Cow::Borrowed(&score.notes);
-    }
-    let mut performed = Vec::with_capacity(score.notes.len() + score.extra_notes.len());
-    for written in score.notes.iter().chain(&score.extra_notes) {
-        let Sounding { start, mut duration } = written.sounding();
-        let start = start.max(Beats::ZERO);
-        if written.marks.staccato {
-            duration = duration.part(1, 2);
-        }
-        if duration <= Beats::ZERO {
-            continue;
-        }
-        let velocity = written.velocity.louder_by(if written.marks.accent { ACCENT } else { 0 });
-        let mut note =
-            Note { start, duration, velocity, marks: Marks::default(), ..written.clone() };
-        let ornament = note.expression.as_mut().map(Arc::make_mut).and_then(|expression| {
-            expression.sounding = None;
-            expression.ornament.take()
-        });
-        note.expression.take_if(|expression| **expression == Default::default());
-        match ornament.filter(|_| performed.len() < limits::NOTES) {
-            Some(ornament) => ornamented(&note, ornament, &mut performed),
-            None => performed.push(note),
-        }
-    }
-    performed.sort_by_key(|note| note.start);
-    Cow::Owned(performed)
+/// A note as it sounds. What performing does not change is read from the written one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PerformedNote<'a> {
+    pub start: Beats,
+    pub duration: Beats,
+    pub pitch: Pitch,
+    pub velocity: Velocity,
+    pub written: &'a Note,
+    /// In semitones. `pitch` includes it, and the written slide does not.
+    pub(super) transposition: i32,
 }
 
-fn sounds_as_written(note: &Note) -> bool {
-    let is_plain =
-        |expression: &Expression| expression.sounding.is_none() && expression.ornament.is_none();
-    note.marks == Marks::default()
-        && note.expression.as_deref().is_none_or(is_plain)
-        && note.start >= Beats::ZERO
-        && note.duration > Beats::ZERO
-}
+impl<'a> PerformedNote<'a> {
+    pub fn as_written(written: &'a Note) -> Self {
+        let Note { start, duration, pitch, velocity, .. } = *written;
+        Self { start, duration, pitch, velocity, written, transposition: 0 }
+    }
 
-fn ornamented(note: &Note, ornament: Ornament, performed: &mut Vec<Note>) {
-    let onsets = figure(note.pitch, note.duration, ornament);
-    let ends = onsets.iter().skip(1).map(|&(after, _)| after).chain([note.duration]);
-    for (&(after, pitch), end) in onsets.iter().zip(ends) {
-        let pitch = if pitch.key().is_some() { pitch } else { note.pitch };
-        performed.push(Note {
-            start: note.start + after,
-            duration: end - after,
-            pitch,
-            ..note.clone()
-        });
+    #[inline]
+    fn articulated(written: &'a Note) -> Self {
+        let (duration, velocity) = (written.sounding().duration, written.velocity);
+        Self {
+            start: onset(written),
+            duration: if written.marks.staccato { duration.part(1, 2) } else { duration },
+            velocity: if written.marks.accent { velocity.louder_by(ACCENT) } else { velocity },
+            ..Self::as_written(written)
+        }
+    }
+
+    #[inline]
+    pub fn end(&self) -> Beats {
+        self.start + self.duration
+    }
+
+    pub(super) fn expression(&self) -> Option<&'a Expression> {
+        self.written.expression.as_deref()
+    }
+
+    pub(super) fn slides(&self) -> bool {
+        !self.written.slide().is_empty()
+    }
+
+    pub(super) fn slide(&self) -> impl Iterator<Item = SlidePoint> + use<'a> {
+        let semitones = f64::from(self.transposition);
+        let points = self.written.slide().iter();
+        points.map(move |&point| SlidePoint { pitch: point.pitch.transposed(semitones), ..point })
+    }
+
+    pub(super) fn transposed(self, semitones: i32) -> Self {
+        let pitch = self.pitch.transposed(semitones.into());
+        Self { pitch, transposition: self.transposition + semitones, ..self }
     }
 }
 
-/// Each note's start within `length`, and its pitch. The last is the main note, held to the end.
-fn figure(main: Pitch, length: Beats, ornament: Ornament) -> Vec<(Beats, Pitch)> {
-    let Ornament { kind, upper, lower } = ornament;
-    let quickly = |pitches: &[Pitch]| {
-        let step = QUICK.min(length.part(1, 4));
-        (0..).zip(pitches).map(|(index, &pitch)| (step.part(index, 1), pitch)).collect()
+/// Every note that sounds, in order of time.
+pub(crate) fn realise(score: &Score) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
+    let [written, extra] = [&score.notes, &score.extra_notes].map(|notes| Realised::new(notes));
+    written.merge_by(extra, |a, b| a.start <= b.start)
+}
+
+#[inline]
+fn onset(note: &Note) -> Beats {
+    note.sounding().start.max(Beats::ZERO)
+}
+
+/// Performs one list of notes. Most come out as they are read, and the rest wait their turn.
+#[derive(Clone, Debug)]
+struct Realised<'a> {
+    notes: &'a [Note],
+    next: usize,
+    /// The indices of the notes that sound later than one after them, the lowest last.
+    overtaken: Vec<usize>,
+    /// Overtaken notes, and those of ornaments.
+    waiting: TimeQueue<PerformedNote<'a>>,
+    performed: usize,
+}
+
+impl<'a> Realised<'a> {
+    fn new(notes: &'a [Note]) -> Self {
+        let mut overtaken = Vec::new();
+        let mut earliest = notes.last().map(onset).unwrap_or_default();
+        for (index, start) in notes.iter().map(onset).enumerate().rev() {
+            if start > earliest {
+                overtaken.push(index);
+            } else {
+                earliest = start;
+            }
+        }
+        Self { notes, next: 0, overtaken, waiting: TimeQueue::new(), performed: 0 }
+    }
+
+    fn postpone(&mut self, note: PerformedNote<'a>) {
+        self.waiting.push(note.start, note);
+        self.performed += 1;
+    }
+
+    fn postpone_figure(&mut self, note: PerformedNote<'a>, ornament: Ornament) {
+        let onsets = figure(note.pitch, note.duration, ornament);
+        let ends = onsets.iter().skip(1).map(|&(after, _)| after).chain([note.duration]);
+        for (&(after, pitch), end) in onsets.iter().zip(ends) {
+            let pitch = if pitch.key().is_some() { pitch } else { note.pitch };
+            let (start, duration) = (note.start + after, end - after);
+            self.postpone(PerformedNote { start, duration, pitch, ..note });
+        }
+    }
+}
+
+impl<'a> Iterator for Realised<'a> {
+    type Item = PerformedNote<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        while let Some(written) = self.notes.get(self.next) {
+            let note = PerformedNote::articulated(written);
+            let is_overtaken = self.overtaken.pop_if(|index| *index == self.next).is_some();
+            if !is_overtaken && self.waiting.next_time().is_some_and(|at| at <= note.start) {
+                break;
+            }
+            self.next += 1;
+            if note.duration <= Beats::ZERO {
+                continue;
+            }
+            match note.expression().and_then(|expression| expression.ornament) {
+                Some(ornament) if self.performed < limits::NOTES => {
+                    self.postpone_figure(note, ornament);
+                }
+                _ if is_overtaken => self.postpone(note),
+                _ => {
+                    self.performed += 1;
+                    return Some(note);
+                }
+            }
+        }
+        self.waiting.pop()
+    }
+}
+
+/// The performed notes as plain ones, for tests to compare with what is written.
+#[cfg(test)]
+pub(crate) fn performed_notes(score: &Score) -> Vec<Note> {
+    let plain = |PerformedNote { start, duration, pitch, velocity, written, .. }| Note {
+        channel: written.channel,
+        ..Note::new(start, duration, pitch, velocity, written.track, written.span)
     };
-    match kind {
-        OrnamentKind::UpperMordent => quickly(&[main, upper, main]),
-        OrnamentKind::LowerMordent => quickly(&[main, lower, main]),
-        OrnamentKind::Turn => quickly(&[upper, main, lower, main]),
-        OrnamentKind::InvertedTurn => quickly(&[lower, main, upper, main]),
-        OrnamentKind::Trill => {
-            let room = ((length.to_f64() / QUICK.to_f64()) as u32).clamp(4, MOST_TRILL_NOTES);
-            let count = room - 1 + room % 2;
-            quickly(&Vec::from_iter([main, upper].into_iter().cycle().take(count as usize)))
-        }
-        OrnamentKind::Roll => {
-            let flicks: &[Pitch] =
-                if length < Beats::whole(1) { &[upper] } else { &[upper, lower] };
-            let parts = flicks.len() as u32 + 1;
-            let flick = QUICK.min(length.part(1, 4 * parts));
-            let broken = (1..).zip(flicks).flat_map(|(part, &pitch)| {
-                let at = length.part(part, parts);
-                [(at, pitch), (at + flick, main)]
-            });
-            [(Beats::ZERO, main)].into_iter().chain(broken).collect()
-        }
-    }
+    realise(score).map(plain).collect()
 }

@@ -30,29 +30,29 @@ struct ChannelState {
     /// Keys that are down, and their velocities.
     keys: BTreeMap<u8, u8>,
     has_played: bool,
-    settings: BTreeMap<Setting, i16>,
-    selected: Option<Parameter>,
+    settings: BTreeMap<Property, i16>,
+    selected: Option<ParameterNumber>,
 }
 
 /// In the order of sending: a bank comes before its program, a bend range before the bend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Setting {
+enum Property {
     Controller(u8),
     Program,
     /// With the data-entry controller that sets it.
-    Parameter(Parameter, u8),
+    Parameter(ParameterNumber, u8),
     Bend,
     Pressure,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Parameter {
+struct ParameterNumber {
     registered: bool,
     coarse: u8,
     fine: u8,
 }
 
-impl Setting {
+impl Property {
     /// The value on a General MIDI instrument just switched on, where there is a standard one.
     fn initial(self) -> Option<i16> {
         Some(match self {
@@ -60,9 +60,9 @@ impl Setting {
             Self::Controller(8 | 10 | 70..=79) => 64,
             Self::Controller(11) => 127,
             Self::Controller(91) => 40,
-            Self::Parameter(Parameter { registered: false, .. }, _) => return None,
-            Self::Parameter(Parameter { coarse: 0, fine: 0, .. }, DATA_COARSE) => 2,
-            Self::Parameter(Parameter { coarse: 0, fine: 1 | 2, .. }, DATA_COARSE) => 64,
+            Self::Parameter(ParameterNumber { registered: false, .. }, _) => return None,
+            Self::Parameter(ParameterNumber { coarse: 0, fine: 0, .. }, DATA_COARSE) => 2,
+            Self::Parameter(ParameterNumber { coarse: 0, fine: 1 | 2, .. }, DATA_COARSE) => 64,
             _ => 0,
         })
     }
@@ -83,7 +83,7 @@ impl Setting {
     }
 }
 
-impl Parameter {
+impl ParameterNumber {
     fn selection(self, channel: Channel) -> [Message; 2] {
         let (coarse, fine) =
             if self.registered { (RPN_COARSE, RPN_FINE) } else { (NRPN_COARSE, NRPN_FINE) };
@@ -96,7 +96,7 @@ impl Parameter {
 
 impl ChannelState {
     fn is_down(&self, pedal: u8) -> bool {
-        self.settings.get(&Setting::Controller(pedal)) > Some(&0)
+        self.settings.get(&Property::Controller(pedal)) > Some(&0)
     }
 
     fn observe_controller(&mut self, number: u8, value: u8) {
@@ -108,12 +108,12 @@ impl ChannelState {
                 *(if is_coarse { &mut parameter.coarse } else { &mut parameter.fine }) = value;
             }
             DATA_COARSE | DATA_FINE => {
-                let setting = self.selected.map(|parameter| Setting::Parameter(parameter, number));
+                let setting = self.selected.map(|parameter| Property::Parameter(parameter, number));
                 self.settings.extend(setting.map(|setting| (setting, value.into())));
             }
             FIRST_MODE.. => {}
             _ => {
-                self.settings.insert(Setting::Controller(number), value.into());
+                self.settings.insert(Property::Controller(number), value.into());
             }
         }
     }
@@ -136,9 +136,9 @@ impl State {
             MidiMessage::Controller { controller, value } => {
                 return state.observe_controller(controller.into(), value.into());
             }
-            MidiMessage::ProgramChange { program } => (Setting::Program, program.as_int().into()),
-            MidiMessage::ChannelAftertouch { vel } => (Setting::Pressure, vel.as_int().into()),
-            MidiMessage::PitchBend { bend } => (Setting::Bend, bend.as_int()),
+            MidiMessage::ProgramChange { program } => (Property::Program, program.as_int().into()),
+            MidiMessage::ChannelAftertouch { vel } => (Property::Pressure, vel.as_int().into()),
+            MidiMessage::PitchBend { bend } => (Property::Bend, bend.as_int()),
         };
         state.settings.insert(setting, value);
     }
@@ -184,13 +184,13 @@ impl State {
             let stale = now.settings.iter().filter_map(|(&setting, &value)| {
                 Some((setting, setting.initial().filter(|&initial| initial != value)?))
             });
-            let mut settings: BTreeMap<Setting, i16> = stale.collect();
+            let mut settings: BTreeMap<Property, i16> = stale.collect();
             settings.extend(&wanted.settings);
             settings.retain(|setting, value| {
                 occasion != Occasion::Swap || now.settings.get(setting) != Some(value)
             });
             let sets_parameter =
-                settings.keys().any(|setting| matches!(setting, Setting::Parameter(..)));
+                settings.keys().any(|setting| matches!(setting, Property::Parameter(..)));
             for (setting, value) in settings {
                 messages.extend(setting.messages(channel, value));
             }

@@ -2,7 +2,7 @@ use midly::{Format, MetaMessage, Smf, TrackEventKind};
 
 use super::*;
 use crate::notation::testing::{compile, performed};
-use crate::score::SlidePoint;
+use crate::score::{SlidePoint, Sounding, limits};
 use crate::theory::Pitch;
 
 fn abc(body: &str) -> Score {
@@ -111,9 +111,7 @@ fn a_tempo_that_a_midi_file_cannot_hold_is_refused() {
 }
 
 fn through_a_file(score: &Score) -> Score {
-    let mut bytes = Vec::new();
-    write_midi(score, &mut bytes).unwrap();
-    read_midi(&bytes).unwrap()
+    read_midi(&exported(score)).unwrap()
 }
 
 #[test]
@@ -159,4 +157,105 @@ fn format_0_gets_a_track_for_each_channel() {
 #[test]
 fn a_silence_longer_than_a_midi_file_can_count_is_bridged() {
     assert_eq!(performed(&through_a_file(&abc("C z600000 D"))), "C4@0+1 D4@600001+1");
+}
+
+fn exported(score: &Score) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_midi(score, &mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn a_note_that_sounds_early_or_late_takes_its_place_in_time() {
+    let mut score = abc("CDEF");
+    let mut shift = |index: usize, start: i32| {
+        let sounding = Sounding { start: Beats::whole(start), duration: Beats::whole(1) };
+        score.notes[index].expression_mut().sounding = Some(sounding);
+    };
+    shift(0, 2);
+    shift(3, -1);
+    assert_eq!(performed(&score), "F4@0+1 D4@1+1 C4@2+1 E4@2+1");
+}
+
+#[test]
+fn the_notes_of_an_ornament_are_merged_with_those_of_other_voices() {
+    assert_eq!(
+        performed(&abc("MC&z/8G/8A3/4|")),
+        "C4@0+1/8 B3@1/8+1/8 G4@1/8+1/8 C4@1/4+3/4 A4@1/4+3/4"
+    );
+}
+
+#[test]
+fn lists_that_a_caller_has_put_out_of_order_give_the_same_file() {
+    let score = abc("!ped!C D !ped-up!E F\nw:one two three four");
+    let mut shuffled = score.clone();
+    shuffled.notes.reverse();
+    shuffled.controls.rotate_right(1);
+    shuffled.lyrics.reverse();
+    assert_eq!(exported(&shuffled), exported(&score));
+}
+
+#[test]
+fn notes_of_a_track_that_is_not_listed_are_still_written() {
+    let mut score = abc("V:1\nC\nV:2\nE");
+    score.tracks.truncate(1);
+    assert_eq!(performed(&through_a_file(&score)), "E4@0+1 C4@0+1");
+}
+
+#[test]
+fn running_status_is_used_until_a_meta_event_comes_between() {
+    let file = exported(&abc("[CE]&C/|"));
+    let overlap = |velocity: u8, length: f64| {
+        [b"\0\xff\x7f\x0e\x7dn\x01\x01\x3c".as_slice(), &[velocity], &length.to_be_bytes()].concat()
+    };
+    let track = [
+        b"\0\xc0\0\0\x90\x3c\x69\0\x40\x69".as_slice(),
+        &overlap(0x69, 1.0),
+        &overlap(0x69, 0.5),
+        b"\x87\x40\x80\x3c\0\0\x40\0\0\xff\x2f\0",
+    ];
+    assert!(file.ends_with(&track.concat()), "{file:02x?}");
+}
+
+#[test]
+fn an_arrangement_mutes_transposes_and_clicks_without_shortening_the_piece() {
+    let score = abc("M:2/4\nV:1\nC\nV:2\nE2");
+    let arrangement =
+        Arrangement { muted: [1].into(), transposition: 2, metronome: true, ..Default::default() };
+    let performance = Performance::arranged(&score, &arrangement);
+    let struck = performance.events.iter().filter(|event| event.message.is_note_on());
+    assert_eq!(Vec::from_iter(struck.map(|on| hex(on.message))), ["903e69", "994c6e", "994d50"]);
+    assert_eq!(performance.length, Beats::whole(2));
+}
+
+/// At 96 ticks to a quarter.
+fn file_of(tracks: &[&[u8]]) -> Vec<u8> {
+    let mut file = [b"MThd\0\0\0\x06\0\x01\0".as_slice(), &[tracks.len() as u8, 0, 96]].concat();
+    for events in tracks {
+        file.extend([b"MTrk", &(events.len() as u32).to_be_bytes(), *events].concat());
+    }
+    file
+}
+
+#[test]
+fn tracks_are_merged_in_order_of_time_and_keep_their_places() {
+    let late: &[u8] = b"\x60\x90\x3c\x50\x60\x3c\0";
+    let early: &[u8] = b"\0\x91\x40\x50\x60\x40\0\0\x43\x50\x60\x43\0";
+    let score = read_midi(&file_of(&[late, early])).unwrap();
+    assert_eq!(performed(&score), "E4@0+1 C4@1+1 G4@1+1");
+    assert_eq!(Vec::from_iter(score.notes.iter().map(|note| note.track)), [1, 0, 1]);
+}
+
+#[test]
+fn every_change_in_a_midi_file_is_listed() {
+    let twice = b"\0\xff\x59\x02\x01\0\0\xff\x51\x03\x07\xa1\x20\0\xff\x06\x01A".repeat(2);
+    let score = read_midi(&file_of(&[&twice])).unwrap();
+    assert_eq!((score.keys.len(), score.tempos.len(), score.markers.len()), (2, 2, 2));
+}
+
+#[test]
+fn a_midi_file_with_endless_controls_is_refused() {
+    let pressure = [b"\0\xd0\x01".to_vec(), b"\0\x01".repeat(limits::OTHER_EVENTS)].concat();
+    let error = read_midi(&file_of(&[&pressure])).unwrap_err();
+    assert_eq!(error.to_string(), "it has more than 2000000 controls and texts");
 }

@@ -49,6 +49,8 @@ pub(crate) struct ScoreBuilder {
     pub diagnostics: Diagnostics,
     score: Score,
     rules: Rules,
+    /// Whether changes stay as they were given, even several at one moment.
+    keeps_every_change: bool,
     notes: Counter,
     other_events: Counter,
 }
@@ -59,9 +61,26 @@ impl ScoreBuilder {
             diagnostics: Diagnostics::default(),
             score: Score::default(),
             rules,
+            keeps_every_change: false,
             notes: Counter::NOTES,
             other_events: Counter::OTHER_EVENTS,
         }
+    }
+
+    /// For a MIDI file, whose score lists every change that the file has.
+    pub fn for_recording() -> Self {
+        let out_of_range = OutOfRange {
+            severity: Severity::Warning,
+            message: "this note is outside MIDI's range",
+            help: "it is left out",
+        };
+        let rules = Rules {
+            out_of_range,
+            keeps_restated_tempos: true,
+            keeps_restated_meters: true,
+            keeps_restated_markers: true,
+        };
+        Self { keeps_every_change: true, ..Self::new(rules) }
     }
 
     /// The first is the title, and later ones are subtitles.
@@ -175,7 +194,11 @@ impl ScoreBuilder {
 
     /// Those so far, in order of time.
     pub fn meters(&mut self) -> &[Change<Option<Meter>>] {
-        settle(&mut self.score.meters, self.rules.keeps_restated_meters);
+        if self.keeps_every_change {
+            sort(&mut self.score.meters, |change| change.at);
+        } else {
+            settle(&mut self.score.meters, self.rules.keeps_restated_meters);
+        }
         &self.score.meters
     }
 
@@ -217,9 +240,14 @@ impl ScoreBuilder {
     }
 
     pub fn finish(self) -> Score {
-        let Self { mut score, diagnostics, rules, .. } = self;
-        settle_tempos(&mut score.tempos, rules.keeps_restated_tempos);
-        settle(&mut score.keys, false);
+        let Self { mut score, diagnostics, rules, keeps_every_change, .. } = self;
+        if keeps_every_change {
+            sort(&mut score.tempos, |change| change.at);
+            sort(&mut score.keys, |change| change.at);
+        } else {
+            settle_tempos(&mut score.tempos, rules.keeps_restated_tempos);
+            settle(&mut score.keys, false);
+        }
         score.tracks.iter_mut().for_each(|track| settle(&mut track.clefs, false));
         sort(&mut score.notes, |note| note.start);
         sort(&mut score.extra_notes, |note| note.start);

@@ -9,6 +9,7 @@ pub struct Channel(NonZeroU8);
 impl Channel {
     /// Channel 10, where General MIDI plays drums.
     pub const PERCUSSION: Self = Self(NonZeroU8::MIN.saturating_add(9));
+    pub(crate) const FIRST: Self = Self(NonZeroU8::MIN);
     pub(crate) const COUNT: usize = 16;
 
     /// The channel that musicians call `number`, from 1 to 16.

@@ -1,0 +1,169 @@
+//! The bytes of a MIDI file. midly could write them only from stored events.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use crate::performance::Message;
+use crate::score::Beats;
+
+const TICKS_A_BEAT: u16 = 960;
+/// The largest number that the format has for a gap in ticks, or for the length of a text.
+const LARGEST_NUMBER: u64 = (1 << 28) - 1;
+
+/// A time in the file, from its start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Tick(u64);
+
+impl Tick {
+    #[inline]
+    pub fn nearest(at: Beats) -> Self {
+        Self((at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as u64)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MetaKind {
+    Text = 0x01,
+    TrackName = 0x03,
+    Lyric = 0x05,
+    Marker = 0x06,
+    EndOfTrack = 0x2f,
+    Tempo = 0x51,
+    TimeSignature = 0x58,
+    KeySignature = 0x59,
+    SequencerSpecific = 0x7f,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct MetaEvent<'a> {
+    tick: Tick,
+    kind: MetaKind,
+    data: Cow<'a, [u8]>,
+}
+
+impl<'a> MetaEvent<'a> {
+    pub fn new(at: Beats, kind: MetaKind, data: impl Into<Cow<'a, [u8]>>) -> Self {
+        Self { tick: Tick::nearest(at), kind, data: data.into() }
+    }
+
+    /// The earliest tick whose messages it precedes. One that amends a note follows the note.
+    fn precedes(&self) -> Tick {
+        Tick(self.tick.0.saturating_add((self.kind == MetaKind::SequencerSpecific).into()))
+    }
+
+    fn order(&self) -> (Tick, Tick) {
+        (self.tick, self.precedes())
+    }
+}
+
+/// Encodes one track's messages as they come, and puts its meta events among them.
+#[derive(Debug)]
+pub(super) struct TrackEncoder<'a> {
+    bytes: Vec<u8>,
+    now: Tick,
+    running_status: Option<u8>,
+    /// Those still to write, the earliest last.
+    meta_events: Vec<MetaEvent<'a>>,
+    /// Where the next empty text goes. They bridge any gap longer than the format can count.
+    next_bridge: Tick,
+}
+
+impl<'a> TrackEncoder<'a> {
+    pub fn new(mut meta_events: Vec<MetaEvent<'a>>) -> io::Result<Self> {
+        if meta_events.iter().any(|event| event.data.len() as u64 > LARGEST_NUMBER) {
+            return Err(too_much("a text this long"));
+        }
+        meta_events.sort_by_key(MetaEvent::order);
+        meta_events.reverse();
+        let (now, next_bridge) = (Tick(0), Tick(LARGEST_NUMBER));
+        Ok(Self { bytes: Vec::new(), now, running_status: None, meta_events, next_bridge })
+    }
+
+    /// Messages come in order of time.
+    #[inline]
+    pub fn push(&mut self, tick: Tick, message: Message) {
+        while let Some(event) = self.meta_events.pop_if(|event| event.precedes() <= tick) {
+            self.write_meta(event.tick, event.kind, &event.data);
+        }
+        self.advance_to(tick);
+        let bytes = message.bytes();
+        let [status, first, second] = bytes.padded;
+        if self.running_status.replace(status) != Some(status) {
+            self.bytes.push(status);
+        }
+        self.bytes.push(first);
+        if bytes.as_slice().len() == 3 {
+            self.bytes.push(second);
+        }
+    }
+
+    /// The track lasts at least until `end`.
+    fn finish(mut self, end: Tick) -> Vec<u8> {
+        while let Some(event) = self.meta_events.pop() {
+            self.write_meta(event.tick, event.kind, &event.data);
+        }
+        let end = end.max(self.now);
+        while self.next_bridge <= end {
+            self.write_bridge();
+        }
+        self.write_meta(end, MetaKind::EndOfTrack, &[]);
+        self.bytes
+    }
+
+    fn write_meta(&mut self, tick: Tick, kind: MetaKind, data: &[u8]) {
+        self.advance_to(tick);
+        self.bytes.extend([0xff, kind as u8]);
+        self.write_number(data.len() as u64);
+        self.bytes.extend(data);
+        self.running_status = None;
+    }
+
+    #[cold]
+    fn write_bridge(&mut self) {
+        self.write_meta(self.next_bridge, MetaKind::Text, &[]);
+        self.next_bridge.0 += LARGEST_NUMBER;
+    }
+
+    #[inline]
+    fn advance_to(&mut self, tick: Tick) {
+        while self.next_bridge < tick {
+            self.write_bridge();
+        }
+        self.write_number(tick.0.saturating_sub(self.now.0));
+        self.now = tick;
+    }
+
+    /// Seven bits to a byte, the highest first. The top bit says that more follow.
+    #[inline]
+    fn write_number(&mut self, number: u64) {
+        for shift in [21, 14, 7] {
+            if number >> shift > 0 {
+                self.bytes.push((number >> shift) as u8 | 0x80);
+            }
+        }
+        self.bytes.push(number as u8 & 0x7f);
+    }
+}
+
+/// Writes a file of format 1, whose tracks all last until `end`.
+pub(super) fn write_file(
+    tracks: Vec<TrackEncoder<'_>>,
+    end: Tick,
+    mut out: impl Write,
+) -> io::Result<()> {
+    const PARALLEL_TRACKS: u16 = 1;
+    let count = u16::try_from(tracks.len()).map_err(|_| too_much("so many tracks"))?;
+    let header = [PARALLEL_TRACKS, count, TICKS_A_BEAT].map(u16::to_be_bytes);
+    write_chunk(b"MThd", header.as_flattened(), &mut out)?;
+    tracks.into_iter().try_for_each(|track| write_chunk(b"MTrk", &track.finish(end), &mut out))
+}
+
+fn write_chunk(name: &[u8; 4], body: &[u8], out: &mut impl Write) -> io::Result<()> {
+    let length = u32::try_from(body.len()).map_err(|_| too_much("a track this long"))?;
+    out.write_all([*name, length.to_be_bytes()].as_flattened())?;
+    out.write_all(body)
+}
+
+pub(super) fn too_much(what: &str) -> io::Error {
+    io::Error::other(format!("a MIDI file cannot hold {what}"))
+}
