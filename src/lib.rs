@@ -21,7 +21,6 @@ pub mod theory;
 
 pub mod score;
 
-#[allow(dead_code, unused_imports)]
 mod edit;
 
 mod written;

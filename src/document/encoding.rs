@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::line_ends::LineEnds;
 use crate::notation::Notation;
 
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// How a text was stored.
 #[derive(Clone, Debug)]
 pub(super) struct TextFormat {
@@ -84,8 +86,11 @@ impl TextFormat {
 
     /// The bytes, and their format. `original` is the text that came with this format.
     pub fn encode(self, text: &str, original: &str) -> Result<(Vec<u8>, Self), Unencodable> {
-        let mark = if self.has_byte_order_mark { "\u{feff}" } else { "" };
-        let stored = format!("{mark}{}", self.line_ends.restore(text, original));
+        let mut stored = self.line_ends.restore(text, original);
+        if self.has_byte_order_mark {
+            stored.reserve_exact(BYTE_ORDER_MARK.len_utf8());
+            stored.insert(0, BYTE_ORDER_MARK);
+        }
         let bytes = match self.encoding.encode(&stored) {
             _ if self.encoding == UTF_16LE => {
                 stored.encode_utf16().flat_map(u16::to_le_bytes).collect()

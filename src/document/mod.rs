@@ -1,7 +1,9 @@
-//! A file on disk: decoding, saving, watching and recovery.
+//! A file and its text: decoding, editing, saving, watching and recovery.
 
 mod atomic;
+mod buffer;
 mod encoding;
+mod history;
 mod line_ends;
 mod names;
 pub(crate) mod recovery;
@@ -17,8 +19,10 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 
 pub(crate) use self::atomic::{Durability, folder_of, write_atomically};
+pub(crate) use self::buffer::{Selection, TextBuffer, Transaction, UndoGroup};
 use self::encoding::TextFormat;
 pub(crate) use self::encoding::Unencodable;
+pub(crate) use self::history::History;
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
 pub(crate) use self::watch::Watcher;
 use crate::performance::{is_midi_file, read_midi};
@@ -151,7 +155,7 @@ impl Document {
     /// Writes `text` to `path`, in the encoding and line ends that the document came with.
     /// On failure neither the file nor the document changes. The error may be
     /// [`ChangedOnDisk`] or [`Unencodable`].
-    pub fn save(&mut self, path: &Path, text: &str, saving: Saving) -> anyhow::Result<()> {
+    pub fn save(&mut self, path: &Path, text: String, saving: Saving) -> anyhow::Result<()> {
         let format =
             if saving.as_utf8 { self.format.clone().in_utf8() } else { self.format.clone() };
         let expected = self.fingerprint.filter(|_| self.path() == Some(path));
@@ -162,7 +166,7 @@ impl Document {
             if is_harmless { Ok(()) } else { Err(ChangedOnDisk.into()) }
         };
         let write = || {
-            let (bytes, format) = format.encode(text, self.text())?;
+            let (bytes, format) = format.encode(&text, self.text())?;
             atomic::write_atomically_if(
                 path,
                 Durability::Synced,
@@ -173,12 +177,8 @@ impl Document {
         };
         let (fingerprint, format) =
             write().with_context(|| format!("cannot save {}", path.display()))?;
-        *self = Self {
-            path: Some(path.to_owned()),
-            format,
-            content: Content::Text(text.to_owned()),
-            fingerprint,
-        };
+        *self =
+            Self { path: Some(path.to_owned()), format, content: Content::Text(text), fingerprint };
         Ok(())
     }
 }

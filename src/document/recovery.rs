@@ -13,13 +13,13 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
-use super::{Document, Durability, write_atomically};
+use super::{Document, Durability, TextBuffer, write_atomically};
 
 const FORMAT_VERSION: u32 = 1;
 /// How long edits gather before they are written.
 const DELAY: Duration = Duration::from_millis(700);
 
-/// Unsaved text.
+/// Unsaved text as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub(crate) struct Draft {
     version: u32,
@@ -31,13 +31,32 @@ pub(crate) struct Draft {
     pub text: String,
 }
 
-impl Draft {
-    pub fn new(document: &Document, notation: &str, text: String) -> Self {
-        let (path, based_on) =
-            (document.path().map(identity), document.fingerprint.map(|hash| format!("{hash:x}")));
-        Self { version: FORMAT_VERSION, path, based_on, notation: notation.to_owned(), text }
+/// The makings of a draft. It is cheap, since each key makes one and few are written.
+#[derive(Debug)]
+pub(crate) struct UnsavedText {
+    path: Option<PathBuf>,
+    fingerprint: Option<u64>,
+    notation: &'static str,
+    buffer: TextBuffer,
+}
+
+impl UnsavedText {
+    pub fn new(document: &Document, notation: &'static str, buffer: TextBuffer) -> Self {
+        Self { path: document.path.clone(), fingerprint: document.fingerprint, notation, buffer }
     }
 
+    fn into_draft(self) -> Draft {
+        Draft {
+            version: FORMAT_VERSION,
+            path: self.path.as_deref().map(identity),
+            based_on: self.fingerprint.map(|hash| format!("{hash:x}")),
+            notation: self.notation.to_owned(),
+            text: self.buffer.text(),
+        }
+    }
+}
+
+impl Draft {
     /// The draft's file as it is now, and whether that has changed under the draft. If so, saving
     /// it asks first, as it would have in the editor that wrote the draft.
     pub fn document(&self) -> (Document, bool) {
@@ -136,83 +155,87 @@ pub(crate) fn orphans(folder: &Path) -> Vec<Orphan> {
     orphans
 }
 
-enum Order {
+enum RecoveryRequest {
     /// `None` when nothing is unsaved.
-    Keep(Option<Draft>),
-    /// Carries on in this one's place, so that its text is never without a copy.
-    Adopt(Orphan),
+    Keep(Option<UnsavedText>),
+    /// Writes to this slot from now on, so that recovered text is never without a copy.
+    TakeOver(Slot),
 }
 
 /// Writes the latest draft on a thread of its own. Dropping it, as a panic does, writes at once.
-pub(crate) struct Keeper {
-    orders: Option<Sender<Order>>,
+pub(crate) struct RecoveryWriter {
+    requests: Option<Sender<RecoveryRequest>>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Keeper {
-    /// `complain` hears of the first failure in each run of them.
+impl RecoveryWriter {
+    /// `report` hears of the first failure in each run of them.
     pub fn start(
         folder: PathBuf,
-        complain: impl Fn(String) + Send + 'static,
+        report: impl Fn(String) + Send + 'static,
     ) -> std::io::Result<Self> {
-        let (orders, inbox) = mpsc::channel();
+        let (requests, inbox) = mpsc::channel();
         let thread = thread::Builder::new()
             .name("recovery".into())
-            .spawn(move || keep(&folder, &inbox, complain))?;
-        Ok(Self { orders: Some(orders), thread: Some(thread) })
+            .spawn(move || serve(&folder, &inbox, report))?;
+        Ok(Self { requests: Some(requests), thread: Some(thread) })
     }
 
-    pub fn keep(&self, draft: Option<Draft>) {
-        self.send(Order::Keep(draft));
+    pub fn keep(&self, unsaved: Option<UnsavedText>) {
+        self.send(RecoveryRequest::Keep(unsaved));
     }
 
-    pub fn adopt(&self, orphan: Orphan) {
-        self.send(Order::Adopt(orphan));
+    pub fn take_over(&self, orphan: Orphan) -> Draft {
+        self.send(RecoveryRequest::TakeOver(orphan.slot));
+        orphan.draft
     }
 
-    fn send(&self, order: Order) {
-        if let Some(orders) = &self.orders {
-            orders.send(order).ok();
+    fn send(&self, request: RecoveryRequest) {
+        if let Some(requests) = &self.requests {
+            requests.send(request).ok();
         }
     }
 }
 
-impl Drop for Keeper {
+impl Drop for RecoveryWriter {
     fn drop(&mut self) {
-        self.orders = None;
+        self.requests = None;
         self.thread.take().map(JoinHandle::join);
     }
 }
 
-fn keep(folder: &Path, inbox: &Receiver<Order>, complain: impl Fn(String)) {
-    let (mut slot, mut has_complained): (Option<Slot>, bool) = (None, false);
+fn serve(folder: &Path, inbox: &Receiver<RecoveryRequest>, report: impl Fn(String)) {
+    let (mut slot, mut has_reported): (Option<Slot>, bool) = (None, false);
     while let Ok(first) = inbox.recv() {
         let deadline = Instant::now() + DELAY;
         let later = std::iter::from_fn(|| {
             inbox.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok()
         });
         let mut latest = None;
-        for order in [first].into_iter().chain(later) {
-            latest = match order {
-                Order::Keep(draft) => draft,
-                Order::Adopt(orphan) => {
-                    slot.replace(orphan.slot).into_iter().for_each(Slot::remove);
-                    Some(orphan.draft)
+        for request in [first].into_iter().chain(later) {
+            let obsolete = match request {
+                RecoveryRequest::Keep(unsaved) => {
+                    latest = unsaved;
+                    slot.take_if(|_| latest.is_none())
+                }
+                RecoveryRequest::TakeOver(other) => {
+                    latest = None;
+                    slot.replace(other)
                 }
             };
-            if latest.is_none() {
-                slot.take().into_iter().for_each(Slot::remove);
+            if let Some(obsolete) = obsolete {
+                obsolete.remove();
             }
         }
-        let Some(draft) = latest else { continue };
+        let Some(unsaved) = latest else { continue };
         let opened = slot.take().map_or_else(|| Slot::create(folder), Ok);
-        let written = opened.and_then(|opened| slot.insert(opened).write(&draft));
+        let written = opened.and_then(|opened| slot.insert(opened).write(&unsaved.into_draft()));
         let written =
             written.with_context(|| format!("cannot keep a recovery copy in {}", folder.display()));
-        if let (Err(error), false) = (&written, has_complained) {
-            complain(format!("{error:#}"));
+        if let (Err(error), false) = (&written, has_reported) {
+            report(format!("{error:#}"));
         }
-        has_complained = written.is_err();
+        has_reported = written.is_err();
     }
 }
 
@@ -220,10 +243,11 @@ fn keep(folder: &Path, inbox: &Receiver<Order>, complain: impl Fn(String)) {
 mod tests {
     use super::*;
 
-    fn keeper(folder: &Path, text: &str) -> Keeper {
-        let keeper = Keeper::start(folder.to_owned(), |problem| panic!("{problem}")).unwrap();
-        keeper.keep(Some(Draft::new(&Document::default(), "abc", text.to_owned())));
-        keeper
+    fn writer(folder: &Path, text: &str) -> RecoveryWriter {
+        let writer =
+            RecoveryWriter::start(folder.to_owned(), |problem| panic!("{problem}")).unwrap();
+        writer.keep(Some(UnsavedText::new(&Document::default(), "abc", TextBuffer::new(text))));
+        writer
     }
 
     fn left_in(folder: &Path) -> Vec<String> {
@@ -234,7 +258,7 @@ mod tests {
     fn a_panic_leaves_the_latest_text() {
         let folder = tempfile::tempdir().unwrap();
         let crash = std::panic::catch_unwind(|| {
-            let _keeper = keeper(folder.path(), "\"\"\"\\ \u{1b}\t\n");
+            let _writer = writer(folder.path(), "\"\"\"\\ \u{1b}\t\n");
             panic!("a fault in the editor");
         });
         assert!(crash.is_err());
@@ -244,7 +268,7 @@ mod tests {
     #[test]
     fn two_editors_keep_their_own_drafts() {
         let folder = tempfile::tempdir().unwrap();
-        let (first, second) = (keeper(folder.path(), "one"), keeper(folder.path(), "two"));
+        let (first, second) = (writer(folder.path(), "one"), writer(folder.path(), "two"));
         drop(first);
         assert_eq!(left_in(folder.path()), ["one"]);
         second.keep(None);

@@ -95,8 +95,8 @@ fn run(
         if std::mem::replace(&mut seen, stamp(path)) != seen || is_touched {
             last_touch = Some(Instant::now());
         }
-        let patience = if matches!(seen, None | Some((0, _))) { STILL_WHEN_EMPTY } else { STILL };
-        if last_touch.take_if(|touch| touch.elapsed() >= patience).is_some() {
+        let needed = if matches!(seen, None | Some((0, _))) { STILL_WHEN_EMPTY } else { STILL };
+        if last_touch.take_if(|touch| touch.elapsed() >= needed).is_some() {
             on_change();
         }
         wait = if last_touch.is_some() { STILL } else { interval };

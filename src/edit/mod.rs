@@ -25,8 +25,9 @@ pub(crate) struct Replacement {
 pub(crate) struct Edit {
     /// In the order of the text, and not overlapping.
     splices: Vec<Splice>,
-    /// The new texts, end to end.
+    /// The new texts, end to end, and where each starts.
     inserted: String,
+    starts: Vec<usize>,
 }
 
 impl Edit {
@@ -80,6 +81,7 @@ impl Edit {
         }
         let start = self.splices.last().map_or(old.start, |last| last.moved(old.start));
         self.splices.push(Splice { old, new: Span::new(start, start + text.len()) });
+        self.starts.push(self.inserted.len());
         self.inserted.push_str(text);
     }
 
@@ -88,12 +90,10 @@ impl Edit {
     }
 
     /// Each span of the old text, and its new text, from the first to the last.
-    pub fn replacements(&self) -> impl Iterator<Item = (Span, &str)> {
-        let mut rest = self.inserted.as_str();
-        self.splices.iter().map(move |splice| {
-            let text;
-            (text, rest) = rest.split_at(splice.new.range().len());
-            (splice.old, text)
+    pub fn replacements(&self) -> impl DoubleEndedIterator<Item = (Span, &str)> {
+        let each = self.splices.iter().zip(&self.starts);
+        each.map(|(splice, &start)| {
+            (splice.old, &self.inserted[start..][..splice.new.range().len()])
         })
     }
 

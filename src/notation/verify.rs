@@ -8,7 +8,6 @@ use crate::score::{Note, Score, Severity, Span};
 const DISTURBS: &str = "that cannot be written here without changing other notes";
 
 /// A musical edit that has been checked, and what was compiled to check it.
-#[allow(dead_code)]
 #[derive(Clone, Debug)]
 pub(crate) struct VerifiedEdit {
     pub edit: Edit,

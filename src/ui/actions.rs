@@ -28,6 +28,33 @@ pub(super) enum Action {
     Help,
 }
 
+impl Action {
+    /// Whether it makes no sense for a MIDI file.
+    pub fn needs_text(self) -> bool {
+        match self {
+            Self::Text(action) => !matches!(action, TextAction::Copy | TextAction::SelectAll),
+            Self::File(action) => matches!(action, FileAction::Save | FileAction::SaveAs),
+            Self::Find | Self::Replace | Self::GoToLine | Self::NextProblem | Self::Note(_) => true,
+            Self::ChooseNotation | Self::SwitchPane | Self::ShowAlone(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether it has to wait for the analysis of what was typed just before it.
+    pub fn needs_present_music(self) -> bool {
+        use SoundAction::{Loop, PlayFromCursor, PlayOrPause};
+        matches!(
+            self,
+            Self::Note(_)
+                | Self::NextProblem
+                | Self::ListPieces
+                | Self::StepPiece(_)
+                | Self::File(FileAction::Export)
+                | Self::Sound(PlayOrPause | PlayFromCursor | Loop)
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SoundAction {
     PlayOrPause,
@@ -96,10 +123,10 @@ pub(super) enum Pane {
 }
 
 /// The action, its name in `config.toml`, its usual keys, and what it does.
-type Row = (Action, &'static str, &'static str, &'static str);
+type UsualBinding = (Action, &'static str, &'static str, &'static str);
 
 #[rustfmt::skip]
-const GROUPS: [(&str, &[Row]); 4] = {
+const GROUPS: [(&str, &[UsualBinding]); 4] = {
     use Action::{File, Note, Roll, Sound, Step, Text};
     use Direction::{Down, Left, Right, Up};
     [
@@ -244,6 +271,13 @@ impl Keymap {
         let keys = &self.0.iter().find(|binding| binding.action == action)?.keys;
         let plain = keys.iter().find(|key| key.is_plain()).filter(|_| pane == Pane::Roll);
         plain.or(keys.iter().find(|key| !key.is_plain())).copied()
+    }
+
+    /// The key for an action, or else for the list of commands, for use in a message.
+    pub fn key_name(&self, action: Action) -> String {
+        let key =
+            self.key(action, Pane::Text).or_else(|| self.key(Action::ListCommands, Pane::Text));
+        key.map(|key| key.to_string()).unwrap_or_default()
     }
 }
 

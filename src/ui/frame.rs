@@ -9,13 +9,13 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::config::Theme;
 
-pub(super) struct Frame {
+pub(super) struct ScreenFrame {
     pub buffer: Buffer,
     /// Where the terminal's cursor shows, if anywhere.
     pub cursor: Option<Position>,
 }
 
-impl Frame {
+impl ScreenFrame {
     pub fn new(area: Rect) -> Self {
         Self { buffer: Buffer::empty(area), cursor: None }
     }

@@ -1,54 +1,53 @@
 //! The terminal application: one event loop, a table of actions, a widget for each pane.
 
 mod actions;
-mod analysis;
 mod ansi;
 mod app;
+mod appearance;
+mod clipboard;
 mod dialog;
+mod event;
 mod examples;
+mod feedback;
+mod files;
 mod frame;
+mod indexed_score;
 mod look;
+mod menus;
+mod mouse;
+mod open_document;
 mod pacing;
 mod painter;
+mod panes;
+mod response;
 mod roll;
-mod search;
+mod screen;
+mod sound;
 mod status;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod text_pane;
+mod type_ahead;
+mod worker;
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event as TerminalEvent;
 
-use self::analysis::Analysis;
 pub(crate) use self::app::Setup;
 use self::app::{App, Exit};
+use self::event::UiEvent;
 pub(crate) use self::look::Look;
 use self::pacing::Pacing;
 pub(crate) use self::roll::Sheet;
-use self::status::Message;
 use self::terminal::Screen;
 #[cfg(unix)]
 pub(crate) use self::terminal::reset_modes;
-use crate::playback::Notice;
 
-/// How long a frame waits for the parse of the key that caused it, to show both at once.
-const PARSE_PATIENCE: Duration = Duration::from_millis(6);
-
-/// Everything that the loop waits for.
-enum Event {
-    Terminal(TerminalEvent),
-    Analysed(Box<Analysis>),
-    Playback(Notice),
-    FileChanged,
-    /// From work in the background.
-    News(Message),
-    /// A signal came, or the terminal has gone.
-    Interrupted,
-}
+/// How long a frame may wait for the analysis of the key that caused it, to show both at once.
+const LONGEST_WAIT: Duration = Duration::from_millis(6);
 
 /// Runs the editor until the user quits.
 pub(crate) fn run(setup: Setup) -> anyhow::Result<()> {
@@ -59,7 +58,7 @@ pub(crate) fn run(setup: Setup) -> anyhow::Result<()> {
     let mut app = App::new(setup, &events)?;
     let mut pacing = Pacing::new(Instant::now());
     loop {
-        await_parse(&mut app, &mut screen, &inbox);
+        await_quick_analysis(&mut app, &mut screen, &inbox);
         app.take_copied().map_or(Ok(()), |text| screen.copy(text))?;
         let bytes = match app.exit() {
             Some(Exit::Quit) => return Ok(()),
@@ -75,26 +74,25 @@ pub(crate) fn run(setup: Setup) -> anyhow::Result<()> {
         } else {
             inbox.recv().map_err(RecvTimeoutError::from)
         };
-        if first.is_ok() {
-            pacing.forgive();
+        if let Ok(event) = first {
+            pacing.limit_debt();
+            dispatch(event, &mut app, &mut screen);
         }
-        first
-            .into_iter()
-            .chain(inbox.try_iter())
-            .for_each(|event| dispatch(event, &mut app, &mut screen));
+        inbox.try_iter().for_each(|event| dispatch(event, &mut app, &mut screen));
     }
 }
 
-fn dispatch(event: Event, app: &mut App, screen: &mut Screen) {
-    if matches!(event, Event::Terminal(TerminalEvent::Resize(..))) {
-        screen.forget();
+fn dispatch(event: UiEvent, app: &mut App, screen: &mut Screen) {
+    if matches!(event, UiEvent::Terminal(TerminalEvent::Resize(..))) {
+        screen.invalidate();
     }
     app.handle(event);
 }
 
-fn await_parse(app: &mut App, screen: &mut Screen, inbox: &Receiver<Event>) {
-    let deadline = Instant::now() + PARSE_PATIENCE;
-    while app.awaits_analysis()
+/// A piece that took longer last time gets its text drawn first, and its roll later.
+fn await_quick_analysis(app: &mut App, screen: &mut Screen, inbox: &Receiver<UiEvent>) {
+    let deadline = Instant::now() + LONGEST_WAIT;
+    while app.expected_wait().is_some_and(|wait| wait < LONGEST_WAIT / 2)
         && let Some(left) = deadline.checked_duration_since(Instant::now())
         && let Ok(event) = inbox.recv_timeout(left)
     {

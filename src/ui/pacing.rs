@@ -27,7 +27,7 @@ impl Pacing {
     }
 
     /// What the user's own keys have cost must not slow the playhead for long afterwards.
-    pub fn forgive(&mut self) {
+    pub fn limit_debt(&mut self) {
         self.paid_at = self.paid_at.min(Instant::now() + CREDIT);
     }
 }

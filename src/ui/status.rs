@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::actions::{Action, Direction, FileAction, Keymap, Pane, RollAction, SoundAction};
-use super::analysis::Music;
 use super::frame::shortened;
+use super::indexed_score::IndexedScore;
 use crate::config::Theme;
 use crate::notation::NoteEdit;
 use crate::performance::Arrangement;
@@ -20,7 +20,7 @@ const SHORTEST_PROGRESS_BAR: usize = 6;
 const USUAL_OUTPUT_WIDTH: usize = 23;
 
 pub(super) struct TransportBar<'a> {
-    pub music: &'a Music,
+    pub music: &'a IndexedScore,
     pub mode: Mode,
     pub time: Seconds,
     pub beat: Beats,
@@ -87,7 +87,7 @@ impl TransportBar<'_> {
         vec![
             state.bold(),
             format!(" {bar:>digits$}.{beat}  ").fg(theme.text).bold(),
-            format!("{} / {}  ", self.time, self.music.performance.duration()).fg(theme.text),
+            format!("{} / {}  ", self.time, self.music.duration()).fg(theme.text),
             format!("{}  ", self.tempo(meter)).fg(theme.muted),
             format!("{}  ", meter.map_or_else(|| "free".to_owned(), |meter| meter.to_string()))
                 .fg(theme.muted),
@@ -108,7 +108,7 @@ impl TransportBar<'_> {
         let Some(track) = width.checked_sub(1).filter(|&track| track > 0) else {
             return Vec::new();
         };
-        let share = self.time.0 / self.music.performance.duration().0;
+        let share = self.time.0 / self.music.duration().0;
         let done = ((share * track as f64).round() as usize).min(track);
         let knob = if self.mode == Mode::Stopped { self.theme.muted } else { self.theme.playhead };
         vec![
@@ -121,12 +121,12 @@ impl TransportBar<'_> {
 
 /// What the last action had to say. It stands in place of the hints until the next key.
 #[derive(Clone, Debug)]
-pub(super) struct Message {
+pub(super) struct StatusMessage {
     pub text: String,
     pub is_problem: bool,
 }
 
-impl Message {
+impl StatusMessage {
     pub fn lines(&self, width: usize, theme: &Theme) -> Vec<Line<'static>> {
         const MOST_LINES: usize = 3;
         let colour = if self.is_problem { theme.warning } else { theme.text };

@@ -14,8 +14,8 @@ use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use ratatui::layout::Rect;
 
-use super::Event;
-use super::frame::Frame;
+use super::event::UiEvent;
+use super::frame::ScreenFrame;
 use super::painter::Painter;
 
 /// Mouse capture also asks for every movement, which would wake the editor for nothing. Only
@@ -30,7 +30,7 @@ pub(super) struct Screen {
 
 impl Screen {
     /// Keys and signals go to `events` from now on.
-    pub fn open(events: &Sender<Event>, uses_mouse: bool) -> anyhow::Result<Self> {
+    pub fn open(events: &Sender<UiEvent>, uses_mouse: bool) -> anyhow::Result<Self> {
         ensure!(
             io::stdout().is_terminal(),
             "the editor needs a terminal; `noteroll --help` lists the commands that do not"
@@ -48,11 +48,11 @@ impl Screen {
     }
 
     /// Gives the number of bytes written. They leave in one write, so that the frame does not tear.
-    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<usize> {
+    pub fn draw(&mut self, draw: impl FnOnce(&mut ScreenFrame)) -> io::Result<usize> {
         let (width, height) = Some(terminal::size()?)
             .filter(|&(width, height)| width > 0 && height > 0)
             .unwrap_or(USUAL_SIZE);
-        let mut frame = Frame::new(Rect::new(0, 0, width, height));
+        let mut frame = ScreenFrame::new(Rect::new(0, 0, width, height));
         draw(&mut frame);
         let mut bytes = Vec::new();
         self.painter.paint(frame.buffer, frame.cursor, &mut bytes)?;
@@ -63,7 +63,7 @@ impl Screen {
     }
 
     /// A resize may have scrambled the screen, even if it ends at the size that it began with.
-    pub fn forget(&mut self) {
+    pub fn invalidate(&mut self) {
         self.painter = Painter::default();
     }
 
@@ -99,40 +99,41 @@ pub(crate) fn reset_modes() {
     .ok();
 }
 
-/// A panic's message would vanish with the alternate screen, so the screen goes first. The
-/// analyser is the exception: it outlives a panic, and the editor stays open to save the text.
-fn restore_on_panic(events: Sender<Event>) {
+/// A panic's message would vanish with the alternate screen, so the screen goes first. A
+/// worker is the exception: it outlives a panic, and the editor stays open to save the text.
+fn restore_on_panic(events: Sender<UiEvent>) {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if thread::current().name() != Some(super::analysis::THREAD_NAME) {
+        if !super::worker::catches_panics() {
             restore();
             report(panic);
-            events.send(Event::Interrupted).ok();
+            events.send(UiEvent::Interrupted).ok();
         }
     }));
 }
 
-fn forward_input(events: Sender<Event>) -> io::Result<()> {
+fn forward_input(events: Sender<UiEvent>) -> io::Result<()> {
     let forward = move || {
         while let Ok(event) = crossterm::event::read() {
-            if events.send(Event::Terminal(event)).is_err() {
+            if events.send(UiEvent::Terminal(event)).is_err() {
                 return;
             }
         }
-        events.send(Event::Interrupted).ok();
+        events.send(UiEvent::Interrupted).ok();
     };
     thread::Builder::new().name("input".into()).spawn(forward).map(drop)
 }
 
 #[cfg(unix)]
-fn forward_signals(events: Sender<Event>) -> io::Result<()> {
+fn forward_signals(events: Sender<UiEvent>) -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-    let forward = move || signals.forever().try_for_each(|_| events.send(Event::Interrupted).ok());
+    let forward =
+        move || signals.forever().try_for_each(|_| events.send(UiEvent::Interrupted).ok());
     thread::Builder::new().name("signals".into()).spawn(forward).map(drop)
 }
 
 #[cfg(not(unix))]
-fn forward_signals(_events: Sender<Event>) -> io::Result<()> {
+fn forward_signals(_events: Sender<UiEvent>) -> io::Result<()> {
     Ok(())
 }

@@ -1,16 +1,16 @@
 //! One line of typed text.
 
-use crate::ui::frame::Frame;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use tui_textarea::{CursorRenderMode, TextArea};
 
 use crate::config::Theme;
+use crate::ui::frame::ScreenFrame;
 
-pub struct Field(Box<TextArea<'static>>);
+pub struct InputField(Box<TextArea<'static>>);
 
-impl Field {
+impl InputField {
     /// The suggestion is selected, so that typing replaces it.
     pub fn new(suggestion: &str) -> Self {
         let mut field = Self(Box::default());
@@ -41,7 +41,7 @@ impl Field {
         !is_line_break && !matches!(key.code, KeyCode::Enter | KeyCode::Tab) && self.0.input(key)
     }
 
-    pub fn draw(&mut self, screen: &mut Frame, area: Rect, is_focused: bool, theme: &Theme) {
+    pub fn draw(&mut self, screen: &mut ScreenFrame, area: Rect, is_focused: bool, theme: &Theme) {
         self.0.set_style(Style::new().fg(theme.text.into()).bg(theme.background.into()));
         self.0.set_selection_style(Style::new().bg(theme.selection.into()));
         if let Some(row) = area.rows().next().filter(|row| !row.is_empty()) {

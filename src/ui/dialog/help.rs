@@ -1,14 +1,15 @@
 //! The keys, a page to a group, and the notation's syntax card.
 
-use crate::ui::frame::Frame;
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::{Decision, Dialog, Outline};
+use super::Decision;
+use super::outline::Outline;
 use crate::config::Theme;
 use crate::notation::Notation;
 use crate::ui::actions::Keymap;
+use crate::ui::frame::ScreenFrame;
 
 pub struct Help {
     /// Each page's name, and its rows of keys or examples and their meanings.
@@ -18,20 +19,18 @@ pub struct Help {
 }
 
 impl Help {
-    pub fn dialog(keymap: &Keymap, notation: Notation) -> Dialog {
+    /// A MIDI file has no notation.
+    pub fn new(keymap: &Keymap, notation: Option<Notation>) -> Self {
         let keys = Keymap::groups().map(|group| {
             let bindings = keymap.bindings().iter().filter(|binding| binding.group == group);
             (group, bindings.map(|binding| (binding.key_names(), binding.description)).collect())
         });
-        let card = notation
-            .card()
-            .iter()
-            .map(|&(example, meaning)| (example.replace('\t', "  "), meaning));
-        Dialog::Help(Self {
-            pages: keys.chain([(notation.label(), card.collect())]).collect(),
-            page: 0,
-            scroll: 0,
-        })
+        let card = notation.map(|notation| {
+            let rows = notation.card().iter();
+            let rows = rows.map(|&(example, meaning)| (example.replace('\t', "  "), meaning));
+            (notation.label(), rows.collect())
+        });
+        Self { pages: keys.chain(card).collect(), page: 0, scroll: 0 }
     }
 
     pub(super) fn key(&mut self, key: KeyEvent) -> Option<Decision> {
@@ -51,7 +50,7 @@ impl Help {
         None
     }
 
-    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+    pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let height = 2 + self.pages.iter().map(|(_, rows)| rows.len()).max().unwrap_or(0);
         let footer = "^ is Ctrl  Plain keys work in the roll  ←→ Page  Esc Close";
         let body =

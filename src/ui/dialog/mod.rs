@@ -1,67 +1,26 @@
 //! The boxes that open over the panes.
 
+mod decision;
 mod field;
 mod help;
+mod outline;
 mod picker;
 mod prompt;
 mod question;
 
-use std::path::PathBuf;
+use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
 
-use crate::ui::frame::Frame;
-use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::layout::{Constraint, Position, Rect};
-use ratatui::style::Stylize;
-use ratatui::text::Line;
-use ratatui::widgets::{Clear, Padding};
-
-pub(super) use self::field::Field;
+pub(super) use self::decision::{Ask, Decision, Next};
+pub(super) use self::field::InputField;
 pub(super) use self::help::Help;
 pub(super) use self::picker::{Entry, Picker, Topic};
-pub(super) use self::prompt::{Ask, Prompt};
+use self::prompt::Prompt;
 pub(super) use self::question::Question;
-use super::actions::Action;
-use super::examples::Starter;
-use super::frame;
+use super::actions::{Action, FileAction, SoundAction};
+use super::frame::ScreenFrame;
+use super::response::Response;
 use crate::config::Theme;
-use crate::document::Saving;
-use crate::notation::{Notation, Setting};
-use crate::playback::Choice;
-
-/// What the user has decided. It closes the dialog.
-#[derive(Clone, Debug)]
-pub(super) enum Decision {
-    Cancel,
-    Perform(Action),
-    Answer(Ask, String),
-    /// Asks first if there are unsaved changes.
-    Leave(Next),
-    Proceed(Next),
-    /// Without a path, to the document's own.
-    Save(Option<PathBuf>, Saving, Next),
-    AskForName(Next),
-    Reload,
-    Export(PathBuf),
-    DiscardDraft(usize),
-    Connect(Choice),
-    GoToPiece(usize),
-    UseTheme(String),
-    UseNotation(Notation),
-    ChangeSetting(&'static Setting),
-    Mute(usize),
-    Solo(usize),
-}
-
-/// What follows once the present text is safe.
-#[derive(Clone, Debug)]
-pub(super) enum Next {
-    Stay,
-    Quit,
-    /// A folder opens in the file picker.
-    Open(PathBuf),
-    Begin(Starter),
-    Recover(usize),
-}
 
 pub(super) enum Dialog {
     Picker(Picker),
@@ -83,13 +42,47 @@ impl Dialog {
         !matches!(self, Self::Picker(_))
     }
 
-    pub fn key(&mut self, key: KeyEvent) -> Option<Decision> {
+    pub fn highlighted(&self) -> Option<&Decision> {
         match self {
+            Self::Picker(picker) => picker.highlighted(),
+            _ => None,
+        }
+    }
+
+    /// `action` is what the key is bound to. A list leaves a few of those to the editor.
+    pub fn key(&mut self, key: KeyEvent, action: Option<Action>) -> Response {
+        let applies_in_a_list = |action| {
+            matches!(
+                action,
+                Action::Help
+                    | Action::File(FileAction::Quit | FileAction::Open)
+                    | Action::Sound(SoundAction::ChooseOutput | SoundAction::PlayOrPause)
+            )
+        };
+        let decision = match self {
+            Self::Picker(_) if action.is_some_and(applies_in_a_list) => return Response::Unused,
             _ if key.code == KeyCode::Esc => Some(Decision::Cancel),
             Self::Picker(picker) => picker.key(key),
             Self::Prompt(prompt) => prompt.key(key),
             Self::Question(question) => question.key(key),
             Self::Help(help) => help.key(key),
+        };
+        decision.map_or(Response::Used, Response::Decided)
+    }
+
+    pub fn mouse(&mut self, event: MouseEvent) -> Response {
+        match event.kind {
+            MouseEventKind::Down(MouseButton::Left) => {
+                let decision = self.click(Position::new(event.column, event.row));
+                decision.map_or(Response::Used, Response::Decided)
+            }
+            MouseEventKind::ScrollUp | MouseEventKind::ScrollLeft => {
+                self.key(KeyCode::Up.into(), None)
+            }
+            MouseEventKind::ScrollDown | MouseEventKind::ScrollRight => {
+                self.key(KeyCode::Down.into(), None)
+            }
+            _ => Response::Unused,
         }
     }
 
@@ -101,7 +94,7 @@ impl Dialog {
         }
     }
 
-    pub fn click(&mut self, position: Position) -> Option<Decision> {
+    fn click(&mut self, position: Position) -> Option<Decision> {
         match self {
             Self::Picker(picker) => picker.click(position),
             Self::Question(question) => question.click(position),
@@ -110,7 +103,7 @@ impl Dialog {
         }
     }
 
-    pub fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+    pub fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         match self {
             Self::Picker(picker) => picker.draw(screen, theme),
             Self::Prompt(prompt) => prompt.draw(screen, theme),
@@ -120,48 +113,26 @@ impl Dialog {
     }
 }
 
-/// The outline that all dialogs share.
-struct Outline<'a> {
-    title: &'a str,
-    /// A paragraph above the body.
-    note: &'a str,
-    footer: &'a str,
-    /// Of the body.
-    width: u16,
-    height: usize,
+impl From<Picker> for Dialog {
+    fn from(picker: Picker) -> Self {
+        Self::Picker(picker)
+    }
 }
 
-impl Outline<'_> {
-    const USUAL_WIDTH: u16 = 56;
+impl From<Prompt> for Dialog {
+    fn from(prompt: Prompt) -> Self {
+        Self::Prompt(prompt)
+    }
+}
 
-    /// Gives the area of the body, which has its rows before the note does.
-    fn draw(&self, screen: &mut Frame, theme: &Theme) -> Rect {
-        const MARGINS: u16 = 6;
-        // The transport bar and the line for messages stay in sight.
-        let whole = Rect { height: screen.area().height.saturating_sub(2), ..screen.area() };
-        let width = self.width.saturating_add(MARGINS).min(whole.width);
-        let mut note = frame::wrapped(self.note, width.saturating_sub(MARGINS).into());
-        note.push(String::new());
-        note.truncate(if self.note.is_empty() { 0 } else { note.len() });
-        let rows = |count: usize| u16::try_from(count).unwrap_or(u16::MAX);
-        let padding = u16::from(rows(note.len() + self.height + 4) <= whole.height);
-        let height =
-            rows(note.len() + self.height + 2).saturating_add(2 * padding).min(whole.height);
-        let area = whole.centered(Constraint::Length(width), Constraint::Length(height));
-        let block = frame::pane(theme, true)
-            .title(frame::title(self.title, width.saturating_sub(2).into(), theme))
-            .title_bottom(Line::from(format!(" {} ", self.footer).fg(theme.muted)).right_aligned())
-            .padding(Padding::symmetric(2, padding))
-            .fg(theme.text)
-            .bg(theme.surface);
-        let inner = block.inner(area);
-        screen.render_widget(Clear, area);
-        screen.render_widget(block, area);
-        let note_height =
-            rows(note.len()).min(inner.height.saturating_sub(rows(self.height.min(3))));
-        for (line, row) in note.into_iter().zip(inner.rows()).take(note_height.into()) {
-            screen.render_widget(line, row);
-        }
-        Rect { y: inner.y + note_height, height: inner.height - note_height, ..inner }
+impl From<Question> for Dialog {
+    fn from(question: Question) -> Self {
+        Self::Question(question)
+    }
+}
+
+impl From<Help> for Dialog {
+    fn from(help: Help) -> Self {
+        Self::Help(help)
     }
 }

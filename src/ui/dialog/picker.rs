@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use crate::ui::frame::Frame;
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Decision, Dialog, Field, Next, Outline};
+use super::outline::Outline;
+use super::{Decision, InputField, Next};
 use crate::config::Theme;
 use crate::document::with_home_expanded;
+use crate::ui::frame::ScreenFrame;
 use crate::ui::frame::shortened;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,7 +74,7 @@ pub struct Picker {
     pub topic: Topic,
     note: String,
     entries: Vec<Entry>,
-    search: Field,
+    search: InputField,
     /// Indices of the entries that match the search.
     matches: Vec<usize>,
     /// Among the matches, as is `top`.
@@ -83,24 +84,16 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn dialog(
+    pub fn new(
         topic: Topic,
         note: impl Into<String>,
-        entries: Vec<Entry>,
+        entries: impl IntoIterator<Item = Entry>,
         selected: usize,
-    ) -> Dialog {
+    ) -> Self {
+        let entries = Vec::from_iter(entries);
         let (matches, search, list) =
-            ((0..entries.len()).collect(), Field::new(""), Rect::default());
-        Dialog::Picker(Self {
-            topic,
-            note: note.into(),
-            entries,
-            search,
-            matches,
-            selected,
-            top: 0,
-            list,
-        })
+            ((0..entries.len()).collect(), InputField::new(""), Rect::default());
+        Self { topic, note: note.into(), entries, search, matches, selected, top: 0, list }
     }
 
     pub fn highlighted(&self) -> Option<&Decision> {
@@ -173,7 +166,7 @@ impl Picker {
         self.highlighted().cloned()
     }
 
-    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+    pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         const MOST_ROWS: usize = 24;
         let search_rows: u16 = if self.topic.is_searchable() { 2 } else { 0 };
         let height = self.entries.len().clamp(1, MOST_ROWS) + usize::from(search_rows);

@@ -1,25 +1,16 @@
 //! A request for a line of text.
 
-use crate::ui::frame::Frame;
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::{Decision, Dialog, Field, Next, Outline};
+use super::outline::Outline;
+use super::{Ask, Decision, InputField};
 use crate::config::Theme;
-
-#[derive(Clone, Debug)]
-pub enum Ask {
-    FileName(Next),
-    ExportName,
-    Line,
-    LoopBars,
-    Speed,
-    Transposition,
-}
+use crate::ui::frame::ScreenFrame;
 
 pub struct Prompt {
     ask: Ask,
     note: String,
-    pub(super) field: Field,
+    pub(super) field: InputField,
 }
 
 impl Ask {
@@ -37,14 +28,14 @@ impl Ask {
         }
     }
 
-    pub fn prompt(self, suggestion: &str) -> Dialog {
+    pub fn prompt(self, suggestion: &str) -> Prompt {
         self.prompt_after("", suggestion)
     }
 
     /// `problem` says what went wrong with the last answer.
-    pub fn prompt_after(self, problem: &str, suggestion: &str) -> Dialog {
+    pub fn prompt_after(self, problem: &str, suggestion: &str) -> Prompt {
         let note = format!("{problem} {}", self.title_and_note().1).trim_start().to_owned();
-        Dialog::Prompt(Prompt { ask: self, note, field: Field::new(suggestion) })
+        Prompt { ask: self, note, field: InputField::new(suggestion) }
     }
 }
 
@@ -56,7 +47,7 @@ impl Prompt {
             .then(|| Decision::Answer(self.ask.clone(), answer.to_owned()))
     }
 
-    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+    pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let (title, _) = self.ask.title_and_note();
         let outline = Outline {
             title,

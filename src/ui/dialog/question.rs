@@ -1,13 +1,14 @@
 //! A question with a key for each answer.
 
-use crate::ui::frame::Frame;
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Stylize;
 use ratatui::text::Line;
 
-use super::{Decision, Dialog, Outline};
+use super::Decision;
+use super::outline::Outline;
 use crate::config::{Keystroke, Theme};
+use crate::ui::frame::ScreenFrame;
 
 pub struct Question {
     title: &'static str,
@@ -17,12 +18,12 @@ pub struct Question {
 }
 
 impl Question {
-    pub fn dialog(
+    pub fn new(
         title: &'static str,
         note: String,
         answers: Vec<(char, &'static str, Decision)>,
-    ) -> Dialog {
-        Dialog::Question(Self { title, note, answers, body: Rect::default() })
+    ) -> Self {
+        Self { title, note, answers, body: Rect::default() }
     }
 
     pub(super) fn key(&self, key: KeyEvent) -> Option<Decision> {
@@ -43,7 +44,7 @@ impl Question {
         Some(decision.clone())
     }
 
-    pub(super) fn draw(&mut self, screen: &mut Frame, theme: &Theme) {
+    pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let (title, note, height) = (self.title, &self.note, self.answers.len());
         self.body =
             Outline { title, note, footer: "Esc Cancel", width: Outline::USUAL_WIDTH, height }

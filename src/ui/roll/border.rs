@@ -4,7 +4,8 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Block as Border;
 
-use super::blocks::{Block, Kind};
+use super::blocks::NoteBlock;
+use super::index::BlockKind;
 use super::scene::Scene;
 use crate::score::Track;
 use crate::theory::Channel;
@@ -29,7 +30,8 @@ impl Scene<'_> {
     /// As many tracks as fit. Where not all do, the current note's comes first.
     pub(super) fn legend(&self, width: usize) -> Line<'static> {
         let entry = |(index, track): (usize, &Track)| {
-            let kind = if track.accompaniment { Kind::Accompaniment } else { Kind::Written };
+            let kind =
+                if track.accompaniment { BlockKind::Accompaniment } else { BlockKind::Written };
             let swatch = if self.uses_letters() { Self::track_letter(index) } else { '■' };
             let name = frame::shortened(&track.name, 14).fg(self.theme.muted);
             let name = if self.arrangement.sounds(index) { name } else { name.crossed_out() };
@@ -40,8 +42,9 @@ impl Scene<'_> {
         let widths = |entry: &[Span<'_>; 2]| entry.iter().map(Span::width).sum::<usize>();
         if let Some(current) =
             self.current.filter(|_| entries.iter().map(widths).sum::<usize>() >= width)
+            && let Some(upto) = entries.get_mut(..=current.track)
         {
-            entries.get_mut(..=current.track).into_iter().for_each(|upto| upto.rotate_right(1));
+            upto.rotate_right(1);
         }
         let mut used = 1;
         let fitting = entries.into_iter().take_while(|entry| {
@@ -54,7 +57,7 @@ impl Scene<'_> {
     }
 
     /// Such as `F#4  bar 3 beat 2.5  1/8  vel 80`, or more tersely if that is too long.
-    fn describe(&self, block: &Block, width: usize) -> Option<String> {
+    fn describe(&self, block: &NoteBlock, width: usize) -> Option<String> {
         let note = block.note(self.score)?;
         let drum = note.pitch.drum_name().filter(|_| note.channel == Some(Channel::PERCUSSION));
         let mut name = drum.map_or_else(|| note.pitch.to_string(), String::from);

@@ -4,6 +4,7 @@ mod blocks;
 mod border;
 mod canvas;
 mod grid;
+mod index;
 mod keyboard;
 mod notes;
 mod print;
@@ -17,7 +18,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::widgets::Widget;
 
-pub(super) use self::blocks::{Block, Blocks, Kind};
+pub(super) use self::blocks::{Blocks, NoteBlock};
+pub(super) use self::index::{BlockKind, NoteIndex};
 pub(crate) use self::print::Sheet;
 use self::scene::Areas;
 pub(super) use self::scene::Scene;
@@ -35,7 +37,7 @@ pub(super) struct Roll {
     /// Whether the user has zoomed or scrolled, which a resize then respects.
     is_adjusted: bool,
     /// Whether the user has scrolled away from the playhead.
-    has_strayed: bool,
+    is_off_playhead: bool,
     pending: Option<Reveal>,
 }
 
@@ -72,7 +74,7 @@ impl Roll {
                 return *self = Self { pending: Some(Reveal::Cursor), ..Self::default() };
             }
         }
-        self.has_strayed = !view.shows(playhead);
+        self.is_off_playhead = !view.shows(playhead);
         self.is_adjusted = true;
     }
 
@@ -94,19 +96,20 @@ impl Roll {
     }
 
     /// The written note in a cell, or in the row next to it.
-    pub fn note_at(&self, position: Position, blocks: &Blocks) -> Option<Block> {
+    pub fn note_at(&self, position: Position, blocks: Blocks<'_>) -> Option<NoteBlock> {
         let (view, grid) =
             (self.view?, Some(self.areas.grid).filter(|grid| grid.contains(position))?);
         let row = i32::from(grid.bottom() - 1 - position.y);
-        let distance = |block: &Block| {
+        let distance = |block: &NoteBlock| {
             let half_rows = view.half_rows(block.key);
             (half_rows.start.div_euclid(2) - row)
                 .max(row - (half_rows.end - 1).div_euclid(2))
                 .max(0)
         };
         let in_column = blocks.within(self.beat_at(position.x)?..self.beat_at(position.x + 1)?);
-        let near = in_column.filter(|block| block.kind == Kind::Written && distance(block) <= 1);
-        near.min_by_key(|block| (distance(block), block.end - block.start)).copied()
+        let near =
+            in_column.filter(|block| block.kind == BlockKind::Written && distance(block) <= 1);
+        near.min_by_key(|block| (distance(block), block.end - block.start))
     }
 
     pub fn draw(
@@ -121,17 +124,22 @@ impl Roll {
         self.areas = Areas::within(border.inner(area));
         border.render(area, buffer);
         if !self.areas.grid.is_empty() {
-            let view = self.aim(self.areas.grid.width.into(), self.areas.grid.height.into(), scene);
+            let view = self.updated_view(
+                self.areas.grid.width.into(),
+                self.areas.grid.height.into(),
+                scene,
+            );
             scene.draw(&self.areas, &view, buffer);
         }
     }
 
-    fn aim(&mut self, width: i32, height: i32, scene: &Scene<'_>) -> Viewport {
+    fn updated_view(&mut self, width: i32, height: i32, scene: &Scene<'_>) -> Viewport {
         let Scene { score, blocks, .. } = *scene;
-        let mut view = self.view.unwrap_or_else(|| Viewport::fitted(score, blocks, width, height));
+        let mut view =
+            self.view.unwrap_or_else(|| Viewport::fitted(score, blocks.index, width, height));
         if (view.width, view.height) != (width, height) && !self.is_adjusted {
             let start = view.time().start;
-            view = Viewport::fitted(score, blocks, width, height);
+            view = Viewport::fitted(score, blocks.index, width, height);
             if !view.shows(score.length) {
                 view.start_at(start);
             }
@@ -139,9 +147,9 @@ impl Roll {
         (view.width, view.height) = (width, height);
 
         let pending = mem::take(&mut self.pending);
-        self.has_strayed &= !view.shows(scene.playhead) && pending != Some(Reveal::Playhead);
+        self.is_off_playhead &= !view.shows(scene.playhead) && pending != Some(Reveal::Playhead);
         match (scene.mode, pending) {
-            (Mode::Playing, _) if self.has_strayed => {}
+            (Mode::Playing, _) if self.is_off_playhead => {}
             (Mode::Stopped, Some(_)) if scene.current.is_some() => {
                 self.show_current(&mut view, scene)
             }
@@ -156,7 +164,7 @@ impl Roll {
 
     fn show_current(&self, view: &mut Viewport, scene: &Scene<'_>) {
         let Some(note) = scene.current.or(scene.nearby) else { return };
-        view.reveal_key(note.key, scene.blocks.range.as_ref().filter(|_| !self.is_adjusted));
+        view.reveal_key(note.key, scene.blocks.index.range.as_ref().filter(|_| !self.is_adjusted));
         if !view.shows(note.start) {
             // The bar before stays in sight, to write on from.
             let before =

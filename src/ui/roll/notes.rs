@@ -8,9 +8,10 @@ use ratatui::style::Stylize;
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Block, Kind, key_of};
+use super::blocks::NoteBlock;
 use super::canvas::{Canvas, Ink};
 use super::grid::RULE;
+use super::index::{BlockKind, key_of};
 use super::scene::{Scene, column};
 use super::viewport::Viewport;
 use crate::config::{Colour, Depth};
@@ -22,7 +23,7 @@ impl Scene<'_> {
         let chosen = self.selection.map(|selection| self.blocks.chosen_by(selection));
         let chosen = chosen
             .and_then(|mut blocks| Some(blocks.clone().next()?.span..=blocks.next_back()?.span));
-        let colour = |block: &Block| {
+        let colour = |block: &NoteBlock| {
             self.note_colour(
                 block,
                 chosen.as_ref().is_some_and(|spans| spans.contains(&block.span)),
@@ -32,31 +33,32 @@ impl Scene<'_> {
             |kind| self.blocks.within(view.time()).filter(move |block| block.kind == kind);
 
         let mut canvas = Canvas::new(view.width, view.height);
-        let all = [Kind::Accompaniment, Kind::Grace, Kind::Written].into_iter().flat_map(in_view);
+        let all = [BlockKind::Accompaniment, BlockKind::Grace, BlockKind::Written]
+            .into_iter()
+            .flat_map(in_view);
         // The current note comes again last, in case another lies on top of it.
-        for block in all.chain(self.current.iter().filter(|block| view.x(block.end) > 0.0)) {
-            self.draw_note(block, colour(block), view, &mut canvas);
+        for block in all.chain(self.current.filter(|block| view.x(block.end) > 0.0)) {
+            self.draw_note(&block, colour(&block), view, &mut canvas);
         }
         let paint = if self.uses_letters() { Canvas::paint_letters } else { Canvas::paint_blocks };
         for (row, cells) in (0..).zip(grid.rows().rev()) {
             for (column, position) in (0..).zip(cells.positions()) {
-                buffer
-                    .cell_mut(position)
-                    .into_iter()
-                    .for_each(|cell| paint(&canvas, column, row, cell));
+                if let Some(cell) = buffer.cell_mut(position) {
+                    paint(&canvas, column, row, cell);
+                }
             }
         }
-        for block in in_view(Kind::Written) {
-            self.annotate(block, colour(block), grid, view, buffer);
+        for block in in_view(BlockKind::Written) {
+            self.annotate(&block, colour(&block), grid, view, buffer);
         }
     }
 
-    fn note_colour(&self, block: &Block, is_chosen: bool) -> Colour {
+    fn note_colour(&self, block: &NoteBlock, is_chosen: bool) -> Colour {
         let light = match block.kind {
-            Kind::Accompaniment if self.is_sounding(block) => 0.2,
+            BlockKind::Accompaniment if self.is_sounding(block) => 0.2,
             _ if self.is_sounding(block) => 0.6,
             _ if self.current == Some(*block) => 0.9,
-            Kind::Written if is_chosen => 0.6,
+            BlockKind::Written if is_chosen => 0.6,
             _ => 0.0,
         };
         // The terminal's own colours have no lighter shade, and its text colour cannot be a background.
@@ -68,14 +70,20 @@ impl Scene<'_> {
         self.track_colour(block.track, block.kind).towards(highlight, light)
     }
 
-    fn half_cells(&self, block: &Block, view: &Viewport) -> Range<i32> {
+    fn half_cells(&self, block: &NoteBlock, view: &Viewport) -> Range<i32> {
         let half_cell =
             |at| (2.0 * view.x(at)).round().clamp(-4.0, f64::from(2 * view.width + 4)) as i32;
         let start = half_cell(block.start);
         start..half_cell(block.end).max(start + 1)
     }
 
-    fn draw_note(&self, block: &Block, mut colour: Colour, view: &Viewport, canvas: &mut Canvas) {
+    fn draw_note(
+        &self,
+        block: &NoteBlock,
+        mut colour: Colour,
+        view: &Viewport,
+        canvas: &mut Canvas,
+    ) {
         let Range { start, mut end } = self.half_cells(block, view);
         // Repeated notes are parted by the finest gap that can be drawn, or failing that by shade.
         let gap = view.has_whole_rows() && end - start >= 2 && end % 2 == 0;
@@ -95,7 +103,7 @@ impl Scene<'_> {
     /// where they fit: on it, or above a note of half a row.
     fn annotate(
         &self,
-        block: &Block,
+        block: &NoteBlock,
         colour: Colour,
         grid: Rect,
         view: &Viewport,

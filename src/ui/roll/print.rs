@@ -9,7 +9,8 @@ use ratatui::style::{Color, Style, Stylize};
 use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
-use super::blocks::{Blocks, Kind, range_of};
+use super::blocks::Blocks;
+use super::index::{BlockKind, NoteIndex, range_of};
 use super::keyboard;
 use super::scene::{Areas, Scene};
 use super::viewport::Viewport;
@@ -18,7 +19,8 @@ use crate::performance::Arrangement;
 use crate::playback::Mode;
 use crate::score::{Beats, Score};
 use crate::ui::ansi::{Pen, write_change};
-use crate::ui::{Look, frame};
+use crate::ui::frame;
+use crate::ui::look::Look;
 
 pub(crate) struct Sheet<'a> {
     pub score: &'a Score,
@@ -34,7 +36,8 @@ pub(crate) struct Sheet<'a> {
 impl Sheet<'_> {
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let Self { score, arrangement, theme, look, .. } = *self;
-        let blocks = &Blocks::of(score);
+        let index = &NoteIndex::of(score);
+        let blocks = Blocks { score, index };
         let (mode, playhead) = (Mode::Stopped, Beats::ZERO);
         let scene = Scene {
             score,
@@ -61,7 +64,7 @@ impl Sheet<'_> {
         }
         let mut view = Viewport::for_print(
             score,
-            blocks,
+            index,
             self.width.saturating_sub(keyboard::WIDTH).max(1).into(),
         );
         let (full_width, mut start) = (view.width, self.time.start);
@@ -70,8 +73,8 @@ impl Sheet<'_> {
             view.start_at(start);
             let end = self.end_of_system(start, view.time().end);
             let notes = blocks.within(start..end).filter(|block| {
-                block.kind != Kind::Accompaniment
-                    || blocks.range.is_none()
+                block.kind != BlockKind::Accompaniment
+                    || index.range.is_none()
                     || arrangement.soloed.contains(&block.track)
             });
             let keys = range_of(notes.filter_map(|block| block.note(score)));

@@ -5,18 +5,19 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::blocks::{Block, Blocks, Kind};
+use super::blocks::{Blocks, NoteBlock};
+use super::index::BlockKind;
 use super::keyboard;
 use super::viewport::Viewport;
 use crate::config::{Colour, Depth, Theme};
 use crate::performance::Arrangement;
 use crate::playback::Mode;
 use crate::score::{Beats, Score, Span};
-use crate::ui::Look;
+use crate::ui::look::Look;
 
 pub struct Scene<'a> {
     pub score: &'a Score,
-    pub blocks: &'a Blocks,
+    pub blocks: Blocks<'a>,
     pub arrangement: &'a Arrangement,
     pub mode: Mode,
     pub playhead: Beats,
@@ -24,9 +25,9 @@ pub struct Scene<'a> {
     /// The text's selection, or its cursor.
     pub selection: Option<Span>,
     /// The one playing of a note that is being worked on.
-    pub current: Option<Block>,
+    pub current: Option<NoteBlock>,
     /// The note to keep in view when the cursor is on none.
-    pub nearby: Option<Block>,
+    pub nearby: Option<NoteBlock>,
     pub theme: &'a Theme,
     pub look: Look,
 }
@@ -58,7 +59,7 @@ impl Scene<'_> {
         self.draw_notes(areas.grid, view, buffer);
         self.draw_words(areas.grid, view, buffer);
 
-        let sounding: Vec<&Block> = self
+        let sounding: Vec<NoteBlock> = self
             .blocks
             .sounding_at(self.playhead)
             .filter(|block| self.is_sounding(block))
@@ -80,17 +81,17 @@ impl Scene<'_> {
         char::from(b'A' + (track % 26) as u8)
     }
 
-    pub(super) fn track_colour(&self, track: usize, kind: Kind) -> Colour {
+    pub(super) fn track_colour(&self, track: usize, kind: BlockKind) -> Colour {
         let fade = match kind {
             _ if !self.arrangement.sounds(track) => 0.8,
-            Kind::Accompaniment => 0.62,
-            Kind::Grace => 0.35,
-            Kind::Written => 0.0,
+            BlockKind::Accompaniment => 0.62,
+            BlockKind::Grace => 0.35,
+            BlockKind::Written => 0.0,
         };
         self.theme.faded(self.theme.track(track), fade)
     }
 
-    pub(super) fn is_sounding(&self, block: &Block) -> bool {
+    pub(super) fn is_sounding(&self, block: &NoteBlock) -> bool {
         self.mode == Mode::Playing
             && (block.start..block.end).contains(&self.playhead)
             && self.arrangement.sounds(block.track)

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::blocks::Blocks;
+use super::index::NoteIndex;
 use crate::score::{Beats, Note, Score};
 
 /// The heights on offer, as keys to every two rows. All divide the octave, so C stays at the
@@ -27,10 +27,10 @@ pub struct Viewport {
 
 impl Viewport {
     /// All the pitches, and all the time too if short notes can still be told apart.
-    pub fn fitted(score: &Score, blocks: &Blocks, width: i32, height: i32) -> Self {
+    pub fn fitted(score: &Score, index: &NoteIndex, width: i32, height: i32) -> Self {
         let mut view =
             Self { width, height, scrolled: 0, cells_a_beat: 1.0, floor: 0, keys_in_two_rows: 1 };
-        let written = blocks.range.clone().unwrap_or(USUAL_RANGE);
+        let written = index.range.clone().unwrap_or(USUAL_RANGE);
         // Chord symbols and lyrics get rows of their own, unless that would crowd the keys.
         let words = i32::from(!score.chord_symbols.is_empty() || !score.lyrics.is_empty());
         view.fit_pitches(&(written.start() - words..=written.end() + words), 1);
@@ -39,16 +39,16 @@ impl Viewport {
         }
         // Rows to spare go to the accompaniment below.
         let spare = (view.floor + height - view.rows_of(&written).end - 1).max(0);
-        let lowest = view.rows_of(&(blocks.lowest_key..=blocks.lowest_key)).start;
+        let lowest = view.rows_of(&(index.lowest_key..=index.lowest_key)).start;
         view.scroll_rows((lowest - view.floor).clamp(-spare, 0));
 
-        let one_cell_each = Self::one_cell_each(blocks);
+        let one_cell_each = Self::one_cell_each(index);
         // A piece just begun needs room to grow.
         let bar = score.measures.last().and_then(|bar| bar.meter).unwrap_or_default().bar();
         let length = score.length.to_f64().max(2.0 * bar.to_f64());
         let fits = |cells: &f64| length * one_cell_each * cells <= f64::from(width);
         let widest_whole =
-            [8.0, 4.0, 3.0, 2.0, 1.0].into_iter().find(fits).filter(|_| blocks.range.is_some());
+            [8.0, 4.0, 3.0, 2.0, 1.0].into_iter().find(fits).filter(|_| index.range.is_some());
         let cells = widest_whole
             .unwrap_or(if width >= 64 { 2.0 } else { 1.0 })
             .max(Self::cells_for_words(score, width));
@@ -61,10 +61,10 @@ impl Viewport {
     }
 
     /// A key to a row, and two cells to a short note if a bar then fits.
-    pub fn for_print(score: &Score, blocks: &Blocks, width: i32) -> Self {
+    pub fn for_print(score: &Score, index: &NoteIndex, width: i32) -> Self {
         let bar =
             score.measures.iter().find_map(|bar| bar.meter).unwrap_or_default().bar().to_f64();
-        let one_cell_each = Self::one_cell_each(blocks);
+        let one_cell_each = Self::one_cell_each(index);
         let fits = |cells: &f64| bar * one_cell_each * cells <= f64::from(width);
         let cells = [Self::cells_for_words(score, width).max(2.0), 2.0]
             .into_iter()
@@ -83,8 +83,8 @@ impl Viewport {
     }
 
     /// The cells to a beat at which the common short note has one, and starts on a cell's edge.
-    fn one_cell_each(blocks: &Blocks) -> f64 {
-        let short = blocks.common_length.unwrap_or(Beats::note_value(8));
+    fn one_cell_each(index: &NoteIndex) -> f64 {
+        let short = index.common_length.unwrap_or(Beats::note_value(8));
         let grid = if short.denominator() % 3 == 0 { 3.0 } else { 1.0 };
         grid * (1.0 / (grid * short.to_f64())).log2().ceil().exp2()
     }

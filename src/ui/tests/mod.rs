@@ -4,16 +4,23 @@ mod basics;
 mod composing;
 mod looks;
 mod safety;
+mod trailing;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
 
-use crossterm::event::{KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{
+    Event as TerminalEvent, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
 use ratatui::buffer::Cell;
 use ratatui::layout::{Position, Rect};
 
-use super::frame::Frame;
-use super::*;
+use super::app::{App, Exit};
+use super::event::UiEvent;
+use super::frame::ScreenFrame;
+use super::{Look, Setup};
 use crate::config::{Folders, Keystroke, Settings, SoundSetup, Theme};
 use crate::document::Document;
 use crate::playback::Choice;
@@ -24,8 +31,8 @@ const BOOK: &str = include_str!("../../../examples/tunebook.abc");
 
 struct Editor {
     app: App,
-    inbox: Receiver<Event>,
-    frame: Frame,
+    inbox: Receiver<UiEvent>,
+    frame: ScreenFrame,
     folder: tempfile::TempDir,
 }
 
@@ -63,14 +70,15 @@ impl Editor {
         adjust(&mut setup, folder.path());
         let (events, inbox) = mpsc::channel();
         let app = App::new(setup, &events).unwrap();
-        let mut editor = Self { app, inbox, frame: Frame::new(Rect::new(0, 0, 80, 24)), folder };
+        let mut editor =
+            Self { app, inbox, frame: ScreenFrame::new(Rect::new(0, 0, 80, 24)), folder };
         editor.settle();
         editor.wait_for("Silent");
         editor
     }
 
     fn sized(mut self, width: u16, height: u16) -> Self {
-        self.frame = Frame::new(Rect::new(0, 0, width, height));
+        self.frame = ScreenFrame::new(Rect::new(0, 0, width, height));
         self.settle();
         self
     }
@@ -79,15 +87,20 @@ impl Editor {
         self.folder.path().join(name)
     }
 
-    fn settle(&mut self) {
-        while self.app.awaits_analysis() {
+    fn settle(&mut self) -> &mut Self {
+        while self.app.is_busy() {
             self.app.handle(self.inbox.recv().unwrap());
         }
-        self.frame = Frame::new(self.frame.area());
-        self.app.draw(&mut self.frame, Instant::now());
+        self.draw()
     }
 
-    /// The patience only keeps a failure from hanging.
+    fn draw(&mut self) -> &mut Self {
+        self.frame = ScreenFrame::new(self.frame.area());
+        self.app.draw(&mut self.frame, Instant::now());
+        self
+    }
+
+    /// The time limit only keeps a failure from hanging.
     #[track_caller]
     fn until(&mut self, is_met: impl Fn(&Self) -> bool) -> &mut Self {
         let start = Instant::now();
@@ -98,10 +111,9 @@ impl Editor {
                 self.screen(),
                 self.midi()
             );
-            self.inbox
-                .recv_timeout(Duration::from_millis(5))
-                .into_iter()
-                .for_each(|event| self.app.handle(event));
+            if let Ok(event) = self.inbox.recv_timeout(Duration::from_millis(5)) {
+                self.app.handle(event);
+            }
             self.settle();
         }
         self
@@ -124,7 +136,7 @@ impl Editor {
     }
 
     fn send(&mut self, event: TerminalEvent) -> &mut Self {
-        self.app.handle(Event::Terminal(event));
+        self.app.handle(UiEvent::Terminal(event));
         self.settle();
         self
     }

@@ -1,180 +1,218 @@
-//! The text pane: keys and scrolling here, the text in `buffer`, and the picture in `draw`.
+//! The text pane: which rows it shows, and what its keys and clicks do to the text.
 
-mod buffer;
 mod draw;
+mod motion;
 mod wrap;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use tui_textarea::{CursorMove, TextArea};
 
-pub(super) use self::buffer::Buffer;
-use self::buffer::Run;
-pub(super) use self::draw::Chrome;
+pub(super) use self::draw::TextScene;
+use self::motion::Deletion;
+use self::wrap::Wrapping;
 pub(super) use self::wrap::column_stops;
-use self::wrap::{Row, Wrapping};
+use crate::document::{Selection, TextBuffer, Transaction, UndoGroup};
 
+/// Rows kept in view above and below the cursor.
+const CONTEXT: usize = 2;
+
+#[derive(Clone, Debug, Default)]
 pub(super) struct TextPane {
-    pub buffer: Buffer,
-    /// The first row on the screen.
-    top: Row,
+    /// The first row on the screen, as a line and bytes into it, which an edit seldom moves.
+    top: (usize, usize),
     /// Cells scrolled off to the left. Only columns scroll; other text wraps.
     left: usize,
     stops: Option<Vec<usize>>,
     /// Where the text was last drawn.
-    area: Rect,
+    area: Option<Rect>,
     /// The screen column that moving up and down aims for.
     goal: Option<usize>,
     /// The cursor when the view was scrolled away from it. The view returns once it moves.
-    parted_at: Option<(usize, usize)>,
+    scrolled_from: Option<usize>,
+    /// Whether it scrolls to what is sounding, as it does until the user touches it.
+    pub follows_playing: bool,
 }
 
 impl TextPane {
-    pub fn new(text: &str) -> Self {
-        let area = Rect::new(0, 0, 80, i16::MAX as u16);
-        Self {
-            buffer: Buffer::new(text),
-            top: Row::default(),
-            left: 0,
-            stops: None,
-            area,
-            goal: None,
-            parted_at: None,
-        }
+    /// Puts a line, counted from 0, at the top, and the cursor at its start.
+    pub fn show_line(&mut self, line: usize, text: &TextBuffer) -> Transaction {
+        (self.top, self.scrolled_from) = ((line, 0), None);
+        Transaction::selecting(Selection::at(text.line(line).start))
     }
 
-    /// Puts the cursor at the start of a line, counted from 0, and that line at the top.
-    pub fn show_line(&mut self, line: usize) {
-        self.buffer.set_selecting(false);
-        self.buffer.jump((line, 0));
-        (self.top, self.parted_at) = (Row { line, part: 0 }, None);
+    pub fn scroll(&mut self, rows: isize, text: &TextBuffer) {
+        self.move_top(rows, text);
+        self.scrolled_from = Some(text.cursor());
     }
 
-    pub fn scroll(&mut self, rows: isize) {
-        self.top = self.wrapping().moved(self.top, rows);
-        self.parted_at = Some(self.buffer.place());
-    }
-
-    /// Turns the page to a place if it is out of view, and leaves the cursor alone.
-    pub fn glance_at(&mut self, place: (usize, usize)) {
-        let (row, _) = self.wrapping().locate(place);
-        let last = self.wrapping().moved(self.top, self.area.height.cast_signed() as isize - 1);
-        if !(self.top..=last).contains(&row) {
-            self.top = row;
-            self.scroll(-1);
+    /// Turns the page to an offset if it is out of view, and leaves the cursor alone.
+    pub fn scroll_into_view(&mut self, offset: usize, text: &TextBuffer) {
+        let rows = self.wrapping(text).rows_from(self.top(text));
+        if !rows.take(self.area().height.into()).any(|row| row.range().contains(&offset)) {
+            self.set_top(offset, text);
+            self.scroll(-1, text);
         }
     }
 
     pub fn return_to_cursor(&mut self) {
-        self.parted_at = None;
+        self.scrolled_from = None;
     }
 
-    pub fn click(&mut self, position: Position, selects: bool) {
-        let rows = (i32::from(position.y) - i32::from(self.area.y)) as isize;
-        let row = self.wrapping().moved(self.top, rows);
-        let column = self
-            .wrapping()
-            .column_at(row, usize::from(position.x.saturating_sub(self.area.x)) + self.left);
-        self.buffer.set_selecting(selects);
-        self.buffer.jump((row.line, column));
-        (self.goal, self.parted_at) =
-            (None, self.area.contains(position).then_some((row.line, column)));
+    pub fn click(&mut self, position: Position, extends: bool, text: &TextBuffer) -> Transaction {
+        let (area, wrapping) = (self.area(), self.wrapping(text));
+        let rows = (i32::from(position.y) - i32::from(area.y)) as isize;
+        let x = usize::from(position.x.saturating_sub(area.x)) + self.left;
+        let cursor = wrapping.offset_at(wrapping.moved(self.top(text), rows), x);
+        (self.goal, self.scrolled_from) = (None, area.contains(position).then_some(cursor));
+        Transaction::selecting(text.selection().moved_to(cursor, extends))
     }
 
-    /// Says whether the text changed.
-    pub fn key(&mut self, key: KeyEvent) -> bool {
-        let [control, alt] =
-            [KeyModifiers::CONTROL, KeyModifiers::ALT].map(|held| key.modifiers.contains(held));
-        let (goal, buffer) = (self.goal.take(), &mut self.buffer);
-        self.parted_at = None;
-        match key.code {
+    /// `None` if it has no use for the key.
+    pub fn key(&mut self, key: KeyEvent, text: &TextBuffer) -> Option<Transaction> {
+        let [control, alt, shift] = [KeyModifiers::CONTROL, KeyModifiers::ALT, KeyModifiers::SHIFT]
+            .map(|held| key.modifiers.contains(held));
+        let (goal, far) = (self.goal.take(), control || alt);
+        self.scrolled_from = None;
+        Some(match key.code {
             // Both together are AltGr, which types characters.
-            KeyCode::Char(character) if control == alt => {
-                buffer.insert(character.encode_utf8(&mut [0; 4]), Run::Typing)
-            }
-            KeyCode::Tab => buffer.insert("\t", Run::Typing),
-            KeyCode::Enter => buffer.insert("\n", Run::Typing),
-            KeyCode::Char('j') if control => buffer.insert("\n", Run::Typing),
-            KeyCode::Backspace if control || alt => buffer.delete(TextArea::delete_word),
-            KeyCode::Char('w') if control => buffer.delete(TextArea::delete_word),
-            KeyCode::Backspace => buffer.delete(TextArea::delete_char),
-            KeyCode::Char('h') if control => buffer.delete(TextArea::delete_char),
-            KeyCode::Delete if control || alt => buffer.delete(TextArea::delete_next_word),
-            KeyCode::Delete => buffer.delete(TextArea::delete_next_char),
+            KeyCode::Char(character) if control == alt => text.typing(character),
+            KeyCode::Tab => text.typing('\t'),
+            KeyCode::Enter => text.typing('\n'),
+            KeyCode::Char('j') if control => text.typing('\n'),
+            KeyCode::Backspace if far => deleting(text, TextArea::delete_word),
+            KeyCode::Char('w') if control => deleting(text, TextArea::delete_word),
+            KeyCode::Backspace => deleting(text, TextArea::delete_char),
+            KeyCode::Char('h') if control => deleting(text, TextArea::delete_char),
+            KeyCode::Delete if far => deleting(text, TextArea::delete_next_word),
+            KeyCode::Delete => deleting(text, TextArea::delete_next_char),
             code => {
-                self.navigate(
-                    code,
-                    control || alt,
-                    key.modifiers.contains(KeyModifiers::SHIFT),
-                    goal,
-                );
-                false
+                let selection = text.selection();
+                let leaves_selection = !selection.is_empty() && !shift && !far;
+                let cursor = match code {
+                    KeyCode::Left if leaves_selection => selection.span().start,
+                    KeyCode::Right if leaves_selection => selection.span().end,
+                    _ => self.destination(code, far, goal, text)?,
+                };
+                Transaction::selecting(selection.moved_to(cursor, shift))
             }
-        }
+        })
     }
 
-    fn navigate(&mut self, code: KeyCode, far: bool, selects: bool, goal: Option<usize>) {
+    fn destination(
+        &mut self,
+        code: KeyCode,
+        far: bool,
+        goal: Option<usize>,
+        text: &TextBuffer,
+    ) -> Option<usize> {
         use KeyCode::{Down, End, Home, Left, PageDown, PageUp, Right, Up};
-        if !matches!(code, Left | Right | Up | Down | Home | End | PageUp | PageDown) {
-            return;
-        }
-        let edge = self
-            .buffer
-            .selected_places()
-            .filter(|_| !selects && !far && matches!(code, Left | Right));
-        self.buffer.set_selecting(selects);
-        if let Some((start, end)) = edge {
-            return self.buffer.jump(if code == Left { start } else { end });
-        }
-        let page = usize::from(self.area.height).saturating_sub(1).max(1).cast_signed();
-        match (code, far) {
-            (Left, false) => self.step_over_accents(CursorMove::Back),
-            (Left, true) => self.buffer.step(CursorMove::WordBack),
-            (Right, false) => self.step_over_accents(CursorMove::Forward),
-            (Right, true) => self.buffer.step(CursorMove::WordForward),
-            (Home, false) => self.buffer.step(CursorMove::Head),
-            (Home, true) => self.buffer.jump((0, 0)),
-            (End, false) => self.buffer.step(CursorMove::End),
-            (End, true) => self.buffer.jump((usize::MAX, usize::MAX)),
-            (Up, true) => self.buffer.step(CursorMove::ParagraphBack),
-            (Down, true) => self.buffer.step(CursorMove::ParagraphForward),
-            (Up, false) => self.move_by_rows(-1, goal),
-            (Down, false) => self.move_by_rows(1, goal),
-            _ => {
+        let page = usize::from(self.area().height).saturating_sub(1).max(1).cast_signed();
+        Some(match (code, far) {
+            (Left, false) => motion::moved(text, CursorMove::Back),
+            (Left, true) => motion::moved(text, CursorMove::WordBack),
+            (Right, false) => motion::moved(text, CursorMove::Forward),
+            (Right, true) => motion::moved(text, CursorMove::WordForward),
+            (Home, false) => text.line_around(text.cursor()).start,
+            (Home, true) => 0,
+            (End, false) => text.line_around(text.cursor()).end,
+            (End, true) => text.end(),
+            (Up | Down, true) => motion::to_paragraph(text, code == Up),
+            (Up, false) => self.rows_from_cursor(-1, goal, text),
+            (Down, false) => self.rows_from_cursor(1, goal, text),
+            (PageUp | PageDown, _) => {
                 let rows = if code == PageUp { -page } else { page };
-                self.top = self.wrapping().moved(self.top, rows);
-                self.move_by_rows(rows, goal);
+                self.move_top(rows, text);
+                self.rows_from_cursor(rows, goal, text)
             }
-        }
+            _ => return None,
+        })
     }
 
-    /// The cursor never rests between a letter and its combining accent.
-    fn step_over_accents(&mut self, movement: CursorMove) {
-        self.buffer.step(movement);
-        while let (line, column @ 1..) = self.buffer.place()
-            && self
-                .buffer
-                .lines()
-                .get(line)
-                .and_then(|line| line.chars().nth(column))
-                .is_some_and(wrap::is_combining)
-        {
-            self.buffer.step(movement);
-        }
-    }
-
-    fn wrapping(&self) -> Wrapping<'_> {
-        // The last cell is for the cursor at the end of a full row.
-        let width = usize::from(self.area.width).saturating_sub(1).max(1);
-        Wrapping { lines: self.buffer.lines(), width, stops: self.stops.as_deref() }
-    }
-
-    fn move_by_rows(&mut self, rows: isize, goal: Option<usize>) {
-        let wrapping = self.wrapping();
-        let (row, x) = wrapping.locate(self.buffer.place());
-        let (target, x) = (wrapping.moved(row, rows), goal.unwrap_or(x));
-        let column = wrapping.column_at(target, x);
-        self.buffer.jump((target.line, column));
+    fn rows_from_cursor(&mut self, rows: isize, goal: Option<usize>, text: &TextBuffer) -> usize {
+        let wrapping = self.wrapping(text);
+        let x = goal.unwrap_or_else(|| wrapping.locate(text.cursor()).1);
+        let offset = wrapping.offset_at(wrapping.moved(text.cursor(), rows), x);
         self.goal = Some(x);
+        offset
+    }
+
+    /// Gives the place for the terminal's cursor.
+    pub fn draw(
+        &mut self,
+        area: Rect,
+        buffer: &mut Buffer,
+        scene: &TextScene<'_>,
+    ) -> Option<Position> {
+        let (text, areas @ [_, body]) = (scene.text, scene.draw_surround(area, buffer));
+        self.stops = scene.stops.map(<[usize]>::to_vec);
+        if self.area.replace(body).is_some_and(|old| old.height < body.height) {
+            // Room that would stay empty below shows more of what is above.
+            let (wrapping, height) = (self.wrapping(text), isize::from(body.height.cast_signed()));
+            let end = wrapping.moved(self.top(text), height);
+            let top = self.top(text).min(wrapping.moved(end.start, 1 - height).start);
+            self.set_top(top, text);
+        }
+        self.scrolled_from.take_if(|cursor| *cursor != text.cursor());
+        if self.scrolled_from.is_none() {
+            self.scroll_to_cursor(text);
+        }
+        scene.draw_rows(self.wrapping(text), (self.top(text), self.left), areas, buffer)
+    }
+
+    fn scroll_to_cursor(&mut self, text: &TextBuffer) {
+        let wrapping = self.wrapping(text);
+        let (top, (row, x)) = (wrapping.moved(self.top(text), 0), wrapping.locate(text.cursor()));
+        let last = usize::from(self.area().height).saturating_sub(1);
+        let context = CONTEXT.min(last / 2).cast_signed();
+        let highest = wrapping.moved(wrapping.moved(row.start, context).start, -last.cast_signed());
+        let is_line_at_top = top == row && row.start == text.line_around(row.start).start;
+        let lowest = if is_line_at_top { row } else { wrapping.moved(row.start, -context) };
+        let width = wrapping.width;
+        self.set_top(top.min(lowest).max(highest).start, text);
+        self.left = match self.stops {
+            Some(_) => {
+                let margin = width / 4;
+                self.left.min(x.saturating_sub(2 * margin)).max((x + margin).saturating_sub(width))
+            }
+            None => 0,
+        };
+    }
+
+    /// Keys may come before the first frame.
+    fn area(&self) -> Rect {
+        self.area.unwrap_or(Rect::new(0, 0, 80, 24))
+    }
+
+    fn wrapping<'a>(&'a self, buffer: &'a TextBuffer) -> Wrapping<'a> {
+        // The last cell is for the cursor at the end of a full row.
+        let width = usize::from(self.area().width).saturating_sub(1).max(1);
+        Wrapping { buffer, width, stops: self.stops.as_deref() }
+    }
+
+    /// An offset in the first row.
+    fn top(&self, text: &TextBuffer) -> usize {
+        let (line, bytes) = (text.line(self.top.0), self.top.1);
+        (line.start + bytes).min(line.end)
+    }
+
+    fn set_top(&mut self, offset: usize, text: &TextBuffer) {
+        let line = text.line_number(offset);
+        self.top = (line, offset - text.line(line).start);
+    }
+
+    fn move_top(&mut self, rows: isize, text: &TextBuffer) {
+        self.set_top(self.wrapping(text).moved(self.top(text), rows).start, text);
+    }
+}
+
+/// The selection, if there is one.
+fn deleting(text: &TextBuffer, deletion: Deletion) -> Transaction {
+    match text.selection() {
+        selection if selection.is_empty() => {
+            Transaction::replacing(motion::deleted(text, deletion), "", UndoGroup::Deleting)
+        }
+        selection => Transaction::replacing(selection.span(), "", UndoGroup::Alone),
     }
 }

@@ -2,9 +2,13 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::document::printable_char;
+use crate::document::{TextBuffer, printable_char};
+use crate::score::Span;
 
 const TAB_STOP: usize = 8;
+/// A longer line is wrapped in sections of about so many bytes, so that finding a row never
+/// takes reading the whole of it.
+const SECTION: usize = 8192;
 
 pub fn is_combining(character: char) -> bool {
     character.width() == Some(0)
@@ -29,43 +33,35 @@ pub fn column_stops(text: &str) -> Vec<usize> {
     stops.collect()
 }
 
-/// One row on the screen: a line, and which of its wrapped parts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Row {
-    pub line: usize,
-    pub part: usize,
-}
-
-/// A stretch of a line that fits on one row.
-#[derive(Clone, Copy, Debug)]
-pub struct Part<'a> {
-    text: &'a str,
-    /// Bytes and characters of the line before it.
-    byte: usize,
-    column: usize,
-    stops: Option<&'a [usize]>,
-}
-
 /// A character and its place.
 #[derive(Clone, Copy, Debug)]
 pub struct Glyph {
     pub character: char,
-    /// Counted from the start of the line, as is `column`.
-    pub byte: usize,
-    pub column: usize,
+    pub offset: usize,
     /// Counted from the start of the row.
     pub x: usize,
     pub width: usize,
 }
 
-impl Part<'_> {
-    pub fn glyphs(self) -> impl Iterator<Item = Glyph> {
-        let (mut next_x, mut field) = (0, 0);
-        self.text.char_indices().zip(self.column..).map(move |((byte, written), column)| {
-            let (character, x) = (printable_char(written), next_x);
+/// A row is a span of the text, without a line end.
+#[derive(Clone, Copy)]
+pub struct Wrapping<'a> {
+    pub buffer: &'a TextBuffer,
+    pub width: usize,
+    /// Lines are not wrapped if they have columns.
+    pub stops: Option<&'a [usize]>,
+}
+
+impl Wrapping<'_> {
+    pub fn glyphs(self, row: Span) -> impl Iterator<Item = Glyph> {
+        let mut characters = self.buffer.slice(row).chars().peekable();
+        let (mut offset, mut x, mut field) = (row.start, 0, 0);
+        std::iter::from_fn(move || {
+            let written = characters.next()?;
+            let character = printable_char(written);
             let width = match (written, self.stops) {
                 // Several tabs are one separator, and the last of them reaches the next column.
-                ('\t', Some(_)) if self.text[byte + 1..].starts_with('\t') => 1,
+                ('\t', Some(_)) if characters.peek() == Some(&'\t') => 1,
                 ('\t', Some(stops)) => {
                     field += 1;
                     stops.get(field - 1).map_or(2, |stop| stop.saturating_sub(x).max(1))
@@ -73,54 +69,62 @@ impl Part<'_> {
                 ('\t', None) => TAB_STOP - x % TAB_STOP,
                 _ => character.width().unwrap_or(1),
             };
-            next_x += width;
-            Glyph { character, byte: self.byte + byte, column, x, width }
+            let glyph = Glyph { character, offset, x, width };
+            (offset, x) = (offset + written.len_utf8(), x + width);
+            Some(glyph)
         })
     }
-}
 
-#[derive(Clone, Copy)]
-pub struct Wrapping<'a> {
-    pub lines: &'a [String],
-    pub width: usize,
-    /// Lines are not wrapped if they have columns.
-    pub stops: Option<&'a [usize]>,
-}
-
-impl<'a> Wrapping<'a> {
-    /// At least one part. A line breaks after a bar line if it can, else after a space.
-    pub fn parts(self, line: usize) -> Vec<Part<'a>> {
-        let mut rest = Part {
-            text: self.lines.get(line).map_or("", String::as_str),
-            byte: 0,
-            column: 0,
-            stops: self.stops,
+    /// The line around an offset, or the section of it.
+    fn section(self, offset: usize) -> Span {
+        let line = self.buffer.line_around(offset);
+        let count = (line.range().len() / SECTION).max(1);
+        let cut = |index: usize| match index {
+            0 => line.start,
+            _ if index >= count => line.end,
+            _ => self.word_start_near(line.start + index * SECTION),
         };
-        let mut parts = Vec::new();
-        while self.stops.is_none()
-            && let Some(cut) = self.first_of_next_row(rest)
-        {
-            let (head, tail) = rest.text.split_at(cut.byte - rest.byte);
-            parts.push(Part { text: head, ..rest });
-            rest = Part { text: tail, byte: cut.byte, column: cut.column, ..rest };
-        }
-        parts.push(rest);
-        parts
+        let guess = ((offset - line.start) / SECTION).min(count - 1);
+        let index = if offset < cut(guess) { guess - 1 } else { guess };
+        Span::new(cut(index), cut(index + 1))
     }
 
-    fn first_of_next_row(self, rest: Part<'_>) -> Option<Glyph> {
+    /// At or soon after an offset.
+    fn word_start_near(self, offset: usize) -> usize {
+        const REACH: usize = 64;
+        let [start, end] = [offset + 3, offset + REACH].map(|at| self.buffer.char_start(at));
+        let mut onward = self.buffer.slice(Span::new(start, end)).bytes();
+        onward.position(|byte| b" |".contains(&byte)).map_or(start, |gap| start + gap + 1)
+    }
+
+    /// At least one row.
+    fn rows_of(self, section: Span) -> impl Iterator<Item = Span> {
+        let row = move |start| {
+            let rest = Span::new(start, section.end);
+            Span::new(start, self.first_of_next_row(rest).unwrap_or(rest.end))
+        };
+        std::iter::successors(Some(row(section.start)), move |last| {
+            (last.end < section.end).then(|| row(last.end))
+        })
+    }
+
+    /// A line breaks after a bar line if it can, else after a space.
+    fn first_of_next_row(self, rest: Span) -> Option<usize> {
+        if self.stops.is_some() {
+            return None;
+        }
         let (mut after_bar, mut after_space) = (None, None);
         let (mut previous, mut last_visible) = (' ', ' ');
-        for glyph in rest.glyphs().filter(|glyph| glyph.width > 0) {
+        for glyph in self.glyphs(rest).filter(|glyph| glyph.width > 0) {
             if glyph.x > self.width / 3 && glyph.character != ' ' {
                 if last_visible == '|' && !matches!(glyph.character, '|' | ':' | ']' | '0'..='9') {
-                    after_bar = Some(glyph);
+                    after_bar = Some(glyph.offset);
                 } else if previous == ' ' {
-                    after_space = Some(glyph);
+                    after_space = Some(glyph.offset);
                 }
             }
             if glyph.x > 0 && glyph.x + glyph.width > self.width {
-                return after_bar.or(after_space).or(Some(glyph));
+                return after_bar.or(after_space).or(Some(glyph.offset));
             }
             previous = glyph.character;
             last_visible = if previous == ' ' { last_visible } else { previous };
@@ -128,46 +132,57 @@ impl<'a> Wrapping<'a> {
         None
     }
 
-    /// The row and screen column of a line and character.
-    pub fn locate(self, (line, column): (usize, usize)) -> (Row, usize) {
-        let parts = self.parts(line);
-        let part = parts.partition_point(|part| part.column <= column).saturating_sub(1);
-        let before = parts
-            .get(part)
-            .into_iter()
-            .flat_map(|part| part.glyphs())
-            .take_while(|glyph| glyph.column < column);
-        (Row { line, part }, before.map(|glyph| glyph.width).sum())
+    fn ends_line(self, row: Span) -> bool {
+        matches!(self.buffer.char_at(row.end), None | Some('\n'))
+    }
+
+    /// The row that holds an offset, and those below it.
+    pub fn rows_from(self, offset: usize) -> impl Iterator<Item = Span> {
+        let sections = std::iter::successors(Some(self.section(offset)), move |&last| {
+            let next = last.end + usize::from(self.ends_line(last));
+            (next <= self.buffer.end()).then(|| self.section(next))
+        });
+        let is_above =
+            move |&row: &Span| row.end < offset || row.end == offset && !self.ends_line(row);
+        sections.flat_map(move |section| self.rows_of(section)).skip_while(is_above)
+    }
+
+    /// The row that holds an offset, and those above it.
+    fn rows_back_from(self, offset: usize) -> impl Iterator<Item = Span> {
+        let sections = std::iter::successors(Some(self.section(offset)), move |last| {
+            Some(self.section(last.start.checked_sub(1)?))
+        });
+        sections.flat_map(move |section| {
+            let rows = self.rows_of(section).take_while(|row| row.start <= offset);
+            Vec::from_iter(rows).into_iter().rev()
+        })
+    }
+
+    /// The row so many below that of an offset, or the nearest that there is.
+    pub fn moved(self, offset: usize, rows: isize) -> Span {
+        let count = rows.unsigned_abs() + 1;
+        let row = match rows < 0 {
+            true => self.rows_back_from(offset).take(count).last(),
+            false => self.rows_from(offset).take(count).last(),
+        };
+        row.unwrap_or_default()
+    }
+
+    /// The row and screen column of an offset.
+    pub fn locate(self, offset: usize) -> (Span, usize) {
+        let row = self.moved(offset, 0);
+        let before = self.glyphs(row).take_while(|glyph| glyph.offset < offset);
+        (row, before.map(|glyph| glyph.width).sum())
     }
 
     /// The character of a row that is nearest to a screen column.
-    pub fn column_at(self, row: Row, x: usize) -> usize {
-        let parts = self.parts(row.line);
-        let Some(part) = parts.get(row.part) else { return 0 };
-        let under = part.glyphs().find(|glyph| glyph.x + glyph.width > x).map(|glyph| glyph.column);
-        // Past the end of a wrapped row is the start of the next, so stop one short.
-        let is_wrapped = row.part + 1 < parts.len();
-        under.unwrap_or(part.column + part.text.chars().count() - usize::from(is_wrapped))
-    }
-
-    /// The row so many below, or the nearest that there is.
-    pub fn moved(self, from: Row, rows: isize) -> Row {
-        let last_line = self.lines.len().saturating_sub(1);
-        let mut line = from.line.min(last_line);
-        let count_of = |line| self.parts(line).len().cast_signed();
-        let mut count = count_of(line);
-        let mut part = from.part.cast_signed().min(count - 1) + rows;
-        while part < 0 && line > 0 {
-            line -= 1;
-            count = count_of(line);
-            part += count;
+    pub fn offset_at(self, row: Span, x: usize) -> usize {
+        match self.glyphs(row).find(|glyph| glyph.x + glyph.width > x) {
+            Some(under) => under.offset,
+            None if self.ends_line(row) => row.end,
+            // Past the end of a wrapped row is the start of the next, so stop one short.
+            None => self.buffer.char_start(row.end - 1),
         }
-        while part >= count && line < last_line {
-            part -= count;
-            line += 1;
-            count = count_of(line);
-        }
-        Row { line, part: part.clamp(0, count - 1).cast_unsigned() }
     }
 }
 
@@ -176,12 +191,22 @@ mod tests {
     use super::*;
 
     fn rows(line: &str, width: usize) -> Vec<String> {
-        let lines = [line.to_owned()];
-        Wrapping { lines: &lines, width, stops: None }
-            .parts(0)
-            .iter()
-            .map(|part| part.text.to_owned())
-            .collect()
+        let buffer = &TextBuffer::new(line);
+        let rows = Wrapping { buffer, width, stops: None }.rows_from(0);
+        rows.map(|row| line[row.range()].to_owned()).collect()
+    }
+
+    #[test]
+    fn rows_are_the_same_from_above_and_from_below_however_long_a_line_is() {
+        for word in ["CDEF GABc|", "歌é"] {
+            let text = format!("a\n\n{}\nb\n", word.repeat(3 * SECTION / word.len() + 9));
+            let buffer = &TextBuffer::new(&text);
+            let wrapping = Wrapping { buffer, width: 400, stops: None };
+            let down = Vec::from_iter(wrapping.rows_from(0));
+            assert!(wrapping.rows_back_from(text.len()).eq(down.iter().rev().copied()));
+            assert!(down.iter().all(|&row| wrapping.locate(row.start) == (row, 0)));
+            assert_eq!(rows(&text, 400).concat(), text.replace('\n', ""));
+        }
     }
 
     #[test]
@@ -194,20 +219,23 @@ mod tests {
     #[test]
     fn columns_line_up_whatever_the_tabs() {
         let text = "**dtime\t**ratio\t**ratio\n1\t\t3/2\t5\n!! a long comment has no columns";
-        let (lines, stops): (Vec<_>, _) =
-            (text.lines().map(String::from).collect(), column_stops(text));
-        let wrapping = Wrapping { lines: &lines, width: 5, stops: Some(&stops) };
+        let (buffer, stops) = (&TextBuffer::new(text), column_stops(text));
+        let wrapping = Wrapping { buffer, width: 5, stops: Some(&stops) };
         assert_eq!(
-            [(0, 8), (1, 3), (0, 16), (1, 7)].map(|place| wrapping.locate(place).1),
+            [(0, 8), (1, 3), (0, 16), (1, 7)]
+                .map(|(line, column)| wrapping.locate(buffer.offset_of(line, column)).1),
             [9, 9, 18, 18]
         );
     }
 
     #[test]
     fn wide_and_combining_characters_take_their_own_width() {
-        let lines = ["歌e\u{301}\tx".to_owned()];
-        let wrapping = Wrapping { lines: &lines, width: 40, stops: None };
-        assert_eq!([1, 3, 4].map(|column| wrapping.locate((0, column)).1), [2, 3, 8]);
+        let buffer = &TextBuffer::new("歌e\u{301}\tx");
+        let wrapping = Wrapping { buffer, width: 40, stops: None };
+        assert_eq!(
+            [1, 3, 4].map(|column| wrapping.locate(buffer.offset_of(0, column)).1),
+            [2, 3, 8]
+        );
         assert_eq!(rows("歌歌歌", 1).len(), 3);
     }
 }

@@ -2,14 +2,13 @@
 
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
-use super::mouse::Drag;
 use crate::ui::actions::Pane;
 
 const NARROWEST_SIDE_BY_SIDE: u16 = 72;
 const WIDEST_USUAL_TEXT: u16 = 84;
 
 #[derive(Debug)]
-pub(super) struct Panes {
+pub struct PaneLayout {
     pub focus: Pane,
     /// Whether only the pane with the focus is shown.
     is_alone: bool,
@@ -17,21 +16,18 @@ pub(super) struct Panes {
     /// In per cent, once the user has chosen it.
     text_share: Option<i32>,
     pub regions: Regions,
-    pub drag: Option<Drag>,
 }
 
 /// Where things were last drawn.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Regions {
+pub struct Regions {
     both: Rect,
     pub text: Rect,
     pub roll: Rect,
     pub divider: Rect,
-    pub state: Rect,
-    pub progress: Rect,
 }
 
-impl Default for Panes {
+impl Default for PaneLayout {
     fn default() -> Self {
         Self {
             focus: Pane::Text,
@@ -39,7 +35,6 @@ impl Default for Panes {
             has_text: true,
             text_share: None,
             regions: Regions::default(),
-            drag: None,
         }
     }
 }
@@ -49,7 +44,7 @@ fn is_stacked(area: Rect) -> bool {
     area.width < NARROWEST_SIDE_BY_SIDE || area.width < 120 && area.height >= 42
 }
 
-impl Panes {
+impl PaneLayout {
     pub fn set_has_text(&mut self, has_text: bool) {
         (self.has_text, self.focus) = (has_text, if has_text { Pane::Text } else { Pane::Roll });
     }
@@ -97,6 +92,6 @@ impl Panes {
                 Layout::horizontal([chosen.unwrap_or(usual), Constraint::Fill(1)]).areas(both);
             [text, roll, Rect { x: roll.x.saturating_sub(1), width: 2, ..both }]
         };
-        self.regions = Regions { both, text, roll, divider, ..self.regions };
+        self.regions = Regions { both, text, roll, divider };
     }
 }

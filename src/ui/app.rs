@@ -1,0 +1,512 @@
+//! The parts of the editor, and which of them each event and each command goes to.
+
+use std::path::Path;
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{
+    Event as TerminalEvent, KeyEvent, KeyEventKind, MouseButton, MouseEvent, MouseEventKind,
+};
+
+use super::actions::{
+    Action, Direction, FileAction, Keymap, Pane, RollAction, SoundAction, TextAction,
+};
+use super::appearance::Appearance;
+use super::clipboard::Clipboard;
+use super::dialog::{Ask, Decision, Dialog, Help, Next, Topic};
+use super::event::UiEvent;
+use super::feedback::Feedback;
+use super::files::{Drafts, Exporter, FileCommands, FileWatch, suggested_path};
+use super::frame::ScreenFrame;
+use super::look::Look;
+use super::menus;
+use super::mouse::Mouse;
+use super::open_document::{Finding, OpenDocument};
+use super::panes::Panes;
+use super::response::Response;
+use super::screen::Composition;
+use super::sound::{Playback, SoundCommands};
+use super::type_ahead::TypeAhead;
+use super::worker::Worker;
+use crate::config::{Folders, Settings, SoundSetup, Theme};
+use crate::document::{Document, Saving, Selection, folder_of};
+use crate::notation::{Notation, Preferences, Setting};
+use crate::playback::Mode;
+
+/// What the command line has settled.
+pub(crate) struct Setup {
+    /// `None` offers the examples.
+    pub document: Option<Document>,
+    /// `None` finds it from the document.
+    pub notation: Option<Notation>,
+    /// Where the cursor starts, counted from 0.
+    pub line: usize,
+    pub sound: SoundSetup,
+    pub settings: Settings,
+    pub folders: Folders,
+    pub theme: Theme,
+    pub look: Look,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Quit,
+    Interrupted,
+}
+
+pub(super) struct App {
+    drafts: Drafts,
+    playback: Playback,
+    document: OpenDocument,
+    watch: FileWatch,
+    exporter: Exporter,
+    panes: Panes,
+    feedback: Feedback,
+    appearance: Appearance,
+    mouse: Mouse,
+    clipboard: Clipboard,
+    /// These outlast a document.
+    preferences: Preferences,
+    worker: Worker,
+    type_ahead: Option<TypeAhead>,
+    exit: Option<Exit>,
+}
+
+impl App {
+    pub fn new(setup: Setup, events: &Sender<UiEvent>) -> anyhow::Result<Self> {
+        let Setup { settings, folders, .. } = setup;
+        let (keymap, key_problems) = Keymap::new(&settings.keys);
+        let worker = Worker::start("analysis", events.clone())?;
+        let configured_theme = settings.theme.map(|(name, _)| name);
+        let mut app = Self {
+            drafts: Drafts::start(folders.recovery, events.clone())?,
+            playback: Playback::start(setup.sound, settings.audition, events.clone())?,
+            document: OpenDocument::empty(worker.clone()),
+            watch: FileWatch::new(events.clone()),
+            exporter: Exporter::new(settings.sound_font, events.clone()),
+            panes: Panes::default(),
+            feedback: Feedback::new(keymap),
+            appearance: Appearance::new(
+                setup.look,
+                setup.theme,
+                configured_theme,
+                folders.settings,
+            ),
+            mouse: Mouse::default(),
+            clipboard: Clipboard::default(),
+            preferences: settings.preferences,
+            worker,
+            type_ahead: None,
+            exit: None,
+        };
+        if setup.document.is_none() {
+            app.feedback.show(menus::starters(true, &app.feedback.keymap));
+        }
+        app.open(setup.document.unwrap_or_default(), setup.notation);
+        app.panes.show_line(setup.line, &mut app.document);
+        app.drafts.offer_newest(app.document.file(), &mut app.feedback);
+        settings
+            .problems
+            .iter()
+            .chain(&key_problems)
+            .for_each(|problem| app.feedback.warn(problem));
+        app.update();
+        Ok(app)
+    }
+
+    pub fn exit(&self) -> Option<Exit> {
+        self.exit
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.document.is_modified()
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playback.mode() == Mode::Playing
+    }
+
+    /// How long the analysis is likely to take, if one is under way.
+    pub fn expected_wait(&self) -> Option<Duration> {
+        self.document.expected_wait()
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.exit.is_none() && (self.expected_wait().is_some() || self.playback.is_busy())
+    }
+
+    /// What has been copied since the last call.
+    pub fn take_copied(&mut self) -> Option<&str> {
+        self.clipboard.take_new()
+    }
+
+    pub fn draw(&mut self, screen: &mut ScreenFrame, now: Instant) {
+        let Self { document, playback, appearance, panes, feedback, mouse, .. } = self;
+        Composition { document, playback, appearance, panes, feedback, mouse }.draw(screen, now);
+    }
+
+    pub fn handle(&mut self, event: UiEvent) {
+        self.dispatch(event);
+        self.update();
+    }
+
+    fn dispatch(&mut self, event: UiEvent) {
+        match event {
+            // Keys that were typed ahead must not change a text that has been saved and left.
+            _ if self.exit.is_some() => {}
+            UiEvent::JobDone => self.collect_results(),
+            UiEvent::Playback(notice) => self.sound().notice(notice),
+            UiEvent::Progress(text) => self.feedback.say(text),
+            UiEvent::Problem(text) => self.feedback.warn(&text),
+            UiEvent::Terminal(TerminalEvent::Key(key)) if key.kind == KeyEventKind::Release => {}
+            UiEvent::Terminal(
+                TerminalEvent::Resize(..) | TerminalEvent::FocusGained | TerminalEvent::FocusLost,
+            ) => {}
+            _ if self.type_ahead.is_some() => self.hold(event),
+            UiEvent::Terminal(TerminalEvent::Key(key)) => self.key(key),
+            UiEvent::Terminal(TerminalEvent::Mouse(mouse)) => self.mouse(mouse),
+            UiEvent::Terminal(TerminalEvent::Paste(text)) => self.paste(&text),
+            UiEvent::FileChanged => self.files().check_disk(),
+            UiEvent::Interrupted => self.exit = Some(Exit::Interrupted),
+        }
+    }
+
+    /// Lets each part catch up with what an event has changed.
+    fn update(&mut self) {
+        if self.exit == Some(Exit::Quit) {
+            return self.drafts.keep(None);
+        }
+        self.document.start_jobs();
+        self.playback.update(&self.document);
+        if self.document.take_changed() {
+            self.drafts.keep(self.document.unsaved());
+        }
+        self.appearance.preview_highlighted(&mut self.feedback);
+        if self.feedback.dialog.is_none() {
+            self.drafts.withdraw_offer();
+        }
+    }
+
+    fn collect_results(&mut self) {
+        while let Some(finding) = self.document.collect() {
+            self.accept(finding);
+        }
+        if let Some(waiting) = self.type_ahead.take_if(|waiting| waiting.is_over(&self.document)) {
+            let (action, events) = waiting.end(&mut self.panes, &mut self.document);
+            if let Some(action) = action {
+                self.perform(action);
+            }
+            events.into_iter().for_each(|event| self.dispatch(event));
+        }
+    }
+
+    fn accept(&mut self, finding: Finding) {
+        match finding {
+            Finding::Music { is_other_piece, new_notes } => {
+                if is_other_piece {
+                    self.panes.roll = Default::default();
+                    self.playback.leave_piece(&self.document);
+                } else {
+                    self.playback.follow_edits(&self.document);
+                }
+                self.playback.audition(new_notes, &self.document);
+                self.panes.reveal_current_note(&self.document);
+            }
+            Finding::Refusal(reason) => self.feedback.warn(&format!("Nothing changed: {reason}")),
+            Finding::NextProblem { was_found: true } => self.panes.follow_cursor(&self.document),
+            Finding::NextProblem { was_found: false } => self.feedback.say("No errors or warnings"),
+        }
+    }
+
+    fn hold(&mut self, event: UiEvent) {
+        let key = match event {
+            UiEvent::Terminal(TerminalEvent::Key(key)) if self.feedback.dialog.is_none() => {
+                Some((key, self.action_of(key)))
+            }
+            _ => None,
+        };
+        if let Some(waiting) = &mut self.type_ahead {
+            waiting.hold(event, key, &mut self.panes, &mut self.document);
+        }
+    }
+
+    fn action_of(&self, key: KeyEvent) -> Option<Action> {
+        let is_typing = self.feedback.dialog.is_some() || self.panes.search.is_some();
+        let pane = if is_typing { Pane::Text } else { self.panes.layout.focus };
+        self.feedback.keymap.action(key.into(), pane)
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        self.feedback.message = None;
+        let action = self.action_of(key);
+        let response = match &mut self.feedback.dialog {
+            Some(dialog) => dialog.key(key, action),
+            None => self.panes.key(key, action, &mut self.document),
+        };
+        match (response, action) {
+            (Response::Decided(decision), _) => self.conclude(decision),
+            (Response::Unused, Some(action)) => self.perform(action),
+            (Response::Unused | Response::Used, _) => {}
+        }
+    }
+
+    fn mouse(&mut self, event: MouseEvent) {
+        if event.kind == MouseEventKind::Down(MouseButton::Left) {
+            self.feedback.message = None;
+        }
+        let response = match &mut self.feedback.dialog {
+            Some(dialog) => dialog.mouse(event),
+            None => {
+                self.mouse.handle(event, &mut self.panes, &mut self.document, &mut self.playback)
+            }
+        };
+        if let Response::Decided(decision) = response {
+            self.conclude(decision);
+        }
+    }
+
+    fn paste(&mut self, text: &str) {
+        match &mut self.feedback.dialog {
+            Some(dialog) => dialog.paste(text),
+            None if self.document.text().is_none() => self.refuse_to_edit(),
+            None => self.panes.paste(text, &mut self.document),
+        }
+    }
+
+    fn refuse_to_edit(&mut self) {
+        self.feedback.say("A MIDI file has no text: it can be viewed, played and exported");
+    }
+
+    fn sound(&mut self) -> SoundCommands<'_> {
+        let Self { playback, document, panes, feedback, .. } = self;
+        SoundCommands { playback, document, panes, feedback }
+    }
+
+    fn files(&mut self) -> FileCommands<'_> {
+        let Self { document, watch, feedback, .. } = self;
+        FileCommands { document, watch, feedback }
+    }
+
+    fn perform(&mut self, action: Action) {
+        if action.needs_text() && self.document.text().is_none() {
+            return self.refuse_to_edit();
+        }
+        let is_pause = action == Action::Sound(SoundAction::PlayOrPause) && self.is_playing();
+        if action.needs_present_music() && !is_pause && !self.document.is_analysed() {
+            self.type_ahead = Some(TypeAhead::until_analysed(action, &self.panes));
+            return;
+        }
+        if matches!(action, Action::Find | Action::Replace | Action::GoToLine | Action::NextProblem)
+        {
+            self.panes.layout.focus = Pane::Text;
+        }
+        let Self { document, panes, feedback, .. } = self;
+        match action {
+            Action::Sound(action) => self.sound().perform(action),
+            Action::File(action) => self.perform_file(action),
+            Action::Text(action) => self.perform_text(action),
+            Action::Find | Action::Replace => {
+                panes.open_search(action == Action::Replace, document)
+            }
+            Action::GoToLine => feedback.show(Ask::Line.prompt("")),
+            Action::NextProblem => document.find_next_problem(),
+            Action::Note(change) => {
+                panes.text.follows_playing = false;
+                document.edit_notes(change);
+            }
+            Action::Step(direction) => self.step(direction),
+            Action::Roll(action) => {
+                panes.roll.perform(action, document, &self.playback.view(Instant::now()));
+            }
+            Action::ListPieces => {
+                feedback.dialog = document.analysis().map(|book| menus::pieces(book).into())
+            }
+            Action::StepPiece(steps) => {
+                let present = document.analysis().map_or(0, |book| book.piece);
+                panes.go_to_piece(present.saturating_add_signed(steps), document);
+            }
+            Action::ChooseNotation => self.offer_notations(None),
+            Action::ChooseTheme => feedback.show(self.appearance.menu()),
+            Action::SwitchPane => panes.layout.switch(),
+            Action::ShowAlone(pane) => panes.layout.toggle_alone(pane),
+            Action::GrowText(percent) => panes.layout.grow_text(percent),
+            Action::ListCommands => feedback.show(menus::commands(&feedback.keymap)),
+            Action::Help => {
+                let notation = document.source().map(|source| source.notation);
+                feedback.show(Help::new(&feedback.keymap, notation));
+            }
+        }
+        if self.document.awaits_answer() {
+            self.type_ahead = Some(TypeAhead::until_answered(action, &self.panes));
+        }
+    }
+
+    fn step(&mut self, direction: Direction) {
+        match (self.panes.roll.neighbour(direction, &self.document), direction) {
+            (Some(note), _) => {
+                self.panes.pick(note, &mut self.document);
+                self.playback.audition(vec![note], &self.document);
+            }
+            (None, Direction::Up | Direction::Down) => {
+                self.perform(Action::Roll(RollAction::Scroll(direction)));
+            }
+            (None, _) => {}
+        }
+    }
+
+    fn perform_text(&mut self, action: TextAction) {
+        let Self { document, panes, feedback, clipboard, .. } = self;
+        if matches!(action, TextAction::Copy | TextAction::Cut) {
+            let Some(text) = document.text().filter(|text| !text.selection().is_empty()) else {
+                return feedback.say("Nothing is selected; Shift and the arrows select");
+            };
+            clipboard.set(text.selected_text().into_owned());
+        }
+        match action {
+            TextAction::Undo => panes.edit(document, OpenDocument::undo),
+            TextAction::Redo => panes.edit(document, OpenDocument::redo),
+            TextAction::Copy => feedback.say("Copied"),
+            TextAction::Cut => panes.paste("", document),
+            TextAction::Paste => panes.paste(clipboard.text(), document),
+            TextAction::SelectAll => document.select(Selection { anchor: 0, cursor: usize::MAX }),
+        }
+    }
+
+    fn perform_file(&mut self, action: FileAction) {
+        match action {
+            FileAction::New => self.feedback.show(menus::starters(false, &self.feedback.keymap)),
+            FileAction::Open => self.offer_files(folder_of(&suggested_path(&self.document))),
+            FileAction::Save => {
+                self.save_then(|files| files.save(None, Saving::default(), Next::Stay))
+            }
+            FileAction::SaveAs => self.files().ask_for_name(Next::Stay),
+            FileAction::Export => self.exporter.ask_for_name(&self.document, &mut self.feedback),
+            FileAction::Recover => self.drafts.offer_all(&mut self.feedback),
+            FileAction::Quit => self.save_then(|files| files.leave(Next::Quit)),
+        }
+    }
+
+    fn conclude(&mut self, decision: Decision) {
+        let dialog = self.feedback.dialog.take();
+        match decision {
+            Decision::Cancel => {}
+            Decision::Perform(action) => self.perform(action),
+            Decision::Answer(ask, answer) => {
+                if let Err(problem) = self.answer(ask.clone(), &answer) {
+                    self.feedback.show(ask.prompt_after(&problem, &answer));
+                }
+            }
+            Decision::Leave(next) => self.save_then(|files| files.leave(next)),
+            Decision::Proceed(next) => self.proceed(next),
+            Decision::Save(path, saving, next) => {
+                self.save_then(|files| files.save(path, saving, next))
+            }
+            Decision::AskForName(next) => self.files().ask_for_name(next),
+            Decision::Reload => self.files().reload(),
+            Decision::Export(path) => {
+                self.exporter.export(path, &self.document, &mut self.feedback)
+            }
+            Decision::DiscardDraft(index) => self.drafts.discard(index),
+            Decision::Connect(choice) => self.playback.connect(choice),
+            Decision::GoToPiece(index) => self.panes.go_to_piece(index, &mut self.document),
+            Decision::UseTheme(name) => self.appearance.choose(&name, &mut self.feedback),
+            Decision::UseNotation(notation) => self.document.read_as(notation),
+            Decision::ChangeSetting(setting) => {
+                self.preferences.set_next_value(setting);
+                self.document.set_preferences(self.preferences.clone());
+                self.offer_notations(Some(setting));
+            }
+            Decision::Mute(track) | Decision::Solo(track) => {
+                self.playback.toggle_track(track, matches!(decision, Decision::Solo(_)));
+                if dialog.as_ref().and_then(Dialog::topic) == Some(&Topic::Tracks) {
+                    self.sound().offer_tracks(track);
+                }
+            }
+        }
+    }
+
+    fn answer(&mut self, ask: Ask, answer: &str) -> Result<(), String> {
+        match ask {
+            Ask::FileName(next) => self.save_then(|files| files.save_as(answer, next)),
+            Ask::ExportName => {
+                self.exporter.export_as(answer, &self.document, &mut self.feedback)?
+            }
+            Ask::Line => self.panes.go_to_line(answer, &mut self.document)?,
+            Ask::LoopBars => self.sound().loop_bars(answer)?,
+            Ask::Speed => self.sound().set_speed(answer)?,
+            Ask::Transposition => self.sound().set_transposition(answer)?,
+        }
+        Ok(())
+    }
+
+    fn offer_notations(&mut self, changed: Option<&Setting>) {
+        if let Some(source) = self.document.source() {
+            self.feedback.show(menus::notations(source, changed));
+        }
+    }
+
+    fn offer_files(&mut self, folder: &Path) {
+        match menus::files(folder) {
+            Ok(picker) => self.feedback.show(picker),
+            Err(problem) => self.feedback.warn(&problem),
+        }
+    }
+
+    fn save_then(&mut self, command: impl FnOnce(&mut FileCommands<'_>) -> Next) {
+        let next = command(&mut self.files());
+        self.proceed(next);
+    }
+
+    fn proceed(&mut self, next: Next) {
+        match next {
+            Next::Stay => {}
+            Next::Quit => self.exit = Some(Exit::Quit),
+            Next::Open(path) if path.is_dir() => self.offer_files(&path),
+            Next::Open(path) => match Document::open_or_new(&path) {
+                Ok(file) => {
+                    self.open(file, None);
+                    self.drafts.offer_newest(self.document.file(), &mut self.feedback);
+                }
+                Err(error) => self.feedback.warn(&format!("{error:#}")),
+            },
+            Next::Begin(starter) => {
+                self.open(Document::unnamed(starter.text), Some(starter.notation));
+                self.document.select(Selection::at(starter.cursor));
+            }
+            // The draft goes in as an edit of the file, which is not touched until the user saves.
+            Next::Recover(index) => {
+                let Some(draft) = self.drafts.recover(index) else { return };
+                self.open(draft.document().0, Notation::named(&draft.notation));
+                self.document.replace_text(&draft.text);
+                let key = self.feedback.keymap.key_name(Action::Text(TextAction::Undo));
+                self.feedback
+                    .say(format!("Recovered, and not yet saved; {key} shows the file as it is"));
+            }
+        }
+    }
+
+    /// Puts another document in the editor.
+    fn open(&mut self, file: Document, notation: Option<Notation>) {
+        let feedback = &mut self.feedback;
+        let notation = |file: &Document, text: &str| {
+            notation.unwrap_or_else(|| likeliest_notation(file, text, feedback))
+        };
+        self.document =
+            OpenDocument::new(file, notation, self.preferences.clone(), self.worker.clone());
+        self.watch.watch(self.document.file());
+        self.panes.reset(&self.document);
+    }
+}
+
+fn likeliest_notation(file: &Document, text: &str, feedback: &mut Feedback) -> Notation {
+    let candidates = Notation::candidates(file.path(), text);
+    let notation = candidates.first().copied().unwrap_or_else(Notation::fallback);
+    if candidates.len() != 1 && !text.trim().is_empty() {
+        let (label, key) = (notation.label(), feedback.keymap.key_name(Action::ChooseNotation));
+        feedback.warn(&format!(
+            "The notation is unclear, so this is read as {label}. {key} or --notation chooses another"
+        ));
+    }
+    notation
+}

@@ -1,0 +1,55 @@
+//! What dialogs ask, and what comes of them.
+
+use std::path::PathBuf;
+
+use crate::document::Saving;
+use crate::notation::{Notation, Setting};
+use crate::playback::Choice;
+use crate::ui::actions::Action;
+use crate::ui::examples::Starter;
+
+/// What the user has decided. It closes the dialog.
+#[derive(Clone, Debug)]
+pub enum Decision {
+    Cancel,
+    Perform(Action),
+    Answer(Ask, String),
+    /// Asks first if there are unsaved changes.
+    Leave(Next),
+    Proceed(Next),
+    /// Without a path, to the document's own.
+    Save(Option<PathBuf>, Saving, Next),
+    AskForName(Next),
+    Reload,
+    Export(PathBuf),
+    DiscardDraft(usize),
+    Connect(Choice),
+    GoToPiece(usize),
+    UseTheme(String),
+    UseNotation(Notation),
+    ChangeSetting(&'static Setting),
+    Mute(usize),
+    Solo(usize),
+}
+
+/// What follows once the present text is safe.
+#[derive(Clone, Debug)]
+pub enum Next {
+    Stay,
+    Quit,
+    /// A folder opens in the file picker.
+    Open(PathBuf),
+    Begin(Starter),
+    Recover(usize),
+}
+
+/// What a prompt asks for.
+#[derive(Clone, Debug)]
+pub enum Ask {
+    FileName(Next),
+    ExportName,
+    Line,
+    LoopBars,
+    Speed,
+    Transposition,
+}

@@ -1,0 +1,9 @@
+//! The editor's dealings with the disk.
+
+mod drafts;
+mod exporting;
+mod saving;
+
+pub(super) use self::drafts::Drafts;
+pub(super) use self::exporting::Exporter;
+pub(super) use self::saving::{FileCommands, FileWatch, suggested_path};

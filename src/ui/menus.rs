@@ -1,0 +1,155 @@
+//! What each list offers.
+
+use std::fs;
+use std::path::Path;
+
+use super::actions::{Action, FileAction, Keymap, SoundAction};
+use super::dialog::{Decision, Entry, Next, Picker, Topic};
+use super::examples::{self, Starter};
+use super::open_document::{Analysis, SourceText};
+use crate::export::Format;
+use crate::notation::{Notation, Setting};
+use crate::performance::Arrangement;
+use crate::playback::Choice;
+use crate::score::Score;
+use crate::theory::Channel;
+
+fn mark(is_in_use: bool) -> &'static str {
+    if is_in_use { "in use" } else { "" }
+}
+
+/// At the start the examples come first, to have something to play at once.
+pub(super) fn starters(has_just_started: bool, keymap: &Keymap) -> Picker {
+    let entry = |label: String, starter: Starter| {
+        Entry::new(label, starter.notation.label(), Decision::Leave(Next::Begin(starter)))
+    };
+    let examples: Vec<_> =
+        examples::examples().map(|(label, starter)| entry(label.to_owned(), starter)).collect();
+    let templates: Vec<_> = examples::templates()
+        .map(|starter| entry(format!("New piece in {}", starter.notation.label()), starter))
+        .collect();
+    let open = Action::File(FileAction::Open);
+    let open = Entry::new("Open a file", keymap.key_name(open), Decision::Perform(open));
+    let [first, second] =
+        if has_just_started { [examples, templates] } else { [templates, examples] };
+    Picker::new(Topic::Start, "", first.into_iter().chain(second).chain([open]), 0)
+}
+
+pub(super) fn commands(keymap: &Keymap) -> Picker {
+    let entries = keymap.bindings().iter().map(|binding| {
+        Entry::new(binding.description, binding.key_names(), Decision::Perform(binding.action))
+    });
+    Picker::new(Topic::Commands, "", entries, 0)
+}
+
+pub(super) fn files(folder: &Path) -> Result<Picker, String> {
+    let folder = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
+    let kind = |path: &Path| match Notation::of_extension(path) {
+        _ if path.is_dir() => Some("folder"),
+        Some(notation) => Some(notation.label()),
+        None if Format::of(path) == Some(Format::Midi) => Some("MIDI"),
+        None => path.extension()?.eq_ignore_ascii_case("txt").then_some("text"),
+    };
+    let files = fs::read_dir(&folder)
+        .map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
+    let listed = files.flatten().filter_map(|file| {
+        Some((kind(&file.path())?, file.file_name().to_string_lossy().into_owned(), file.path()))
+    });
+    let mut listed: Vec<_> = listed.filter(|(_, name, _)| !name.starts_with('.')).collect();
+    listed.sort_by_cached_key(|(kind, name, _)| (*kind == "folder", name.to_lowercase()));
+    listed.extend(folder.parent().map(|parent| ("folder", "..".to_owned(), parent.to_owned())));
+    let entries = listed
+        .into_iter()
+        .map(|(kind, name, path)| Entry::new(name, kind, Decision::Leave(Next::Open(path))));
+    Ok(Picker::new(Topic::Files(folder.clone()), folder.to_string_lossy(), entries, 0))
+}
+
+pub(super) fn pieces(analysis: &Analysis) -> Picker {
+    let only_title = analysis.music.score.title.as_ref().filter(|_| analysis.pieces.len() <= 1);
+    let entries = (0..analysis.pieces.len().max(1)).map(|index| {
+        let piece = analysis.pieces.get(index);
+        let title = piece.and_then(|piece| piece.title.as_ref()).or(only_title);
+        let number = piece.and_then(|piece| piece.number).map(|number| number.to_string());
+        let title = title.map_or("Untitled", String::as_str);
+        Entry::new(title, number.unwrap_or_default(), Decision::GoToPiece(index))
+    });
+    Picker::new(Topic::Pieces, "", entries, analysis.piece)
+}
+
+/// `ports` is `None` while they are being looked for.
+pub(super) fn outputs(
+    ports: Option<Result<Vec<String>, String>>,
+    in_use: Option<&Choice>,
+    keymap: &Keymap,
+) -> Picker {
+    let key = keymap.key_name(Action::Sound(SoundAction::ChooseOutput));
+    let again = format!("{key} looks for MIDI ports again.");
+    let (note, ports) = match ports {
+        None => ("Looking for MIDI ports…".to_owned(), Vec::new()),
+        Some(Ok(ports)) if ports.is_empty() => (format!("There are no ports. {again}"), ports),
+        Some(Ok(ports)) => (again, ports),
+        Some(Err(reason)) => (format!("{reason}. {again}"), Vec::new()),
+    };
+    let choices: Vec<(String, Choice)> = [("Built-in synthesizer".to_owned(), Choice::Synthesizer)]
+        .into_iter()
+        .chain(ports.into_iter().map(|name| (name.clone(), Choice::Port(name))))
+        .chain([
+            ("Virtual port, for other programs".to_owned(), Choice::VirtualPort),
+            ("Silent".to_owned(), Choice::Silent),
+        ])
+        .collect();
+    let in_use = choices.iter().position(|(_, choice)| Some(choice) == in_use);
+    let entries = choices.into_iter().enumerate().map(|(index, (label, choice))| {
+        Entry::new(label, mark(Some(index) == in_use), Decision::Connect(choice))
+    });
+    Picker::new(Topic::Outputs, note, entries, in_use.unwrap_or(0))
+}
+
+pub(super) fn tracks(score: &Score, arrangement: &Arrangement, selected: usize) -> Picker {
+    let entries = score.tracks.iter().enumerate().map(|(index, track)| {
+        let is_drums = score.channel_of(index) == Some(Channel::PERCUSSION);
+        let instrument = if is_drums { "Drums" } else { score.program_of(index).name() };
+        let states = [(&arrangement.muted, "muted"), (&arrangement.soloed, "solo")];
+        let states: Vec<&str> = states
+            .iter()
+            .filter(|(tracks, _)| tracks.contains(&index))
+            .map(|&(_, state)| state)
+            .collect();
+        Entry::new(
+            format!("{:18} {instrument}", track.name),
+            states.join(" "),
+            Decision::Mute(index),
+        )
+    });
+    Picker::new(Topic::Tracks, "", entries, selected)
+}
+
+pub(super) fn notations(source: &SourceText, changed: Option<&Setting>) -> Picker {
+    let notations = Notation::all().map(|notation| {
+        let in_use = mark(notation == source.notation);
+        Entry::new(notation.label(), in_use, Decision::UseNotation(notation))
+    });
+    let settings = source.notation.settings();
+    let values = settings.iter().map(|setting| {
+        let value = source.preferences.get(setting);
+        Entry::new(setting.description, value, Decision::ChangeSetting(setting))
+    });
+    let selected = changed
+        .and_then(|changed| settings.iter().position(|setting| setting.name == changed.name))
+        .map(|index| Notation::all().count() + index)
+        .or_else(|| Notation::all().position(|notation| notation == source.notation));
+    Picker::new(
+        Topic::Notations,
+        "Read the text as:",
+        notations.chain(values),
+        selected.unwrap_or(0),
+    )
+}
+
+pub(super) fn themes(names: Vec<String>, in_use: &str) -> Picker {
+    let selected = names.iter().position(|name| name == in_use).unwrap_or(0);
+    let entries = names
+        .into_iter()
+        .map(|name| Entry::new(name.clone(), mark(name == in_use), Decision::UseTheme(name)));
+    Picker::new(Topic::Themes, "", entries, selected)
+}

@@ -1,0 +1,157 @@
+//! Keeping the music and the colours in step with the text, on the worker's thread.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::analysis::{Analysis, Markup, SourceText};
+use crate::document::Transaction;
+use crate::edit::Revision;
+use crate::notation::NoteEdit;
+use crate::score::Score;
+use crate::ui::worker::{Job, Worker};
+
+/// The result of something that the user asked of the text.
+pub enum Answer {
+    EditedNotes(Result<(Transaction, Box<Analysis>), String>),
+    NextProblem(Option<usize>),
+}
+
+pub struct Analyser {
+    worker: Worker,
+    /// `None` until the first has come.
+    pub latest: Option<Arc<Analysis>>,
+    /// The latest, except that a half-typed header can cost a piece all its notes. The roll and
+    /// the player keep them meanwhile.
+    pub shown: Option<Arc<Analysis>>,
+    pub markup: Markup,
+    needs_markup: bool,
+    analysis_job: Option<Job<Analysis>>,
+    markup_job: Option<Job<Markup>>,
+    answer_job: Option<Job<Answer>>,
+}
+
+impl Analyser {
+    pub fn new(worker: Worker) -> Self {
+        Self {
+            worker,
+            latest: None,
+            shown: None,
+            markup: Markup::default(),
+            needs_markup: false,
+            analysis_job: None,
+            markup_job: None,
+            answer_job: None,
+        }
+    }
+
+    /// Forgets every result, and those on their way.
+    pub fn reset(&mut self) {
+        *self = Self::new(self.worker.clone());
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.analysis_job.is_some() || self.markup_job.is_some() || self.answer_job.is_some()
+    }
+
+    /// How long the last analysis took.
+    pub fn pace(&self) -> Duration {
+        self.latest.as_ref().map(|latest| latest.took).unwrap_or_default()
+    }
+
+    pub fn current(&self, source: &SourceText) -> Option<&Arc<Analysis>> {
+        self.latest.as_ref().filter(|latest| latest.is_of(source))
+    }
+
+    /// Edits before it no longer have to be known.
+    pub fn oldest_revision(&self) -> Revision {
+        self.shown
+            .as_ref()
+            .map(|shown| shown.revision)
+            .unwrap_or_default()
+            .min(self.markup.revision)
+    }
+
+    pub fn analyse_recording(&mut self, score: Arc<Score>) {
+        let job = self.worker.run(move || Analysis::of_recording(score), Analysis::default);
+        self.analysis_job = Some(job);
+    }
+
+    /// Starts whatever is out of date and not under way. The music comes before the colours.
+    pub fn update(&mut self, source: &SourceText) {
+        if self.answer_job.is_some() {
+            return;
+        }
+        if self.analysis_job.is_none() && self.current(source).is_none() {
+            let (text, same) = (source.clone(), source.clone());
+            let job = self.worker.run(move || text.analysis(), move || same.failed_analysis());
+            self.analysis_job = Some(job);
+        }
+        if self.markup_job.is_none()
+            && let Some(latest) = self.latest.clone()
+            && std::mem::take(&mut self.needs_markup)
+        {
+            let (text, revision) = (source.clone(), source.buffer.edits.revision());
+            let plain = move || Markup { revision, ..Markup::default() };
+            self.markup_job = Some(self.worker.run(move || text.markup(&latest), plain));
+        }
+    }
+
+    pub fn edit_notes(&mut self, source: &SourceText, change: NoteEdit) {
+        let failure = Answer::EditedNotes(Err("noteroll failed while editing them".to_owned()));
+        self.ask(source, failure, move |text, before| {
+            let edited = text.edit_notes(before, change);
+            Answer::EditedNotes(edited.map(|(transaction, after)| (transaction, Box::new(after))))
+        });
+    }
+
+    pub fn find_next_problem(&mut self, source: &SourceText) {
+        self.ask(source, Answer::NextProblem(None), |text, analysis| {
+            Answer::NextProblem(text.next_problem(analysis))
+        });
+    }
+
+    fn ask(
+        &mut self,
+        source: &SourceText,
+        failure: Answer,
+        work: impl FnOnce(SourceText, &Analysis) -> Answer + Send + 'static,
+    ) {
+        if let Some(analysis) = self.current(source).cloned() {
+            let text = source.clone();
+            self.analysis_job = None;
+            self.answer_job = Some(self.worker.run(move || work(text, &analysis), || failure));
+        }
+    }
+
+    pub fn awaits_answer(&self) -> bool {
+        self.answer_job.is_some()
+    }
+
+    pub fn take_answer(&mut self) -> Option<Answer> {
+        Job::finish(&mut self.answer_job)
+    }
+
+    pub fn take_analysis(&mut self) -> Option<Analysis> {
+        Job::finish(&mut self.analysis_job)
+    }
+
+    pub fn collect_markup(&mut self) {
+        if let Some(markup) = Job::finish(&mut self.markup_job) {
+            self.worker.discard(std::mem::replace(&mut self.markup, markup));
+        }
+    }
+
+    /// Says whether it is of another piece than the last.
+    pub fn accept(&mut self, analysis: Analysis) -> bool {
+        let analysis = Arc::new(analysis);
+        let is_other_piece = self.latest.as_ref().is_none_or(|old| old.piece != analysis.piece);
+        let score = &analysis.music.score;
+        let has_lost_all = score.notes.is_empty() && score.has_errors();
+        if is_other_piece || !has_lost_all {
+            self.worker.discard(self.shown.replace(Arc::clone(&analysis)));
+        }
+        self.worker.discard(self.latest.replace(analysis));
+        self.needs_markup = true;
+        is_other_piece
+    }
+}

@@ -1,0 +1,169 @@
+//! What is worked out from a text. All of it runs on the worker's thread.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::document::{Selection, TextBuffer, Transaction};
+use crate::edit::Revision;
+use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token};
+use crate::score::{Diagnostic, Score, Span};
+use crate::ui::indexed_score::IndexedScore;
+use crate::ui::text_pane::column_stops;
+
+/// Tokens take many times the memory of their text, so only this many bytes get colours.
+const MOST_COLOURED: usize = 4 << 20;
+
+/// A text at one moment, and how to read it. A clone shares the text.
+#[derive(Clone, Debug)]
+pub struct SourceText {
+    pub notation: Notation,
+    pub preferences: Preferences,
+    pub buffer: TextBuffer,
+}
+
+/// The music of a recording, or of the piece under the cursor in one revision of a text.
+#[derive(Debug, Default)]
+pub struct Analysis {
+    pub revision: Revision,
+    preferences: Preferences,
+    pub pieces: Vec<Piece>,
+    /// The index of the piece that was compiled.
+    pub piece: usize,
+    pub music: IndexedScore,
+    pub took: Duration,
+}
+
+/// How to show one revision of a text.
+#[derive(Debug, Default)]
+pub struct Markup {
+    pub revision: Revision,
+    pub tokens: Vec<Token>,
+    /// Where each column starts, in a notation that has columns.
+    pub stops: Option<Vec<usize>>,
+}
+
+impl Analysis {
+    pub fn of_recording(score: Arc<Score>) -> Self {
+        Self { music: IndexedScore::new(score), ..Self::default() }
+    }
+
+    pub fn is_of(&self, source: &SourceText) -> bool {
+        self.revision == source.buffer.edits.revision()
+            && self.piece == piece_at(&self.pieces, source.buffer.cursor())
+            && self.preferences == source.preferences
+    }
+}
+
+/// The text between two pieces belongs to the one above.
+fn piece_at(pieces: &[Piece], offset: usize) -> usize {
+    pieces.partition_point(|piece| piece.span.start <= offset).saturating_sub(1)
+}
+
+impl SourceText {
+    pub fn analysis(&self) -> Analysis {
+        let (start, text) = (Instant::now(), self.buffer.text());
+        let pieces = self.notation.pieces(&text);
+        let piece = piece_at(&pieces, self.buffer.cursor());
+        let score = pieces.get(piece).map(|piece| self.compile(&text, piece)).unwrap_or_default();
+        let analysis = self.analysis_with(pieces, piece, score);
+        Analysis { took: start.elapsed(), ..analysis }
+    }
+
+    /// For when compiling has panicked.
+    pub fn failed_analysis(&self) -> Analysis {
+        let diagnostic = Diagnostic::error(
+            Span::new(self.buffer.cursor(), self.buffer.cursor()),
+            "noteroll failed while reading this text",
+            "it can still be edited and saved; `noteroll check` prints the details to report",
+        );
+        self.analysis_with(
+            Vec::new(),
+            0,
+            Score { diagnostics: vec![diagnostic], ..Score::default() },
+        )
+    }
+
+    fn analysis_with(&self, pieces: Vec<Piece>, piece: usize, score: Score) -> Analysis {
+        Analysis {
+            revision: self.buffer.edits.revision(),
+            preferences: self.preferences.clone(),
+            pieces,
+            piece,
+            music: IndexedScore::new(Arc::new(score)),
+            took: Duration::ZERO,
+        }
+    }
+
+    fn compile(&self, text: &str, piece: &Piece) -> Score {
+        self.notation.compile_source(Source { text, piece, preferences: &self.preferences })
+    }
+
+    /// `analysis` is of this text.
+    pub fn markup(&self, analysis: &Analysis) -> Markup {
+        let coloured = self.coloured_span(analysis);
+        let text = String::from(self.buffer.slice(coloured));
+        let mut tokens = self.notation.tokens(&text);
+        if coloured.start > 0 {
+            for Token { span, .. } in &mut tokens {
+                *span = Span::new(coloured.start + span.start, coloured.start + span.end);
+            }
+        }
+        let stops = self.notation.has_columns().then(|| column_stops(&text));
+        Markup { revision: self.buffer.edits.revision(), tokens, stops }
+    }
+
+    /// It starts where a piece does, since a notation cannot be read from just anywhere.
+    fn coloured_span(&self, analysis: &Analysis) -> Span {
+        let earliest = self.buffer.cursor().saturating_sub(MOST_COLOURED / 2);
+        let start = match piece_at(&analysis.pieces, earliest) {
+            first if first > 0 && self.buffer.end() > MOST_COLOURED => {
+                analysis.pieces[first].span.start
+            }
+            _ => 0,
+        };
+        Span::new(self.buffer.char_start(start), self.buffer.char_start(start + MOST_COLOURED))
+    }
+
+    /// Edits the selected notes, given the analysis of this text. The score that proves the edit
+    /// right becomes the analysis of the text after it.
+    pub fn edit_notes(
+        mut self,
+        before: &Analysis,
+        change: NoteEdit,
+    ) -> Result<(Transaction, Analysis), String> {
+        let (text, selection) = (self.buffer.text(), self.buffer.selection().span());
+        let targets =
+            Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
+        let piece = before.pieces.get(before.piece).ok_or("the text could not be read")?;
+        let source = Source { text: &text, piece, preferences: &self.preferences };
+        let verified = self.notation.edit_notes(source, &before.music.score, &targets, change)?;
+
+        let selection = match targets.last() {
+            _ if selection.start < selection.end => Selection::of(verified.span),
+            Some(note) if selection.start >= note.end => Selection::at(verified.span.end),
+            _ => Selection::at(verified.span.start),
+        };
+        self.buffer.apply(&verified.edit);
+        let after = self.analysis_with(verified.pieces, verified.piece, verified.score);
+        Ok((Transaction::new(verified.edit, selection), Analysis { took: before.took, ..after }))
+    }
+
+    /// On through the whole book, and round to the top. `analysis` is of this text.
+    pub fn next_problem(&self, analysis: &Analysis) -> Option<usize> {
+        let (text, cursor) = (self.buffer.text(), self.buffer.cursor());
+        let starts_in = |score: &Score| -> Vec<usize> {
+            score.diagnostics.iter().map(|found| found.span.start).collect()
+        };
+        let here = starts_in(&analysis.music.score);
+        let (above, onward) = analysis.pieces.split_at(analysis.piece);
+        let others = onward.iter().skip(1).chain(above);
+        let elsewhere = others.flat_map(|piece| {
+            // Each piece reports the faults of the book's header, which come up with the first.
+            let is_below = piece.span.start > cursor;
+            let starts = starts_in(&self.compile(&text, piece));
+            starts.into_iter().filter(move |&start| !is_below || start > cursor)
+        });
+        let below = here.iter().copied().filter(|&start| start > cursor);
+        below.chain(elsewhere).chain(here.iter().copied()).next()
+    }
+}

@@ -1,0 +1,342 @@
+//! The document in the editor: its file, its text and its latest analysis.
+//!
+//! The analysis trails the text. Spans that pass between the two are moved through the edits
+//! that have been made since.
+
+mod analyser;
+mod analysis;
+mod new_notes;
+mod text;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use self::analyser::{Analyser, Answer};
+pub(super) use self::analysis::{Analysis, Markup, SourceText};
+use self::new_notes::new_notes;
+use self::text::EditedText;
+use super::indexed_score::IndexedScore;
+use super::roll::NoteBlock;
+use super::worker::Worker;
+use crate::document::recovery::UnsavedText;
+use crate::document::{Content, Document, History, Saving, Selection, TextBuffer, Transaction};
+use crate::edit::{Edit, Mapping, Revision};
+use crate::notation::{Notation, NoteEdit, Preferences};
+use crate::score::{Diagnostic, Score, Span};
+
+enum Body {
+    Text(Box<EditedText>),
+    Recording(Arc<Score>),
+}
+
+/// What the worker has brought.
+pub(super) enum Finding {
+    Music {
+        is_other_piece: bool,
+        /// Those that the user has just written.
+        new_notes: Vec<NoteBlock>,
+    },
+    /// Why notes could not be edited.
+    Refusal(String),
+    NextProblem {
+        was_found: bool,
+    },
+}
+
+pub(super) struct OpenDocument {
+    file: Document,
+    body: Body,
+    analyser: Analyser,
+    is_modified: bool,
+    /// Whether the recovery copy is out of date.
+    has_changed: bool,
+    /// Whether the user wrote the latest edit, and may like to hear it.
+    is_typed: bool,
+}
+
+impl OpenDocument {
+    /// `notation` is asked only of a text.
+    pub fn new(
+        file: Document,
+        notation: impl FnOnce(&Document, &str) -> Notation,
+        preferences: Preferences,
+        worker: Worker,
+    ) -> Self {
+        let mut analyser = Analyser::new(worker);
+        let body = match file.content() {
+            Content::Text(text) => {
+                Body::Text(Box::new(EditedText::new(text, notation(&file, text), preferences)))
+            }
+            Content::Recording(score) => {
+                analyser.analyse_recording(Arc::clone(score));
+                Body::Recording(Arc::clone(score))
+            }
+        };
+        Self {
+            is_modified: file.is_gone(),
+            file,
+            body,
+            analyser,
+            has_changed: true,
+            is_typed: false,
+        }
+    }
+
+    pub fn empty(worker: Worker) -> Self {
+        Self::new(Document::default(), |_, _| Notation::fallback(), Preferences::default(), worker)
+    }
+
+    pub fn file(&self) -> &Document {
+        &self.file
+    }
+
+    pub fn name(&self) -> String {
+        let name = self.file.path().and_then(Path::file_name);
+        name.map_or_else(|| "untitled".to_owned(), |name| name.to_string_lossy().into_owned())
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.is_modified
+    }
+
+    fn edited(&self) -> Option<&EditedText> {
+        match &self.body {
+            Body::Text(text) => Some(text),
+            Body::Recording(_) => None,
+        }
+    }
+
+    /// `None` for a recording, as is the rest that only a text has.
+    pub fn text(&self) -> Option<&TextBuffer> {
+        self.edited().map(EditedText::shown)
+    }
+
+    pub fn source(&self) -> Option<&SourceText> {
+        self.edited().map(|text| &text.source)
+    }
+
+    /// Every edit and every move of the cursor comes through here.
+    pub fn apply(&mut self, transaction: &Transaction) {
+        self.change_text(|history, buffer| history.apply(transaction, buffer));
+    }
+
+    /// For an edit whose notes should not be heard.
+    pub fn apply_silently(&mut self, transaction: &Transaction) {
+        self.apply(transaction);
+        self.is_typed = false;
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        self.apply(&Transaction::selecting(selection));
+    }
+
+    /// As one edit that touches as little as it can, so that the cursor and the loop stay.
+    pub fn replace_text(&mut self, new: &str) {
+        if let Some(text) = self.text() {
+            self.apply_silently(&text.following(Edit::between(&text.text(), new)));
+        }
+    }
+
+    pub fn undo(&mut self) {
+        self.change_text(History::undo);
+    }
+
+    pub fn redo(&mut self) {
+        self.change_text(History::redo);
+    }
+
+    fn change_text(&mut self, change: impl FnOnce(&mut History, &mut TextBuffer)) {
+        let Body::Text(text) = &mut self.body else { return };
+        let revision = text.source.buffer.edits.revision();
+        change(&mut text.history, &mut text.source.buffer);
+        if text.source.buffer.edits.revision() != revision {
+            self.is_typed = true;
+            self.update_modified_flag();
+        }
+    }
+
+    /// Shows the effect of a transaction until [`Self::end_preview`], without making it.
+    pub fn preview(&mut self, transaction: &Transaction) {
+        if let Body::Text(text) = &mut self.body {
+            text.preview(transaction);
+        }
+    }
+
+    pub fn end_preview(&mut self) {
+        if let Body::Text(text) = &mut self.body {
+            text.preview = None;
+        }
+    }
+
+    pub fn read_as(&mut self, notation: Notation) {
+        if let Body::Text(text) = &mut self.body {
+            (text.source.notation, self.has_changed) = (notation, true);
+            self.analyser.reset();
+        }
+    }
+
+    pub fn set_preferences(&mut self, preferences: Preferences) {
+        if let Body::Text(text) = &mut self.body {
+            text.source.preferences = preferences;
+        }
+    }
+
+    /// See [`Document::save`].
+    pub fn save(&mut self, path: &Path, saving: Saving) -> anyhow::Result<()> {
+        let Body::Text(text) = &self.body else { anyhow::bail!("a MIDI file has no text to save") };
+        self.file.save(path, text.source.buffer.text(), saving)?;
+        self.update_modified_flag();
+        Ok(())
+    }
+
+    /// Says whether the file is still of the same kind. If not, nothing changes.
+    pub fn reload(&mut self, file: Document) -> bool {
+        match (&mut self.body, file.content()) {
+            (Body::Text(_), Content::Text(text)) => self.replace_text(text),
+            (Body::Recording(old), Content::Recording(new)) => {
+                *old = Arc::clone(new);
+                self.analyser.analyse_recording(Arc::clone(new));
+            }
+            _ => return false,
+        }
+        self.file = file;
+        self.update_modified_flag();
+        true
+    }
+
+    pub fn mark_as_gone(&mut self) {
+        self.file.mark_as_gone();
+        self.update_modified_flag();
+    }
+
+    /// Whether a file has just the text that is here.
+    pub fn matches(&self, file: &Document) -> bool {
+        match (self.source(), file.content()) {
+            (Some(source), Content::Text(text)) => source.buffer.holds(text),
+            (source, _) => source.is_none(),
+        }
+    }
+
+    fn update_modified_flag(&mut self) {
+        self.is_modified = !self.matches(&self.file) || self.file.is_gone();
+        self.has_changed = true;
+    }
+
+    /// Whether [`Self::unsaved`] has changed since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed)
+    }
+
+    pub fn unsaved(&self) -> Option<UnsavedText> {
+        let source = self.source().filter(|_| self.is_modified)?;
+        Some(UnsavedText::new(&self.file, source.notation.name(), source.buffer.clone()))
+    }
+
+    /// The one that the roll shows and the player plays.
+    pub fn analysis(&self) -> Option<&Analysis> {
+        self.analyser.shown.as_deref()
+    }
+
+    pub fn music(&self) -> Option<&IndexedScore> {
+        self.analysis().map(|analysis| &analysis.music)
+    }
+
+    pub fn markup(&self) -> &Markup {
+        &self.analyser.markup
+    }
+
+    /// From an earlier text to the present one.
+    pub fn edits_since(&self, revision: Revision) -> Mapping<'_> {
+        self.text().map(|text| text.edits.since(revision)).unwrap_or_default()
+    }
+
+    /// From the spans of [`Self::music`] to the text.
+    pub fn music_mapping(&self) -> Mapping<'_> {
+        self.analysis().map(|analysis| self.edits_since(analysis.revision)).unwrap_or_default()
+    }
+
+    /// The selection or the cursor, among the spans of [`Self::music`].
+    pub fn selection_in_music(&self) -> Option<Span> {
+        Some(self.music_mapping().old_span(self.text()?.selection().span()))
+    }
+
+    /// Each with the span that it has now.
+    pub fn diagnostics(&self) -> Vec<(Span, &Diagnostic)> {
+        let Some(latest) = &self.analyser.latest else { return Vec::new() };
+        let (mapping, all) = (self.edits_since(latest.revision), &latest.music.score.diagnostics);
+        let mut moved = Vec::from_iter(all.iter().map(|found| (mapping.span(found.span), found)));
+        moved.sort_by_key(|(span, _)| span.start);
+        moved
+    }
+
+    /// Whether the latest analysis is of the present text, and of the piece under the cursor.
+    pub fn is_analysed(&self) -> bool {
+        match &self.body {
+            Body::Text(text) => self.analyser.current(&text.source).is_some(),
+            Body::Recording(_) => !self.analyser.is_busy(),
+        }
+    }
+
+    /// How long the worker is likely to need, if it has anything to do.
+    pub fn expected_wait(&self) -> Option<Duration> {
+        self.analyser.is_busy().then(|| self.analyser.pace())
+    }
+
+    /// To be called after every event.
+    pub fn start_jobs(&mut self) {
+        if let Body::Text(text) = &mut self.body {
+            text.source.buffer.edits.discard_before(self.analyser.oldest_revision());
+            self.analyser.update(&text.source);
+        }
+    }
+
+    /// The text has to be [analysed](Self::is_analysed), and to stay as it is while it
+    /// [awaits the answer](Self::awaits_answer). So too for [`Self::find_next_problem`].
+    pub fn edit_notes(&mut self, change: NoteEdit) {
+        if let Body::Text(text) = &self.body {
+            self.analyser.edit_notes(&text.source, change);
+        }
+    }
+
+    pub fn find_next_problem(&mut self) {
+        if let Body::Text(text) = &self.body {
+            self.analyser.find_next_problem(&text.source);
+        }
+    }
+
+    pub fn awaits_answer(&self) -> bool {
+        self.analyser.awaits_answer()
+    }
+
+    /// Takes in the result of one finished job, if there is one.
+    pub fn collect(&mut self) -> Option<Finding> {
+        self.analyser.collect_markup();
+        if let Some(analysis) = self.analyser.take_analysis() {
+            return Some(self.accept(analysis));
+        }
+        Some(match self.analyser.take_answer()? {
+            Answer::EditedNotes(Ok((transaction, analysis))) => {
+                self.apply(&transaction);
+                self.accept(*analysis)
+            }
+            Answer::EditedNotes(Err(reason)) => Finding::Refusal(reason),
+            Answer::NextProblem(offset) => {
+                if let Some(offset) = offset {
+                    self.select(Selection::at(offset));
+                }
+                Finding::NextProblem { was_found: offset.is_some() }
+            }
+        })
+    }
+
+    fn accept(&mut self, new: Analysis) -> Finding {
+        let written = || {
+            let (old, source) = (self.analyser.latest.as_ref()?, self.source()?);
+            let changed = source.buffer.edits.between(old.revision, new.revision).changed()?;
+            Some(new_notes(old.music.blocks(), new.music.blocks(), changed))
+        };
+        let new_notes = self.is_typed.then(written).flatten().unwrap_or_default();
+        Finding::Music { is_other_piece: self.analyser.accept(new), new_notes }
+    }
+}

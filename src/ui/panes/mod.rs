@@ -1,0 +1,235 @@
+//! The text and the roll side by side, and what one does when the other moves.
+
+mod layout;
+mod roll_pane;
+mod search;
+
+use crossterm::event::KeyEvent;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+
+use self::layout::PaneLayout;
+pub(super) use self::roll_pane::PlayerView;
+use self::roll_pane::RollPane;
+use self::search::Search;
+use super::actions::{Action, Pane};
+use super::appearance::Appearance;
+use super::frame::ScreenFrame;
+use super::open_document::OpenDocument;
+use super::response::Response;
+use super::roll::{BlockKind, NoteBlock, Reveal};
+use super::text_pane::{TextPane, TextScene};
+use crate::config::Theme;
+use crate::document::{Selection, Transaction};
+use crate::playback::Mode;
+use crate::score::Span;
+
+#[derive(Default)]
+pub(super) struct Panes {
+    pub layout: PaneLayout,
+    pub text: TextPane,
+    pub roll: RollPane,
+    pub search: Option<Search>,
+    last_search: String,
+}
+
+impl Panes {
+    /// For a document that has just been opened.
+    pub fn reset(&mut self, document: &OpenDocument) {
+        self.layout.set_has_text(document.text().is_some());
+        (self.text, self.search) = (TextPane::default(), None);
+    }
+
+    /// `action` is what the key is bound to. The text leaves such keys alone.
+    pub fn key(
+        &mut self,
+        key: KeyEvent,
+        action: Option<Action>,
+        document: &mut OpenDocument,
+    ) -> Response {
+        if let Some(search) = &mut self.search {
+            let response = search.key(key, action, document);
+            match response {
+                Response::Unused => {}
+                Response::Used => self.follow_cursor(document),
+                Response::Decided(_) => self.close_search(),
+            }
+            return response;
+        }
+        let Some(transaction) = action.is_none().then(|| self.text_key(key, document)).flatten()
+        else {
+            return Response::Unused;
+        };
+        self.edit(document, |document| document.apply(&transaction));
+        Response::Used
+    }
+
+    /// What a key does to the text, if that has the focus.
+    pub fn text_key(&mut self, key: KeyEvent, document: &OpenDocument) -> Option<Transaction> {
+        self.text.key(key, document.text().filter(|_| self.layout.focus == Pane::Text)?)
+    }
+
+    pub fn paste(&mut self, pasted: &str, document: &mut OpenDocument) {
+        if let Some(search) = &mut self.search {
+            search.paste(pasted, document);
+        } else if let Some(transaction) = document.text().map(|text| text.pasting(pasted)) {
+            self.edit(document, |document| document.apply(&transaction));
+        }
+    }
+
+    /// For what the user does in the text, which from then on says which note is meant.
+    pub fn edit(&mut self, document: &mut OpenDocument, change: impl FnOnce(&mut OpenDocument)) {
+        change(document);
+        self.roll.picked = None;
+        self.follow_cursor(document);
+    }
+
+    pub fn follow_cursor(&mut self, document: &OpenDocument) {
+        self.text.follows_playing = false;
+        self.reveal_current_note(document);
+    }
+
+    /// The roll waits for the analysis, since the note at the cursor may be about to change.
+    pub fn reveal_current_note(&mut self, document: &OpenDocument) {
+        if document.is_analysed() {
+            self.roll.view.reveal(Reveal::Cursor);
+        }
+    }
+
+    pub fn follow_playhead(&mut self, mode: Mode) {
+        self.roll.view.reveal(Reveal::Playhead);
+        if mode == Mode::Stopped {
+            self.text.return_to_cursor();
+        }
+    }
+
+    pub fn pick(&mut self, note: NoteBlock, document: &mut OpenDocument) {
+        self.roll.picked = Some(note);
+        document.select(Selection::at(document.music_mapping().offset(note.span.start)));
+        self.text.return_to_cursor();
+        self.text.follows_playing = false;
+        self.roll.view.reveal(Reveal::Cursor);
+    }
+
+    pub fn click_text(&mut self, position: Position, extends: bool, document: &mut OpenDocument) {
+        if let Some(text) = document.text() {
+            let transaction = self.text.click(position, extends, text);
+            self.edit(document, |document| document.apply(&transaction));
+        }
+    }
+
+    /// Puts a line, counted from 0, at the top, and the cursor at its start.
+    pub fn show_line(&mut self, line: usize, document: &mut OpenDocument) {
+        if let Some(text) = document.text() {
+            document.apply(&self.text.show_line(line, text));
+            self.reveal_current_note(document);
+        }
+    }
+
+    pub fn go_to_piece(&mut self, index: usize, document: &mut OpenDocument) {
+        let book = document.analysis().filter(|analysis| analysis.pieces.len() > 1);
+        if let (Some(piece), Some(text)) =
+            (book.and_then(|book| book.pieces.get(index)), document.text())
+        {
+            let start = document.music_mapping().offset(piece.span.start);
+            self.show_line(text.line_number(start), document);
+        }
+    }
+
+    pub fn go_to_line(&mut self, answer: &str, document: &mut OpenDocument) -> Result<(), String> {
+        let (line, column) = answer.split_once(':').unwrap_or((answer, "1"));
+        let [line, column] =
+            [line, column].map(|number| number.trim().parse::<usize>().ok()?.checked_sub(1));
+        let (line, column) = line.zip(column).ok_or("That is no line number.")?;
+        if let Some(text) = document.text() {
+            document.select(Selection::at(text.offset_of(line, column)));
+            self.follow_cursor(document);
+        }
+        Ok(())
+    }
+
+    pub fn open_search(&mut self, replaces: bool, document: &OpenDocument) {
+        self.close_search();
+        self.search = document.text().map(|text| Search::new(&self.last_search, replaces, text));
+    }
+
+    pub fn close_search(&mut self) {
+        if let Some(search) = self.search.take() {
+            search.wanted().clone_into(&mut self.last_search);
+        }
+    }
+
+    pub fn draw(
+        &mut self,
+        area: Rect,
+        screen: &mut ScreenFrame,
+        document: &OpenDocument,
+        player: &PlayerView<'_>,
+        appearance: &Appearance,
+    ) {
+        self.layout.lay_out(area);
+        self.draw_text(screen, document, player, appearance.theme());
+        let place = (self.layout.regions.roll, self.layout.focus == Pane::Roll);
+        self.roll.draw(
+            place,
+            &mut screen.buffer,
+            document,
+            player,
+            (appearance.theme(), appearance.look),
+        );
+    }
+
+    fn draw_text(
+        &mut self,
+        screen: &mut ScreenFrame,
+        document: &OpenDocument,
+        player: &PlayerView<'_>,
+        theme: &Theme,
+    ) {
+        let search_rows = Constraint::Length(self.search.as_ref().map_or(0, Search::height));
+        let [area, search_area] =
+            Layout::vertical([Constraint::Fill(1), search_rows]).areas(self.layout.regions.text);
+        let (Some(text), Some(source), false) =
+            (document.text(), document.source(), area.is_empty())
+        else {
+            return;
+        };
+        let sounding = sounding_text(document, player);
+        if self.text.follows_playing {
+            let followed = self.roll.current_note(document).map_or(0, |note| note.track);
+            if let Some((span, _)) = sounding.iter().find(|&&(_, track)| track == followed) {
+                self.text.scroll_into_view(span.start, text);
+            }
+        }
+        let (markup, is_focused) = (document.markup(), self.layout.focus == Pane::Text);
+        let scene = TextScene {
+            text,
+            name: &document.name(),
+            is_modified: document.is_modified(),
+            notation: source.notation.label(),
+            is_focused,
+            tokens: &markup.tokens,
+            token_mapping: document.edits_since(markup.revision),
+            stops: markup.stops.as_deref(),
+            diagnostics: &document.diagnostics(),
+            sounding: &sounding,
+            theme,
+        };
+        let cursor = self.text.draw(area, &mut screen.buffer, &scene);
+        match &mut self.search {
+            Some(search) => search.draw(screen, search_area, theme),
+            None => screen.cursor = cursor.filter(|_| is_focused),
+        }
+    }
+}
+
+/// The text of each note that is sounding, and its track.
+fn sounding_text(document: &OpenDocument, player: &PlayerView<'_>) -> Vec<(Span, usize)> {
+    const MOST_NOTES: usize = 128;
+    let Some(music) = document.music().filter(|_| player.mode == Mode::Playing) else {
+        return Vec::new();
+    };
+    let heard = (music.blocks().sounding_at(player.beat))
+        .filter(|note| note.kind == BlockKind::Written && player.arrangement.sounds(note.track));
+    let mapping = document.music_mapping();
+    heard.map(|note| (mapping.span(note.span), note.track)).take(MOST_NOTES).collect()
+}

@@ -1,0 +1,132 @@
+//! The roll as a pane of the editor: which note the user is on, and going to another.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use crate::config::Theme;
+use crate::performance::Arrangement;
+use crate::playback::Mode;
+use crate::score::{Beats, Span};
+use crate::ui::actions::{Direction, RollAction};
+use crate::ui::indexed_score::IndexedScore;
+use crate::ui::look::Look;
+use crate::ui::open_document::OpenDocument;
+use crate::ui::roll::{NoteBlock, Roll, Scene};
+
+/// The player as one frame shows it.
+pub struct PlayerView<'a> {
+    pub mode: Mode,
+    pub beat: Beats,
+    pub looped: Option<Range<Beats>>,
+    pub arrangement: &'a Arrangement,
+}
+
+#[derive(Debug, Default)]
+pub struct RollPane {
+    pub view: Roll,
+    /// The note last chosen in the roll, which tells one playing of a repeat from another.
+    pub picked: Option<NoteBlock>,
+}
+
+impl RollPane {
+    /// The note at the cursor.
+    pub fn current_note(&self, document: &OpenDocument) -> Option<NoteBlock> {
+        match document.selection_in_music() {
+            Some(selection) => self.playing_of(selection, document.music()?),
+            None => self.picked,
+        }
+    }
+
+    /// The last note before the cursor on its line, or else the first after it.
+    fn note_on_line(&self, document: &OpenDocument) -> Option<NoteBlock> {
+        let (text, music, mapping) =
+            (document.text()?, document.music()?, document.music_mapping());
+        let line = mapping.old_span(text.line_around(text.cursor()));
+        let up_to_cursor = Span::new(line.start, mapping.old_offset(text.cursor()));
+        let before = music.blocks().chosen_by(up_to_cursor).next_back();
+        self.playing_of(before.or_else(|| music.blocks().chosen_by(line).next())?.span, music)
+    }
+
+    /// Of the playings of the first note in a span: the one picked in the roll, else one in view.
+    fn playing_of(&self, span: Span, music: &IndexedScore) -> Option<NoteBlock> {
+        let chosen = music.blocks().chosen_by(span);
+        let span = chosen.clone().next()?.span;
+        let playings = chosen.take_while(|block| block.span == span);
+        let distance = |a: &NoteBlock, b: NoteBlock| {
+            ((a.start - b.start).max(b.start - a.start), a.key.abs_diff(b.key))
+        };
+        match self.picked {
+            Some(picked) => playings.min_by_key(|block| distance(block, picked)),
+            None => playings.min_by_key(|block| !self.view.shows(block.start)),
+        }
+    }
+
+    /// The note at the cursor, else the next one. From a header, the start.
+    pub fn cursor_beat(&self, document: &OpenDocument) -> Beats {
+        let in_text = || {
+            let (blocks, selection) = (document.music()?.blocks(), document.selection_in_music()?);
+            let cursor = document.music_mapping().old_offset(document.text()?.cursor());
+            let note = blocks.following(cursor).or_else(|| blocks.chosen_by(selection).next());
+            note.filter(|_| !blocks.is_above_all_text(cursor))
+        };
+        let picked = self.picked.and_then(|_| self.current_note(document));
+        picked.or_else(in_text).map_or(Beats::ZERO, |note| note.start)
+    }
+
+    /// With no current note, any step goes to the first in view.
+    pub fn neighbour(&self, direction: Direction, document: &OpenDocument) -> Option<NoteBlock> {
+        let blocks = document.music()?.blocks();
+        match self.current_note(document) {
+            Some(current) => blocks.neighbour(&current, direction),
+            None => blocks.first_from(self.view.first_beat()),
+        }
+    }
+
+    pub fn perform(
+        &mut self,
+        action: RollAction,
+        document: &OpenDocument,
+        player: &PlayerView<'_>,
+    ) {
+        let current = self.current_note(document).filter(|_| player.mode != Mode::Playing);
+        if let Some(music) = document.music() {
+            let anchor = current.map_or(player.beat, |note| note.start);
+            self.view.perform(action, &music.score, player.beat, anchor);
+        }
+    }
+
+    pub fn draw(
+        &mut self,
+        (area, is_focused): (Rect, bool),
+        buffer: &mut Buffer,
+        document: &OpenDocument,
+        player: &PlayerView<'_>,
+        (theme, look): (&Theme, Look),
+    ) {
+        let (empty, current) = (IndexedScore::default(), self.current_note(document));
+        let music = document.music().unwrap_or(&empty);
+        let scene = Scene {
+            score: &music.score,
+            blocks: music.blocks(),
+            arrangement: player.arrangement,
+            mode: player.mode,
+            playhead: player.beat,
+            looped: player.looped.clone(),
+            selection: document.selection_in_music(),
+            current,
+            nearby: current.or_else(|| self.note_on_line(document)),
+            theme,
+            look,
+        };
+        let corner = match document.analysis() {
+            _ if document.text().is_none() => " MIDI, read-only ".to_owned(),
+            Some(book) if book.pieces.len() > 1 => {
+                format!(" {} of {} ", book.piece + 1, book.pieces.len())
+            }
+            _ => String::new(),
+        };
+        self.view.draw(area, buffer, &scene, &corner, is_focused);
+    }
+}

@@ -1,0 +1,92 @@
+//! Building performances off the drawing thread, and only when they are about to be heard.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Weak};
+
+use crate::performance::{Arrangement, Performance, State};
+use crate::playback::Command;
+use crate::score::{Score, TempoMap};
+use crate::ui::indexed_score::IndexedScore;
+use crate::ui::roll::NoteBlock;
+use crate::ui::worker::{Job, Worker};
+
+/// What a performance is made of.
+#[derive(Default)]
+struct Recipe {
+    /// Only to know it again: a score that is no longer shown should be freed.
+    score: Weak<Score>,
+    arrangement: Arrangement,
+    tempo: Arc<TempoMap>,
+}
+
+pub struct Performer {
+    worker: Worker,
+    /// Of the performance that the player has.
+    loaded: Recipe,
+    building: Option<(Recipe, Job<Performance>)>,
+    auditions: VecDeque<Job<State>>,
+}
+
+impl Performer {
+    pub fn new(worker: Worker) -> Self {
+        Self { worker, loaded: Recipe::default(), building: None, auditions: VecDeque::new() }
+    }
+
+    /// The one by which the player counts its seconds.
+    pub fn tempo(&self) -> &TempoMap {
+        &self.loaded.tempo
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.building.is_some() || !self.auditions.is_empty()
+    }
+
+    /// Says whether the player has this performance. If not, it is on its way.
+    pub fn prepare(&mut self, music: &IndexedScore, arrangement: &Arrangement) -> bool {
+        if self.building.is_some() {
+            return false;
+        }
+        let score = Arc::downgrade(&music.score);
+        if self.loaded.score.ptr_eq(&score) && self.loaded.arrangement == *arrangement {
+            return true;
+        }
+        let recipe =
+            Recipe { score, arrangement: arrangement.clone(), tempo: Arc::clone(&music.tempo) };
+        let (score, arrangement) = (Arc::clone(&music.score), arrangement.clone());
+        let build = move || Performance::arranged(&score, &arrangement);
+        self.building = Some((recipe, self.worker.run(build, Performance::default)));
+        false
+    }
+
+    pub fn cancel(&mut self) {
+        self.building = None;
+    }
+
+    /// The command that gives a finished performance to the player.
+    pub fn take_performance(&mut self) -> Option<Command> {
+        let performance = self.building.as_ref()?.1.result()?;
+        (self.loaded, _) = self.building.take()?;
+        Some(Command::Load(Arc::new(performance)))
+    }
+
+    pub fn audition(
+        &mut self,
+        music: &IndexedScore,
+        notes: Vec<NoteBlock>,
+        arrangement: &Arrangement,
+    ) {
+        let (score, arrangement) = (Arc::clone(&music.score), arrangement.clone());
+        let build = move || {
+            let notes = Vec::from_iter(notes.iter().filter_map(|block| block.note(&score)));
+            Performance::audition(&score, &notes, &arrangement)
+        };
+        self.auditions.push_back(self.worker.run(build, State::default));
+    }
+
+    pub fn take_audition(&mut self) -> Option<Command> {
+        let state = self.auditions.front()?.result()?;
+        self.auditions.pop_front();
+        Some(Command::Audition(state.into()))
+    }
+}

@@ -1,0 +1,186 @@
+//! The player, and how the user has set it.
+
+use std::ops::Range;
+use std::sync::mpsc::Sender;
+use std::time::Instant;
+
+use super::looping::{Loop, WHOLE_PIECE};
+use super::performer::Performer;
+use crate::config::{SoundSetup, SoundSystem};
+use crate::performance::Arrangement;
+use crate::playback::{Choice, Command, Connection, Mode, Speed};
+use crate::score::Beats;
+use crate::ui::event::UiEvent;
+use crate::ui::open_document::OpenDocument;
+use crate::ui::panes::PlayerView;
+use crate::ui::roll::NoteBlock;
+use crate::ui::worker::Worker;
+
+pub struct Playback {
+    system: SoundSystem,
+    performer: Performer,
+    /// Commands that need a performance which the player does not have yet.
+    queued: Vec<Command>,
+    looped: Option<Loop>,
+    /// Whether an edit has moved the loop. The player hears of it with the edited music.
+    has_loop_moved: bool,
+    speed: Speed,
+    pub is_remote: bool,
+    /// `None` while an output is opening.
+    pub connection: Option<Connection>,
+    pub arrangement: Arrangement,
+    /// Whether notes sound as they are written or chosen.
+    pub auditions: bool,
+}
+
+impl Playback {
+    pub fn start(
+        setup: SoundSetup,
+        auditions: bool,
+        events: Sender<UiEvent>,
+    ) -> std::io::Result<Self> {
+        Ok(Self {
+            is_remote: setup.link.is_some(),
+            performer: Performer::new(Worker::start("performance", events.clone())?),
+            system: setup.start(move |notice| drop(events.send(UiEvent::Playback(notice))))?,
+            queued: Vec::new(),
+            looped: None,
+            has_loop_moved: false,
+            speed: Speed::default(),
+            connection: None,
+            arrangement: Arrangement::default(),
+            auditions,
+        })
+    }
+
+    fn send(&self, command: Command) {
+        self.system.player.send(command);
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.system.player.playhead().mode()
+    }
+
+    /// What is being heard, or where a seek that is on its way will go.
+    pub fn beat(&self, now: Instant) -> Beats {
+        match self.queued.last() {
+            Some(&Command::Seek(beat)) => beat,
+            _ => self.performer.tempo().beats_at(self.system.player.playhead().heard(now)),
+        }
+    }
+
+    pub fn view(&self, now: Instant) -> PlayerView<'_> {
+        let (mode, beat, looped) = (self.mode(), self.beat(now), self.looped());
+        PlayerView { mode, beat, looped, arrangement: &self.arrangement }
+    }
+
+    /// For a start or a seek, which is sent once the player has the present music.
+    pub fn queue(&mut self, command: Command) {
+        self.queued.push(command);
+    }
+
+    pub fn pause(&self) {
+        self.send(Command::PlayOrPause);
+    }
+
+    pub fn stop(&mut self) {
+        self.queued.clear();
+        self.send(Command::Stop);
+    }
+
+    /// To be called after every event.
+    pub fn update(&mut self, document: &OpenDocument) {
+        while let Some(audition) = self.performer.take_audition() {
+            self.send(audition);
+        }
+        if let Some(load) = self.performer.take_performance() {
+            self.send(load);
+            if std::mem::take(&mut self.has_loop_moved) {
+                self.send(Command::Loop(self.looped()));
+            }
+            self.send_queued();
+        }
+        if let Some(music) = document.music()
+            && (self.mode() == Mode::Playing || !self.queued.is_empty())
+            && self.performer.prepare(music, &self.arrangement)
+        {
+            self.send_queued();
+        }
+    }
+
+    fn send_queued(&mut self) {
+        self.queued.drain(..).for_each(|command| self.system.player.send(command));
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.performer.is_busy()
+    }
+
+    pub fn audition(&mut self, notes: Vec<NoteBlock>, document: &OpenDocument) {
+        let is_wanted = self.auditions && !notes.is_empty() && self.mode() != Mode::Playing;
+        if let Some(music) = document.music().filter(|_| is_wanted) {
+            self.performer.audition(music, notes, &self.arrangement);
+        }
+    }
+
+    pub fn looped(&self) -> Option<Range<Beats>> {
+        self.looped.as_ref().map(|looped| looped.time.clone())
+    }
+
+    pub fn set_loop(&mut self, time: Option<Range<Beats>>, document: &OpenDocument) {
+        self.looped = time.map(|time| Loop::new(time, document.analysis()));
+        self.send(Command::Loop(self.looped()));
+    }
+
+    /// To be called for each new analysis of the same piece.
+    pub fn follow_edits(&mut self, document: &OpenDocument) {
+        if let (Some(looped), Some(analysis), Some(source)) =
+            (&mut self.looped, document.analysis(), document.source())
+        {
+            let before = looped.time.clone();
+            looped.follow(analysis, &source.buffer.edits);
+            self.has_loop_moved |= looped.time != before;
+        }
+    }
+
+    /// Stops, and drops what held for the last piece's bars and tracks.
+    pub fn leave_piece(&mut self, document: &OpenDocument) {
+        self.stop();
+        self.performer.cancel();
+        self.set_loop(self.looped().filter(|time| *time == WHOLE_PIECE), document);
+        self.arrangement.muted.clear();
+        self.arrangement.soloed.clear();
+    }
+
+    pub fn toggle_track(&mut self, track: usize, solo: bool) {
+        let Arrangement { muted, soloed, .. } = &mut self.arrangement;
+        let tracks = if solo { soloed } else { muted };
+        if !tracks.remove(&track) {
+            tracks.insert(track);
+        }
+    }
+
+    pub fn speed(&self) -> Speed {
+        self.speed
+    }
+
+    pub fn set_speed(&mut self, speed: Speed) {
+        self.speed = speed;
+        self.send(Command::SetSpeed(speed));
+    }
+
+    pub fn scan_ports(&self) {
+        self.system.player.scan_ports();
+    }
+
+    pub fn connect(&mut self, choice: Choice) {
+        self.connection = None;
+        self.system.choose(choice);
+    }
+
+    pub fn connected(&mut self, connection: Connection) {
+        self.system.connected(&connection);
+        self.connection = Some(connection);
+    }
+}
