@@ -16,6 +16,8 @@ const SIZE: (u16, u16) = (40, 120);
 const ROLL: u16 = 54;
 const END_OF_TEXT: &str = "\x1b[1;5F";
 const BACKSPACE: &str = "\x7f";
+const ALT_UP: &str = "\x1b[1;3A";
+const UNDO: &str = "\x1a";
 const PLAY: &str = "\x10";
 
 struct Editor {
@@ -114,6 +116,16 @@ impl Editor {
         }
     }
 
+    /// The time of the output after which this holds of the text pane.
+    fn until_text(&mut self, is_met: impl Fn(&str) -> bool) -> anyhow::Result<Instant> {
+        loop {
+            let time = self.read()?;
+            if is_met(&self.panes()[0]) {
+                return Ok(time);
+            }
+        }
+    }
+
     /// In the kernel's ticks of 10 ms.
     fn processor_time(&self) -> anyhow::Result<u64> {
         let status = fs::read_to_string(format!(
@@ -158,15 +170,45 @@ fn type_into(
         drawn.push(roll);
         editor.rest(pause);
     }
-    let figures = |times: &[Duration]| {
-        format!(
-            "median {:.1} ms, 99% within {:.1} ms",
-            percentile(times, 0.5),
-            percentile(times, 0.99)
-        )
-    };
     println!("{what}: the character {}; the roll {}", figures(&typed), figures(&drawn));
     Ok(())
+}
+
+/// Moves the last note and types a character in the same breath, and undoes both.
+fn type_behind_an_edit(folder: &Path, extension: &str, notes: usize) -> anyhow::Result<()> {
+    const MARK: &str = "~";
+    let to_last_note = match extension {
+        "abc" => "",
+        "gmn" => "\x1b[D\x1b[D",
+        "ratio" => "\x1b[A\x1b[F",
+        _ => "\x1b[D",
+    };
+    let mut editor =
+        Editor::open(folder, extension, &inputs::piece(extension, notes), &["--silent"])?;
+    editor.rest(Duration::from_secs(1));
+    editor.press(&format!("{END_OF_TEXT}{to_last_note}"))?;
+    editor.rest(Duration::from_secs(1));
+    let [original, _] = editor.panes();
+    let (mut typed, mut edited) = (Vec::new(), Vec::new());
+    for _ in 0..30 {
+        let pressed = editor.press(&format!("{ALT_UP}{MARK}"))?;
+        let shown = editor.until_text(|text| text.contains(MARK))?;
+        typed.push(shown - pressed);
+        let is_edited = |text: &str| text.replace([' ', '~'], "") != original.replace(' ', "");
+        let done =
+            if is_edited(&editor.panes()[0]) { shown } else { editor.until_text(is_edited)? };
+        edited.push(done - pressed);
+        editor.press(&UNDO.repeat(2))?;
+        editor.until_text(|text| text == original)?;
+        editor.rest(Duration::from_millis(300));
+    }
+    let (typed, edited) = (figures(&typed), figures(&edited));
+    println!("{notes} notes of {extension}: a key behind Alt-Up {typed}; the edit {edited}");
+    Ok(())
+}
+
+fn figures(times: &[Duration]) -> String {
+    format!("median {:.1} ms, 99% within {:.1} ms", percentile(times, 0.5), percentile(times, 0.99))
 }
 
 pub fn typing(folder: &Path) -> anyhow::Result<()> {
@@ -181,6 +223,9 @@ pub fn typing(folder: &Path) -> anyhow::Result<()> {
                 pause,
             )?;
         }
+    }
+    for extension in inputs::EXTENSIONS {
+        type_behind_an_edit(folder, extension, 100_000)?;
     }
     type_into(folder, "1,000 tunes", "abc", &inputs::book(1000), steady)?;
 
