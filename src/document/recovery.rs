@@ -21,7 +21,7 @@ const DELAY: Duration = Duration::from_millis(700);
 
 /// Unsaved text as it is stored.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
-pub(crate) struct Draft {
+pub(crate) struct RecoveryDraft {
     version: u32,
     /// The file that it belongs to, as an absolute path.
     path: Option<String>,
@@ -45,8 +45,8 @@ impl UnsavedText {
         Self { path: document.path.clone(), fingerprint: document.fingerprint, notation, buffer }
     }
 
-    fn into_draft(self) -> Draft {
-        Draft {
+    fn into_draft(self) -> RecoveryDraft {
+        RecoveryDraft {
             version: FORMAT_VERSION,
             path: self.path.as_deref().map(identity),
             based_on: self.fingerprint.map(|hash| format!("{hash:x}")),
@@ -56,7 +56,7 @@ impl UnsavedText {
     }
 }
 
-impl Draft {
+impl RecoveryDraft {
     /// The draft's file as it is now, and whether that has changed under the draft. If so, saving
     /// it asks first, as it would have in the editor that wrote the draft.
     pub fn document(&self) -> (Document, bool) {
@@ -113,7 +113,7 @@ impl Slot {
         Self::claim(folder.join(format!("{}-{:08x}.toml", std::process::id(), fastrand::u32(..))))
     }
 
-    fn write(&self, draft: &Draft) -> anyhow::Result<()> {
+    fn write(&self, draft: &RecoveryDraft) -> anyhow::Result<()> {
         let text = toml::to_string(draft)?;
         write_atomically(&self.file, Durability::Synced, |out| Ok(out.write_all(text.as_bytes())?))
     }
@@ -127,7 +127,7 @@ impl Slot {
 /// A draft that an editor left behind.
 #[derive(Debug)]
 pub(crate) struct Orphan {
-    pub draft: Draft,
+    pub draft: RecoveryDraft,
     pub written: SystemTime,
     slot: Slot,
 }
@@ -143,7 +143,7 @@ pub(crate) fn orphans(folder: &Path) -> Vec<Orphan> {
     let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let adopt = |file: PathBuf| {
         let slot = Slot::claim(file).ok()?;
-        let draft: Draft = toml::from_str(&fs::read_to_string(&slot.file).ok()?).ok()?;
+        let draft: RecoveryDraft = toml::from_str(&fs::read_to_string(&slot.file).ok()?).ok()?;
         let written = fs::metadata(&slot.file).ok()?.modified().ok()?;
         (draft.version == FORMAT_VERSION).then_some(Orphan { draft, written, slot })
     };
@@ -185,7 +185,7 @@ impl RecoveryWriter {
         self.send(RecoveryRequest::Keep(unsaved));
     }
 
-    pub fn take_over(&self, orphan: Orphan) -> Draft {
+    pub fn take_over(&self, orphan: Orphan) -> RecoveryDraft {
         self.send(RecoveryRequest::TakeOver(orphan.slot));
         orphan.draft
     }

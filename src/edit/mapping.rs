@@ -4,12 +4,12 @@ use crate::score::Span;
 
 /// A span of the text before an edit, and the span that stands in its place afterwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Splice {
+pub(super) struct SpanChange {
     pub old: Span,
     pub new: Span,
 }
 
-impl Splice {
+impl SpanChange {
     /// Where an offset in or after the old span comes to be.
     pub fn moved(self, offset: usize) -> usize {
         self.new.end + offset.saturating_sub(self.old.end)
@@ -31,13 +31,18 @@ enum Bias {
     After,
 }
 
-/// `direction` leaves a splice as it is, or inverts it.
-fn moved(edit: &[Splice], direction: fn(Splice) -> Splice, offset: usize, bias: Bias) -> usize {
-    let passed = edit.partition_point(|&splice| direction(splice).is_before(offset, bias));
-    edit[..passed].last().map_or(offset, |&splice| direction(splice).moved(offset))
+/// `direction` leaves a change as it is, or inverts it.
+fn moved(
+    edit: &[SpanChange],
+    direction: fn(SpanChange) -> SpanChange,
+    offset: usize,
+    bias: Bias,
+) -> usize {
+    let passed = edit.partition_point(|&change| direction(change).is_before(offset, bias));
+    edit[..passed].last().map_or(offset, |&change| direction(change).moved(offset))
 }
 
-fn moved_span(edit: &[Splice], direction: fn(Splice) -> Splice, span: Span) -> Span {
+fn moved_span(edit: &[SpanChange], direction: fn(SpanChange) -> SpanChange, span: Span) -> Span {
     let bias = if span.start == span.end { Bias::Before } else { Bias::After };
     Span::new(
         moved(edit, direction, span.start, bias),
@@ -50,10 +55,10 @@ fn moved_span(edit: &[Splice], direction: fn(Splice) -> Splice, span: Span) -> S
 /// An offset goes behind text that is inserted at it or that replaces the text around it. So a
 /// span takes in what is typed at its end, and not what is typed at its start.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mapping<'a>(&'a [Vec<Splice>]);
+pub(crate) struct Mapping<'a>(&'a [Vec<SpanChange>]);
 
 impl<'a> Mapping<'a> {
-    pub(super) fn new(edits: &'a [Vec<Splice>]) -> Self {
+    pub(super) fn new(edits: &'a [Vec<SpanChange>]) -> Self {
         Self(edits)
     }
 
@@ -68,7 +73,9 @@ impl<'a> Mapping<'a> {
 
     /// Where an offset of the new text was in the old.
     pub fn old_offset(self, new: usize) -> usize {
-        self.0.iter().rfold(new, |offset, edit| moved(edit, Splice::inverted, offset, Bias::After))
+        self.0
+            .iter()
+            .rfold(new, |offset, edit| moved(edit, SpanChange::inverted, offset, Bias::After))
     }
 
     pub fn old_span(self, new: Span) -> Span {
@@ -79,7 +86,7 @@ impl<'a> Mapping<'a> {
     pub fn changed(self) -> Option<[Span; 2]> {
         let each = self.0.iter().filter_map(|edit| {
             let (first, last) = (edit.first()?, edit.last()?);
-            Some(Splice {
+            Some(SpanChange {
                 old: Span::new(first.old.start, last.old.end),
                 new: Span::new(first.new.start, last.new.end),
             })
@@ -88,7 +95,7 @@ impl<'a> Mapping<'a> {
             // In the text between the two.
             let start = earlier.new.start.min(later.old.start);
             let end = earlier.new.end.max(later.old.end);
-            Splice {
+            SpanChange {
                 old: Span::new(start, earlier.inverted().moved(end)),
                 new: Span::new(start, later.moved(end)),
             }
@@ -99,39 +106,39 @@ impl<'a> Mapping<'a> {
 
 /// A state of a text, known by the number of edits that led to it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Revision(usize);
+pub(crate) struct TextRevision(usize);
 
 /// The recent edits of a text, for moving what was found in an earlier revision.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EditLog {
-    oldest: Revision,
-    edits: Vec<Vec<Splice>>,
+    oldest: TextRevision,
+    edits: Vec<Vec<SpanChange>>,
 }
 
 impl EditLog {
-    pub(super) fn push(&mut self, edit: Vec<Splice>) {
+    pub(super) fn push(&mut self, edit: Vec<SpanChange>) {
         self.edits.push(edit);
     }
 
-    pub fn revision(&self) -> Revision {
-        Revision(self.oldest.0 + self.edits.len())
+    pub fn revision(&self) -> TextRevision {
+        TextRevision(self.oldest.0 + self.edits.len())
     }
 
-    pub fn between(&self, old: Revision, new: Revision) -> Mapping<'_> {
+    pub fn between(&self, old: TextRevision, new: TextRevision) -> Mapping<'_> {
         Mapping(self.edits.get(self.index(old)..self.index(new)).unwrap_or_default())
     }
 
-    pub fn since(&self, old: Revision) -> Mapping<'_> {
+    pub fn since(&self, old: TextRevision) -> Mapping<'_> {
         self.between(old, self.revision())
     }
 
-    pub fn discard_before(&mut self, revision: Revision) {
+    pub fn discard_before(&mut self, revision: TextRevision) {
         let count = self.index(revision);
         self.edits.drain(..count);
         self.oldest.0 += count;
     }
 
-    fn index(&self, revision: Revision) -> usize {
+    fn index(&self, revision: TextRevision) -> usize {
         revision.0.saturating_sub(self.oldest.0).min(self.edits.len())
     }
 }

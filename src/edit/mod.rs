@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use similar::{Algorithm, DiffTag};
 
-use self::mapping::Splice;
-pub(crate) use self::mapping::{EditLog, Mapping, Revision};
+use self::mapping::SpanChange;
+pub(crate) use self::mapping::{EditLog, Mapping, TextRevision};
 use crate::score::Span;
 
 /// New text for one span.
@@ -24,7 +24,7 @@ pub(crate) struct Replacement {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Edit {
     /// In the order of the text, and not overlapping.
-    splices: Vec<Splice>,
+    changes: Vec<SpanChange>,
     /// The new texts, end to end, and where each starts.
     inserted: String,
     starts: Vec<usize>,
@@ -79,21 +79,21 @@ impl Edit {
         if old.start == old.end && text.is_empty() {
             return;
         }
-        let start = self.splices.last().map_or(old.start, |last| last.moved(old.start));
-        self.splices.push(Splice { old, new: Span::new(start, start + text.len()) });
+        let start = self.changes.last().map_or(old.start, |last| last.moved(old.start));
+        self.changes.push(SpanChange { old, new: Span::new(start, start + text.len()) });
         self.starts.push(self.inserted.len());
         self.inserted.push_str(text);
     }
 
     pub fn is_empty(&self) -> bool {
-        self.splices.is_empty()
+        self.changes.is_empty()
     }
 
     /// Each span of the old text, and its new text, from the first to the last.
     pub fn replacements(&self) -> impl DoubleEndedIterator<Item = (Span, &str)> {
-        let each = self.splices.iter().zip(&self.starts);
-        each.map(|(splice, &start)| {
-            (splice.old, &self.inserted[start..][..splice.new.range().len()])
+        let each = self.changes.iter().zip(&self.starts);
+        each.map(|(change, &start)| {
+            (change.old, &self.inserted[start..][..change.new.range().len()])
         })
     }
 
@@ -109,16 +109,16 @@ impl Edit {
 
     /// The edit that takes this one back. `old_text` gives a span of the text before it.
     pub fn inverse<'a>(&self, old_text: impl Fn(Span) -> Cow<'a, str>) -> Self {
-        self.splices.iter().map(|splice| (splice.new, old_text(splice.old))).collect()
+        self.changes.iter().map(|change| (change.new, old_text(change.old))).collect()
     }
 
     /// From offsets of the old text to those of the new.
     pub fn mapping(&self) -> Mapping<'_> {
-        Mapping::new(std::slice::from_ref(&self.splices))
+        Mapping::new(std::slice::from_ref(&self.changes))
     }
 
     pub fn add_to(&self, log: &mut EditLog) {
-        log.push(self.splices.clone());
+        log.push(self.changes.clone());
     }
 }
 

@@ -46,7 +46,7 @@ fn edits_apply_invert_and_move_every_character_that_they_leave() {
             text = expected;
         }
 
-        let mapping = log.since(Revision::default());
+        let mapping = log.since(TextRevision::default());
         for (old, character) in first.char_indices() {
             if let Some(new) = text.find(character) {
                 assert_eq!((mapping.offset(old), mapping.old_offset(new)), (new, old));
@@ -70,7 +70,7 @@ fn a_span_takes_in_what_is_typed_at_its_end_or_in_its_place() {
         for &(start, end, text) in edits {
             Edit::replacing(Span::new(start, end), text).add_to(&mut log);
         }
-        log.since(Revision::default()).span(note).range()
+        log.since(TextRevision::default()).span(note).range()
     };
     assert_eq!(after(&[(2, 2, "x")]), 3..5);
     assert_eq!(after(&[(4, 4, "x")]), 2..5);

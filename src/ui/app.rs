@@ -11,7 +11,6 @@ use crossterm::event::{
 use super::actions::{
     Action, Direction, FileAction, Keymap, Pane, RollAction, SoundAction, TextAction,
 };
-use super::appearance::Appearance;
 use super::clipboard::Clipboard;
 use super::dialog::{Ask, Decision, Dialog, Help, Next, Topic};
 use super::event::UiEvent;
@@ -26,6 +25,7 @@ use super::panes::Panes;
 use super::response::Response;
 use super::screen::Composition;
 use super::sound::{Playback, SoundCommands};
+use super::styling::Styling;
 use super::type_ahead::TypeAhead;
 use super::worker::Worker;
 use crate::config::{Folders, Settings, SoundSetup, Theme};
@@ -62,7 +62,7 @@ pub(super) struct App {
     exporter: Exporter,
     panes: Panes,
     feedback: Feedback,
-    appearance: Appearance,
+    styling: Styling,
     mouse: Mouse,
     clipboard: Clipboard,
     /// These outlast a document.
@@ -86,12 +86,7 @@ impl App {
             exporter: Exporter::new(settings.sound_font, events.clone()),
             panes: Panes::default(),
             feedback: Feedback::new(keymap),
-            appearance: Appearance::new(
-                setup.look,
-                setup.theme,
-                configured_theme,
-                folders.settings,
-            ),
+            styling: Styling::new(setup.look, setup.theme, configured_theme, folders.settings),
             mouse: Mouse::default(),
             clipboard: Clipboard::default(),
             preferences: settings.preferences,
@@ -142,8 +137,8 @@ impl App {
     }
 
     pub fn draw(&mut self, screen: &mut ScreenFrame, now: Instant) {
-        let Self { document, playback, appearance, panes, feedback, mouse, .. } = self;
-        Composition { document, playback, appearance, panes, feedback, mouse }.draw(screen, now);
+        let Self { document, playback, styling, panes, feedback, mouse, .. } = self;
+        Composition { document, playback, styling, panes, feedback, mouse }.draw(screen, now);
     }
 
     pub fn handle(&mut self, event: UiEvent) {
@@ -182,7 +177,7 @@ impl App {
         if self.document.take_changed() {
             self.drafts.keep(self.document.unsaved());
         }
-        self.appearance.preview_highlighted(&mut self.feedback);
+        self.styling.preview_highlighted(&mut self.feedback);
         if self.feedback.dialog.is_none() {
             self.drafts.withdraw_offer();
         }
@@ -327,7 +322,7 @@ impl App {
                 panes.go_to_piece(present.saturating_add_signed(steps), document);
             }
             Action::ChooseNotation => self.offer_notations(None),
-            Action::ChooseTheme => feedback.show(self.appearance.menu()),
+            Action::ChooseTheme => feedback.show(self.styling.menu()),
             Action::SwitchPane => panes.layout.switch(),
             Action::ShowAlone(pane) => panes.layout.toggle_alone(pane),
             Action::GrowText(percent) => panes.layout.grow_text(percent),
@@ -410,7 +405,7 @@ impl App {
             Decision::DiscardDraft(index) => self.drafts.discard(index),
             Decision::Connect(choice) => self.playback.connect(choice),
             Decision::GoToPiece(index) => self.panes.go_to_piece(index, &mut self.document),
-            Decision::UseTheme(name) => self.appearance.choose(&name, &mut self.feedback),
+            Decision::UseTheme(name) => self.styling.choose(&name, &mut self.feedback),
             Decision::UseNotation(notation) => self.document.read_as(notation),
             Decision::ChangeSetting(setting) => {
                 self.preferences.set_next_value(setting);

@@ -3,7 +3,6 @@
 mod actions;
 mod ansi;
 mod app;
-mod appearance;
 mod clipboard;
 mod dialog;
 mod event;
@@ -24,6 +23,7 @@ mod roll;
 mod screen;
 mod sound;
 mod status;
+mod styling;
 mod terminal;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,6 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Clear, Paragraph};
 
-use super::appearance::Appearance;
 use super::feedback::Feedback;
 use super::frame::ScreenFrame;
 use super::indexed_score::IndexedScore;
@@ -15,13 +14,14 @@ use super::open_document::OpenDocument;
 use super::panes::{Panes, PlayerView};
 use super::sound::Playback;
 use super::status::{self, TransportBar};
+use super::styling::Styling;
 use crate::playback::Mode;
 
 /// Drawing notes where things are, for the mouse, and scrolls what has to come into view.
 pub(super) struct Composition<'a> {
     pub document: &'a OpenDocument,
     pub playback: &'a Playback,
-    pub appearance: &'a Appearance,
+    pub styling: &'a Styling,
     pub panes: &'a mut Panes,
     pub feedback: &'a mut Feedback,
     pub mouse: &'a mut Mouse,
@@ -29,20 +29,20 @@ pub(super) struct Composition<'a> {
 
 impl Composition<'_> {
     pub fn draw(&mut self, screen: &mut ScreenFrame, now: Instant) {
-        let (whole, theme) = (screen.area(), self.appearance.theme());
+        let (whole, theme) = (screen.area(), self.styling.theme());
         screen.buffer.set_style(whole, self.base_style());
         let [panes, transport_row, hint_row] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)])
                 .areas(whole);
         let player = self.playback.view(now);
-        self.panes.draw(panes, screen, self.document, &player, self.appearance);
+        self.panes.draw(panes, screen, self.document, &player, self.styling);
         self.draw_transport(screen, transport_row, &player);
         if let Some(dialog) = &mut self.feedback.dialog {
             screen.cursor = None;
             dialog.draw(screen, theme);
         }
         self.draw_foot(screen, panes, hint_row, player.mode);
-        self.appearance.look.finish(&mut screen.buffer, theme);
+        self.styling.look.finish(&mut screen.buffer, theme);
     }
 
     fn draw_transport(&mut self, screen: &mut ScreenFrame, row: Rect, player: &PlayerView<'_>) {
@@ -58,7 +58,7 @@ impl Composition<'_> {
             is_looping: player.looped.is_some(),
             arrangement: player.arrangement,
             connection: self.playback.connection.as_ref(),
-            theme: self.appearance.theme(),
+            theme: self.styling.theme(),
         };
         let (line, progress) = bar.line(row.width.into());
         let cells = |x: usize, width: usize| Rect { x: x as u16, width: width as u16, ..row };
@@ -68,7 +68,7 @@ impl Composition<'_> {
     }
 
     fn draw_foot(&self, screen: &mut ScreenFrame, panes: Rect, row: Rect, mode: Mode) {
-        let (width, theme) = (usize::from(row.width), self.appearance.theme());
+        let (width, theme) = (usize::from(row.width), self.styling.theme());
         let (Feedback { keymap, dialog, message }, focus) =
             (&*self.feedback, self.panes.layout.focus);
         let lines = match (message, &self.panes.search) {
@@ -86,7 +86,7 @@ impl Composition<'_> {
     }
 
     fn base_style(&self) -> Style {
-        let theme = self.appearance.theme();
+        let theme = self.styling.theme();
         Style::new().fg(theme.text.into()).bg(theme.background.into())
     }
 }

@@ -5,7 +5,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::Decision;
-use super::outline::Outline;
+use super::outline::DialogOutline;
 use crate::config::Theme;
 use crate::notation::Notation;
 use crate::ui::actions::Keymap;
@@ -53,8 +53,8 @@ impl Help {
     pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let height = 2 + self.pages.iter().map(|(_, rows)| rows.len()).max().unwrap_or(0);
         let footer = "^ is Ctrl  Plain keys work in the roll  ←→ Page  Esc Close";
-        let body =
-            Outline { title: "Help", note: "", footer, width: 68, height }.draw(screen, theme);
+        let body = DialogOutline { title: "Help", note: "", footer, width: 68, height }
+            .draw(screen, theme);
         let tabs = self.pages.iter().enumerate().map(|(page, (name, _))| match page == self.page {
             true => format!(" {name} ").bg(theme.selection).bold(),
             false => format!(" {name} ").fg(theme.muted),

@@ -8,7 +8,7 @@ use ratatui::widgets::{Clear, Padding};
 use crate::config::Theme;
 use crate::ui::frame::{self, ScreenFrame};
 
-pub struct Outline<'a> {
+pub struct DialogOutline<'a> {
     pub title: &'a str,
     /// A paragraph above the body.
     pub note: &'a str,
@@ -18,7 +18,7 @@ pub struct Outline<'a> {
     pub height: usize,
 }
 
-impl Outline<'_> {
+impl DialogOutline<'_> {
     pub const USUAL_WIDTH: u16 = 56;
 
     /// Gives the area of the body, which has its rows before the note does.

@@ -8,7 +8,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
-use super::outline::Outline;
+use super::outline::DialogOutline;
 use super::{Decision, InputField, Next};
 use crate::config::Theme;
 use crate::document::with_home_expanded;
@@ -171,8 +171,8 @@ impl Picker {
         let search_rows: u16 = if self.topic.is_searchable() { 2 } else { 0 };
         let height = self.entries.len().clamp(1, MOST_ROWS) + usize::from(search_rows);
         let (title, footer) = (self.topic.title(), self.topic.footer());
-        let body =
-            Outline { title, note: &self.note, footer, width: 62, height }.draw(screen, theme);
+        let body = DialogOutline { title, note: &self.note, footer, width: 62, height }
+            .draw(screen, theme);
         if search_rows > 0 {
             self.search.draw(screen, body, true, theme);
         }

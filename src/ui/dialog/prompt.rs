@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::outline::Outline;
+use super::outline::DialogOutline;
 use super::{Ask, Decision, InputField};
 use crate::config::Theme;
 use crate::ui::frame::ScreenFrame;
@@ -49,11 +49,11 @@ impl Prompt {
 
     pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let (title, _) = self.ask.title_and_note();
-        let outline = Outline {
+        let outline = DialogOutline {
             title,
             note: &self.note,
             footer: "Enter OK  Esc Cancel",
-            width: Outline::USUAL_WIDTH,
+            width: DialogOutline::USUAL_WIDTH,
             height: 1,
         };
         let body = outline.draw(screen, theme);

@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 
 use super::Decision;
-use super::outline::Outline;
+use super::outline::DialogOutline;
 use crate::config::{Keystroke, Theme};
 use crate::ui::frame::ScreenFrame;
 
@@ -46,9 +46,14 @@ impl Question {
 
     pub(super) fn draw(&mut self, screen: &mut ScreenFrame, theme: &Theme) {
         let (title, note, height) = (self.title, &self.note, self.answers.len());
-        self.body =
-            Outline { title, note, footer: "Esc Cancel", width: Outline::USUAL_WIDTH, height }
-                .draw(screen, theme);
+        self.body = DialogOutline {
+            title,
+            note,
+            footer: "Esc Cancel",
+            width: DialogOutline::USUAL_WIDTH,
+            height,
+        }
+        .draw(screen, theme);
         for (row, &(letter, label, _)) in self.body.rows().zip(&self.answers) {
             screen.render_widget(
                 Line::from(vec![format!("{letter}  ").fg(theme.accent).bold(), label.into()]),

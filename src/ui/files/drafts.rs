@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::time::SystemTime;
 
-use crate::document::recovery::{self, Draft, Orphan, RecoveryWriter, UnsavedText};
+use crate::document::recovery::{self, Orphan, RecoveryDraft, RecoveryWriter, UnsavedText};
 use crate::document::{Content, Document};
 use crate::ui::actions::Action;
 use crate::ui::dialog::{Decision, Entry, Next, Picker, Question, Topic};
@@ -79,7 +79,7 @@ impl Drafts {
     }
 
     /// Gives an offered draft, whose file this editor writes to from now on.
-    pub fn recover(&mut self, index: usize) -> Option<Draft> {
+    pub fn recover(&mut self, index: usize) -> Option<RecoveryDraft> {
         let orphan = self.take(index)?;
         Some(self.writer.as_ref()?.take_over(orphan))
     }
@@ -110,7 +110,7 @@ fn question(orphan: &Orphan) -> Question {
     Question::new("Recover unsaved work?", note, answers)
 }
 
-fn name(draft: &Draft) -> String {
+fn name(draft: &RecoveryDraft) -> String {
     draft.path().map_or_else(|| "an unnamed piece".to_owned(), |path| path.display().to_string())
 }
 

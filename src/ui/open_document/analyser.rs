@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::analysis::{Analysis, Markup, SourceText};
 use crate::document::Transaction;
-use crate::edit::Revision;
+use crate::edit::TextRevision;
 use crate::notation::NoteEdit;
 use crate::score::Score;
 use crate::ui::worker::{Job, Worker};
@@ -63,7 +63,7 @@ impl Analyser {
     }
 
     /// Edits before it no longer have to be known.
-    pub fn oldest_revision(&self) -> Revision {
+    pub fn oldest_revision(&self) -> TextRevision {
         self.shown
             .as_ref()
             .map(|shown| shown.revision)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::document::{Selection, TextBuffer, Transaction};
-use crate::edit::Revision;
+use crate::edit::TextRevision;
 use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token};
 use crate::score::{Diagnostic, Score, Span};
 use crate::ui::indexed_score::IndexedScore;
@@ -24,7 +24,7 @@ pub struct SourceText {
 /// The music of a recording, or of the piece under the cursor in one revision of a text.
 #[derive(Debug, Default)]
 pub struct Analysis {
-    pub revision: Revision,
+    pub revision: TextRevision,
     preferences: Preferences,
     pub pieces: Vec<Piece>,
     /// The index of the piece that was compiled.
@@ -36,7 +36,7 @@ pub struct Analysis {
 /// How to show one revision of a text.
 #[derive(Debug, Default)]
 pub struct Markup {
-    pub revision: Revision,
+    pub revision: TextRevision,
     pub tokens: Vec<Token>,
     /// Where each column starts, in a notation that has columns.
     pub stops: Option<Vec<usize>>,

@@ -21,11 +21,11 @@ use super::roll::NoteBlock;
 use super::worker::Worker;
 use crate::document::recovery::UnsavedText;
 use crate::document::{Content, Document, History, Saving, Selection, TextBuffer, Transaction};
-use crate::edit::{Edit, Mapping, Revision};
+use crate::edit::{Edit, Mapping, TextRevision};
 use crate::notation::{Notation, NoteEdit, Preferences};
 use crate::score::{Diagnostic, Score, Span};
 
-enum Body {
+enum DocumentBody {
     Text(Box<EditedText>),
     Recording(Arc<Score>),
 }
@@ -46,7 +46,7 @@ pub(super) enum Finding {
 
 pub(super) struct OpenDocument {
     file: Document,
-    body: Body,
+    body: DocumentBody,
     analyser: Analyser,
     is_modified: bool,
     /// Whether the recovery copy is out of date.
@@ -65,12 +65,14 @@ impl OpenDocument {
     ) -> Self {
         let mut analyser = Analyser::new(worker);
         let body = match file.content() {
-            Content::Text(text) => {
-                Body::Text(Box::new(EditedText::new(text, notation(&file, text), preferences)))
-            }
+            Content::Text(text) => DocumentBody::Text(Box::new(EditedText::new(
+                text,
+                notation(&file, text),
+                preferences,
+            ))),
             Content::Recording(score) => {
                 analyser.analyse_recording(Arc::clone(score));
-                Body::Recording(Arc::clone(score))
+                DocumentBody::Recording(Arc::clone(score))
             }
         };
         Self {
@@ -102,8 +104,8 @@ impl OpenDocument {
 
     fn edited(&self) -> Option<&EditedText> {
         match &self.body {
-            Body::Text(text) => Some(text),
-            Body::Recording(_) => None,
+            DocumentBody::Text(text) => Some(text),
+            DocumentBody::Recording(_) => None,
         }
     }
 
@@ -147,7 +149,7 @@ impl OpenDocument {
     }
 
     fn change_text(&mut self, change: impl FnOnce(&mut History, &mut TextBuffer)) {
-        let Body::Text(text) = &mut self.body else { return };
+        let DocumentBody::Text(text) = &mut self.body else { return };
         let revision = text.source.buffer.edits.revision();
         change(&mut text.history, &mut text.source.buffer);
         if text.source.buffer.edits.revision() != revision {
@@ -158,33 +160,35 @@ impl OpenDocument {
 
     /// Shows the effect of a transaction until [`Self::end_preview`], without making it.
     pub fn preview(&mut self, transaction: &Transaction) {
-        if let Body::Text(text) = &mut self.body {
+        if let DocumentBody::Text(text) = &mut self.body {
             text.preview(transaction);
         }
     }
 
     pub fn end_preview(&mut self) {
-        if let Body::Text(text) = &mut self.body {
+        if let DocumentBody::Text(text) = &mut self.body {
             text.preview = None;
         }
     }
 
     pub fn read_as(&mut self, notation: Notation) {
-        if let Body::Text(text) = &mut self.body {
+        if let DocumentBody::Text(text) = &mut self.body {
             (text.source.notation, self.has_changed) = (notation, true);
             self.analyser.reset();
         }
     }
 
     pub fn set_preferences(&mut self, preferences: Preferences) {
-        if let Body::Text(text) = &mut self.body {
+        if let DocumentBody::Text(text) = &mut self.body {
             text.source.preferences = preferences;
         }
     }
 
     /// See [`Document::save`].
     pub fn save(&mut self, path: &Path, saving: Saving) -> anyhow::Result<()> {
-        let Body::Text(text) = &self.body else { anyhow::bail!("a MIDI file has no text to save") };
+        let DocumentBody::Text(text) = &self.body else {
+            anyhow::bail!("a MIDI file has no text to save")
+        };
         self.file.save(path, text.source.buffer.text(), saving)?;
         self.update_modified_flag();
         Ok(())
@@ -193,8 +197,8 @@ impl OpenDocument {
     /// Says whether the file is still of the same kind. If not, nothing changes.
     pub fn reload(&mut self, file: Document) -> bool {
         match (&mut self.body, file.content()) {
-            (Body::Text(_), Content::Text(text)) => self.replace_text(text),
-            (Body::Recording(old), Content::Recording(new)) => {
+            (DocumentBody::Text(_), Content::Text(text)) => self.replace_text(text),
+            (DocumentBody::Recording(old), Content::Recording(new)) => {
                 *old = Arc::clone(new);
                 self.analyser.analyse_recording(Arc::clone(new));
             }
@@ -247,7 +251,7 @@ impl OpenDocument {
     }
 
     /// From an earlier text to the present one.
-    pub fn edits_since(&self, revision: Revision) -> Mapping<'_> {
+    pub fn edits_since(&self, revision: TextRevision) -> Mapping<'_> {
         self.text().map(|text| text.edits.since(revision)).unwrap_or_default()
     }
 
@@ -273,8 +277,8 @@ impl OpenDocument {
     /// Whether the latest analysis is of the present text, and of the piece under the cursor.
     pub fn is_analysed(&self) -> bool {
         match &self.body {
-            Body::Text(text) => self.analyser.current(&text.source).is_some(),
-            Body::Recording(_) => !self.analyser.is_busy(),
+            DocumentBody::Text(text) => self.analyser.current(&text.source).is_some(),
+            DocumentBody::Recording(_) => !self.analyser.is_busy(),
         }
     }
 
@@ -285,7 +289,7 @@ impl OpenDocument {
 
     /// To be called after every event.
     pub fn start_jobs(&mut self) {
-        if let Body::Text(text) = &mut self.body {
+        if let DocumentBody::Text(text) = &mut self.body {
             text.source.buffer.edits.discard_before(self.analyser.oldest_revision());
             self.analyser.update(&text.source);
         }
@@ -294,13 +298,13 @@ impl OpenDocument {
     /// The text has to be [analysed](Self::is_analysed), and to stay as it is while it
     /// [awaits the answer](Self::awaits_answer). So too for [`Self::find_next_problem`].
     pub fn edit_notes(&mut self, change: NoteEdit) {
-        if let Body::Text(text) = &self.body {
+        if let DocumentBody::Text(text) = &self.body {
             self.analyser.edit_notes(&text.source, change);
         }
     }
 
     pub fn find_next_problem(&mut self) {
-        if let Body::Text(text) = &self.body {
+        if let DocumentBody::Text(text) = &self.body {
             self.analyser.find_next_problem(&text.source);
         }
     }

@@ -12,11 +12,11 @@ pub(super) use self::roll_pane::PlayerView;
 use self::roll_pane::RollPane;
 use self::search::Search;
 use super::actions::{Action, Pane};
-use super::appearance::Appearance;
 use super::frame::ScreenFrame;
 use super::open_document::OpenDocument;
 use super::response::Response;
 use super::roll::{BlockKind, NoteBlock, Reveal};
+use super::styling::Styling;
 use super::text_pane::{TextPane, TextScene};
 use crate::config::Theme;
 use crate::document::{Selection, Transaction};
@@ -164,17 +164,17 @@ impl Panes {
         screen: &mut ScreenFrame,
         document: &OpenDocument,
         player: &PlayerView<'_>,
-        appearance: &Appearance,
+        styling: &Styling,
     ) {
         self.layout.lay_out(area);
-        self.draw_text(screen, document, player, appearance.theme());
+        self.draw_text(screen, document, player, styling.theme());
         let place = (self.layout.regions.roll, self.layout.focus == Pane::Roll);
         self.roll.draw(
             place,
             &mut screen.buffer,
             document,
             player,
-            (appearance.theme(), appearance.look),
+            (styling.theme(), styling.look),
         );
     }
 

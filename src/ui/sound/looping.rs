@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::edit::{EditLog, Revision};
+use crate::edit::{EditLog, TextRevision};
 use crate::score::{Beats, Span};
 use crate::ui::open_document::Analysis;
 use crate::ui::roll::{Blocks, NoteBlock};
 
 pub const WHOLE_PIECE: Range<Beats> = Beats::ZERO..Beats::whole(i32::MAX);
 
-pub struct Loop {
+pub struct AnchoredLoop {
     pub time: Range<Beats>,
     /// `None` if no written note starts in it.
     anchors: Option<Anchors>,
@@ -18,7 +18,7 @@ pub struct Loop {
 /// The first and last notes of one track in the loop. Voices are edited one at a time, so going
 /// by several would move the loop several times for one inserted bar.
 struct Anchors {
-    revision: Revision,
+    revision: TextRevision,
     track: usize,
     first: Anchor,
     last: Anchor,
@@ -34,7 +34,7 @@ struct Anchor {
     distance: Option<Beats>,
 }
 
-impl Loop {
+impl AnchoredLoop {
     pub fn new(time: Range<Beats>, analysis: Option<&Analysis>) -> Self {
         let analysis = analysis.filter(|_| time != WHOLE_PIECE);
         Self { anchors: analysis.and_then(|analysis| Anchors::of(&time, analysis)), time }
@@ -119,7 +119,7 @@ mod tests {
         let notation = Notation::named("abc").unwrap();
         let mut source = SourceText { notation, preferences: Preferences::default(), buffer };
         let time = Beats::whole(beats.start)..Beats::whole(beats.end);
-        let mut looped = Loop::new(time, Some(&source.analysis()));
+        let mut looped = AnchoredLoop::new(time, Some(&source.analysis()));
         for text in texts {
             source.buffer.apply(&Edit::between(&source.buffer.text(), &text));
             looped.follow(&source.analysis(), &source.buffer.edits);

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
 
-use super::looping::{Loop, WHOLE_PIECE};
+use super::looping::{AnchoredLoop, WHOLE_PIECE};
 use super::performer::Performer;
 use crate::config::{SoundSetup, SoundSystem};
 use crate::performance::Arrangement;
@@ -21,7 +21,7 @@ pub struct Playback {
     performer: Performer,
     /// Commands that need a performance which the player does not have yet.
     queued: Vec<Command>,
-    looped: Option<Loop>,
+    looped: Option<AnchoredLoop>,
     /// Whether an edit has moved the loop. The player hears of it with the edited music.
     has_loop_moved: bool,
     speed: Speed,
@@ -129,7 +129,7 @@ impl Playback {
     }
 
     pub fn set_loop(&mut self, time: Option<Range<Beats>>, document: &OpenDocument) {
-        self.looped = time.map(|time| Loop::new(time, document.analysis()));
+        self.looped = time.map(|time| AnchoredLoop::new(time, document.analysis()));
         self.send(Command::Loop(self.looped()));
     }
 

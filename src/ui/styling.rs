@@ -8,7 +8,7 @@ use super::look::Look;
 use super::menus;
 use crate::config::{Memory, Theme};
 
-pub(super) struct Appearance {
+pub(super) struct Styling {
     pub look: Look,
     theme: Theme,
     /// The theme under the highlight in the list of themes.
@@ -19,7 +19,7 @@ pub(super) struct Appearance {
     folder: Option<PathBuf>,
 }
 
-impl Appearance {
+impl Styling {
     pub fn new(
         look: Look,
         theme: Theme,
