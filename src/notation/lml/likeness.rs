@@ -1,7 +1,7 @@
 //! Whether a text looks like LML.
 
-use super::compile::is_chord;
 use super::parse::{Lexeme, Lexer, frontmatter};
+use super::read::chord;
 use super::syntax::Command;
 use crate::notation::Likeness;
 use crate::notation::scan::Scanner;
@@ -28,9 +28,7 @@ pub(super) fn of(text: &str) -> Likeness {
                 let before = text.get(..lexed.span.start).unwrap_or_default();
                 has_own_sign |= !before.ends_with('}');
             }
-            Lexeme::Command(Command::Chord(name)) => {
-                has_shared_sign |= is_chord(&name);
-            }
+            Lexeme::Command(Command::Chord(name)) => has_shared_sign |= chord(&name).is_some(),
             Lexeme::Command(Command::Note(note)) => has_shared_sign |= note.timing.multiplier > 1,
             _ => {}
         }

@@ -26,11 +26,6 @@ impl Tree {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
-
-    /// The last line of the frontmatter with this key.
-    pub(super) fn field(&self, key: &str) -> Option<&Field> {
-        self.frontmatter.iter().rfind(|field| field.key == key)
-    }
 }
 
 /// A line of frontmatter.
@@ -119,13 +114,11 @@ impl Timing {
     pub(super) const LARGEST: u16 = 999;
     pub(super) const MOST_DOTS: u8 = 16;
 
-    /// The length in plain notes.
+    /// The length in plain notes, not always in lowest terms.
     pub(super) fn factor(self) -> Fraction {
         let halves = 1_i64 << self.dots;
-        Fraction::new(
-            i64::from(self.multiplier) * (2 * halves - 1),
-            i64::from(self.divisor) * halves,
-        )
+        let numerator = i64::from(self.multiplier) * (2 * halves - 1);
+        Fraction::new_raw(numerator, i64::from(self.divisor) * halves)
     }
 }
 

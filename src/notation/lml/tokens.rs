@@ -4,7 +4,7 @@ use super::parse::{Lexeme, Lexer, frontmatter};
 use super::syntax::Command;
 use crate::notation::scan::Scanner;
 use crate::notation::{Token, TokenKind};
-use crate::score::Span;
+use crate::score::{Span, limits};
 
 pub(super) fn classify(text: &str) -> Vec<Token> {
     let mut rest = Scanner::new(text, 0);
@@ -18,9 +18,8 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
         tokens.extend((!field.value.is_empty()).then_some(Token { span: field.span, kind }));
         reached = field.span.end;
     }
-    tokens.extend(
-        Lexer::new(rest).map(|lexed| Token { span: lexed.span, kind: kind(&lexed.lexeme) }),
-    );
+    let lexemes = Lexer::new(rest).take(limits::TOKENS);
+    tokens.extend(lexemes.map(|lexed| Token { span: lexed.span, kind: kind(&lexed.lexeme) }));
     tokens
 }
 

@@ -2,8 +2,9 @@
 
 use crate::notation::lml::Field;
 use crate::notation::scan::Scanner;
+use crate::score::limits;
 
-/// Reads the frontmatter and any blank lines above it.
+/// Reads the frontmatter and any blank lines above it, as far as the first line past the limit.
 pub fn frontmatter(rest: &mut Scanner<'_>) -> Vec<Field> {
     rest.skip_spaces();
     let next = || {
@@ -12,7 +13,7 @@ pub fn frontmatter(rest: &mut Scanner<'_>) -> Vec<Field> {
         *rest = ahead;
         Some(field)
     };
-    std::iter::from_fn(next).collect()
+    std::iter::from_fn(next).take(limits::OTHER_EVENTS + 1).collect()
 }
 
 fn field(mut line: Scanner<'_>) -> Option<Field> {

@@ -1,35 +1,36 @@
 //! Notes and rests, in the present spelling and in the older one with dots: `c5.2.4`.
 
-use super::lexer::Fault;
+use super::lexeme::Mistake;
 use crate::notation::lml::{Command, Note, Timing};
 use crate::notation::scan::Scanner;
+use crate::score::Span;
 use crate::theory::Letter;
 
-const LENGTH: Fault = Fault::new(
+const LENGTH: Mistake = Mistake::new(
     "expected a length from 1 to 999",
     "write `c*2` for two beats, or `c/2` for half a beat",
 );
-const DOTS: Fault = Fault::new("expected at most 16 dots", "remove some");
-const START: Fault = Fault::new(
+const DOTS: Mistake = Mistake::new("expected at most 16 dots", "remove some");
+const START: Mistake = Mistake::new(
     "expected a whole number of quarter notes after `@`",
     "write `c@4`; reach a place between beats with rests",
 );
-const FRACTION: Fault = Fault::new(
+const FRACTION: Mistake = Mistake::new(
     "expected a length of one whole number",
     "write `c.` for a beat and a half, or `{tt c*2}` for two thirds",
 );
-const ACCIDENTAL: Fault = Fault::new(
+const ACCIDENTAL: Mistake = Mistake::new(
     "expected at most one accidental, straight after a note's letter",
     "write it as in `f+5`; for a double sharp or flat, use the next letter",
 );
-const OCTAVE: Fault =
-    Fault::new("expected an octave of one digit", "write a length after `*`, as in `c5*2`");
-const ORDER: Fault =
-    Fault::new("expected the length first, then dots, then `@`", "write it as in `c*2.@4`");
-const RUN_TOGETHER: Fault =
-    Fault::new("expected a space between notes", "write `c d e`; a flat is `-`, as in `b-`");
-const RUNS_ON: Fault =
-    Fault::new("expected a space after the note or rest", "only spaces separate commands");
+const OCTAVE: Mistake =
+    Mistake::new("expected an octave of one digit", "write a length after `*`, as in `c5*2`");
+const ORDER: Mistake =
+    Mistake::new("expected the length first, then dots, then `@`", "write it as in `c*2.@4`");
+const RUN_TOGETHER: Mistake =
+    Mistake::new("expected a space between notes", "write `c d e`; a flat is `-`, as in `b-`");
+const RUNS_ON: Mistake =
+    Mistake::new("expected a space after the note or rest", "only spaces separate commands");
 
 pub(super) fn starts_note_or_rest(character: char) -> bool {
     is_rest(character) || Letter::from_char(character).is_some()
@@ -40,7 +41,7 @@ fn is_rest(character: char) -> bool {
 }
 
 /// Reads a word that starts as a note or rest does. The parts before a fault are kept.
-pub(super) fn note_or_rest(word: &mut Scanner<'_>) -> Option<(Command, Option<Fault>)> {
+pub(super) fn note_or_rest(word: &mut Scanner<'_>) -> Option<(Command, Option<Mistake>)> {
     let note = pitch(word);
     if note.is_none() {
         word.peek().filter(|&first| is_rest(first))?;
@@ -52,8 +53,15 @@ pub(super) fn note_or_rest(word: &mut Scanner<'_>) -> Option<(Command, Option<Fa
     Some((note.map_or(Command::Rest(timing), |note| Command::Note(Note { timing, ..note })), fault))
 }
 
+/// The span of a note's letter, accidental and octave, and the span of the rest.
+pub fn split_note(text: &str, note: Span) -> (Span, Span) {
+    let mut rest = Scanner::over(text, note);
+    pitch(&mut rest);
+    (rest.span_from(note.start), rest.span())
+}
+
 /// Reads a letter, an accidental and an octave.
-pub fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
+fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
     let letter = Letter::from_char(word.peek()?)?;
     word.bump();
     let signs = [('+', 1), ('-', -1), ('=', 0)];
@@ -65,7 +73,7 @@ pub fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
     Some(Note { letter, accidental, octave, timing: Timing::PLAIN })
 }
 
-fn read_timing(word: &mut Scanner<'_>, is_rest: bool, timing: &mut Timing) -> Result<(), Fault> {
+fn read_timing(word: &mut Scanner<'_>, is_rest: bool, timing: &mut Timing) -> Result<(), Mistake> {
     let is_older = is_rest && is_digit(word.peek()) || eat_older_dot(word);
     if is_older || word.eat('*') {
         timing.multiplier = length(word)?;
@@ -92,13 +100,13 @@ fn eat_older_dot(word: &mut Scanner<'_>) -> bool {
     is_digit(word.peek_second()) && word.eat('.')
 }
 
-fn length(word: &mut Scanner<'_>) -> Result<u16, Fault> {
+fn length(word: &mut Scanner<'_>) -> Result<u16, Mistake> {
     let number = word.unsigned().and_then(|number| u16::try_from(number).ok());
     number.filter(|number| (1..=Timing::LARGEST).contains(number)).ok_or(LENGTH)
 }
 
 /// The likeliest mistake behind anything that is left of the word.
-fn leftover(word: &Scanner<'_>, timing: Timing) -> Option<Fault> {
+fn leftover(word: &Scanner<'_>, timing: Timing) -> Option<Mistake> {
     Some(match word.peek()? {
         '+' | '-' | '=' => ACCIDENTAL,
         '.' if timing.at.is_some() && is_digit(word.peek_second()) => START,

@@ -1,14 +1,14 @@
 //! Quoted text.
 
-use super::lexer::{Fault, Lexed, Lexeme, ends_word};
+use super::lexeme::{Lexed, Lexeme, Mistake, ends_word};
 use crate::notation::lml::Command;
 use crate::notation::scan::Scanner;
 
-const UNCLOSED: Fault =
-    Fault::new("expected a closing quote for this string", "end it with the quote that opens it");
-const ESCAPE: Fault =
-    Fault::new("expected one of the escapes \\\" \\' \\\\ \\n", "write `\\\\` for a backslash");
-const RUNS_ON: Fault = Fault::new(
+const UNCLOSED: Mistake =
+    Mistake::new("expected a closing quote for this string", "end it with the quote that opens it");
+const ESCAPE: Mistake =
+    Mistake::new("expected one of the escapes \\\" \\' \\\\ \\n", "write `\\\\` for a backslash");
+const RUNS_ON: Mistake = Mistake::new(
     "expected a space after the string",
     "add one, or put `\\` before a quote that belongs to the text",
 );

@@ -1,48 +1,51 @@
 //! The command that one word spells.
 
-use super::lexer::Fault;
+use super::lexeme::Mistake;
 use super::note;
 use crate::notation::lml::{Command, Speed};
 use crate::notation::scan::Scanner;
 use crate::score::{Clef, Meter};
 use crate::theory::Key;
 
-const UNKNOWN: Fault = Fault::new(
+const UNKNOWN: Mistake = Mistake::new(
     "expected a note, a rest or a command",
     "notes are `a` to `g` and a rest is `r`; put text in quotes, or after `#`",
 );
-const BRACKET: Fault =
-    Fault::new("expected `{` or `}`: LML has no other brackets", "write a chord as `{c | e | g}`");
-const NUMBER: Fault = Fault::new(
+const BRACKET: Mistake = Mistake::new(
+    "expected `{` or `}`: LML has no other brackets",
+    "write a chord as `{c | e | g}`",
+);
+const NUMBER: Mistake = Mistake::new(
     "expected a note before this number",
     "write `c4` for an octave, or `c*4` for a length",
 );
-const KEY: Fault = Fault::new(
+const KEY: Mistake = Mistake::new(
     "expected a number from -7 to 7 after `ks`",
     "write `ks2` for two sharps, or `ks-1` for one flat",
 );
-const METER: Fault =
-    Fault::new("expected two numbers from 1 to 65535 after `ts`", "write a meter as `ts3/4`");
-const TRACK: Fault = Fault::new("expected a track number after `t`", "write `t0`, `t1` and so on");
-const MEASURE: Fault = Fault::new(
+const METER: Mistake =
+    Mistake::new("expected two numbers from 1 to 65535 after `ts`", "write a meter as `ts3/4`");
+const TRACK: Mistake =
+    Mistake::new("expected a track number after `t`", "write `t0`, `t1` and so on");
+const MEASURE: Mistake = Mistake::new(
     "expected a measure number or a space after `m`",
     "write `m` for the next measure, or `m0` for the first",
 );
-const SPEED: Fault = Fault::new(
+const SPEED: Mistake = Mistake::new(
     "expected a count or a space after `dt`, `ht` or `tt`",
     "write `dt c`, or `dt2 c` to apply it twice",
 );
-const CLEF: Fault = Fault::new(
+const CLEF: Mistake = Mistake::new(
     "expected a clef: `/g`, `/f` or `/c`",
     "if it is a length, join it to its note, as in `c/2`",
 );
-const CHORD: Fault = Fault::new(
+const CHORD: Mistake = Mistake::new(
     "expected a chord name of letters and digits after `$`",
     "write a root and a type, such as `$G`, `$Bbm` or `$D7`",
 );
 
 /// What could be made of a word, and what is wrong with it.
-pub(super) fn command(mut word: Scanner<'_>) -> (Option<Command>, Option<Fault>) {
+pub(super) fn command(mut word: Scanner<'_>) -> (Option<Command>, Option<Mistake>) {
     let rest = &mut word;
     let speed = |speed, rest: &mut Scanner<'_>| Command::Speed(speed, rest.unsigned().unwrap_or(1));
     let (command, fault) = match () {

@@ -2,7 +2,7 @@
 
 use num_traits::CheckedDiv;
 
-use super::split_note;
+use crate::notation::lml::parse::split_note;
 use crate::notation::lml::{Command, Node, Speed, Timing, Tree};
 use crate::notation::rewrite::Replacement;
 use crate::score::{Fraction, Span};

@@ -4,7 +4,6 @@ mod length;
 mod transpose;
 
 use super::{Options, parse};
-use crate::notation::scan::Scanner;
 use crate::notation::{NoteEdit, Rewrite, Source};
 use crate::score::{Fraction, Span};
 
@@ -24,11 +23,4 @@ pub(super) fn edit(
         NoteEdit::Double => resized(Fraction::from(2))?,
     };
     Ok(Rewrite { replacements, companions: Vec::new() })
-}
-
-/// The span of a note's letter, accidental and octave, and the span of the rest.
-fn split_note(text: &str, note: Span) -> (Span, Span) {
-    let mut rest = Scanner::over(text, note);
-    parse::pitch(&mut rest);
-    (rest.span_from(note.start), rest.span())
 }

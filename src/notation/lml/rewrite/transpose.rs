@@ -1,7 +1,7 @@
 //! New pitches for some notes, and octave digits that hold the others in place.
 
-use super::split_note;
-use crate::notation::lml::pitch::Register;
+use crate::notation::lml::parse::split_note;
+use crate::notation::lml::read::Register;
 use crate::notation::lml::{Command, Node, Note, Options, Tree};
 use crate::notation::rewrite::Replacement;
 use crate::score::Span;
@@ -9,7 +9,7 @@ use crate::theory::Key;
 
 /// A note before the edit.
 #[derive(Clone, Copy, Debug)]
-struct Written {
+struct OldNote {
     span: Span,
     note: Note,
     key: Key,
@@ -58,7 +58,7 @@ pub(super) fn transpose(
     Ok(replacements)
 }
 
-fn collect(nodes: &[Node], mut key: Key, register: &mut Register, notes: &mut Vec<Written>) {
+fn collect(nodes: &[Node], mut key: Key, register: &mut Register, notes: &mut Vec<OldNote>) {
     for &Node { span, ref command } in nodes {
         match *command {
             Command::Key(new) => key = new,
@@ -67,8 +67,8 @@ fn collect(nodes: &[Node], mut key: Key, register: &mut Register, notes: &mut Ve
                 let number = register.number(note, key);
                 let nearest = register.number(Note { octave: None, ..note }, key);
                 let has_reminder = note.octave.is_some() && nearest == number;
-                if register.follow(note, key).is_some() {
-                    notes.push(Written { span, note, key, number, has_reminder });
+                if register.follow(note, key).key().is_some() {
+                    notes.push(OldNote { span, note, key, number, has_reminder });
                 }
             }
             _ => {}

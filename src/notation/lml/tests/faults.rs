@@ -79,11 +79,11 @@ fn each_limit_has_its_error() {
         (&format!("{}c{}", "{".repeat(999), "}".repeat(999)), "1:65 error: blocks are nested"),
         ("ht99 c", "1:1 error: this scales lengths"),
         ("tt9 tt9 c", "1:5 error: this scales lengths"),
-        ("ht20 c*999", "1:6 error: this goes past the limit"),
-        ("m99999999999 c", "1:1 error: this goes past the limit"),
-        ("c@99999999999", "1:1 error: this goes past the limit"),
+        ("ht20 c*999", "1:6 error: this is left out: the piece would have more than 4000000 q"),
+        ("m99999999999 c", "1:1 error: this is left out"),
+        ("c@99999999999", "1:1 error: this is left out"),
         ("c/997 c/991 c/983 c/977 c/971 c/967 c/953", "1:37 error: the lengths here"),
-        (&tracks, "256:1 error: the piece has more than 255 tracks"),
+        (&tracks, "256:1 error: this is left out: the piece would have more than 255 tracks"),
     ] {
         assert_diagnostic("lml", text, wanted);
     }

@@ -1,13 +1,13 @@
-//! Which key a written note means. The compiler and the editor of notes share these rules.
+//! Which key a written note means. The reader and the editor of notes share these rules.
 
-use super::{Note, Options};
+use crate::notation::lml::{Note, Options};
 use crate::theory::{Key, Pitch};
 
 const MIDDLE_C: i32 = 60;
 
 /// What the pitch of a note depends on, apart from the key.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Register {
+pub struct Register {
     /// The MIDI number of `c0`.
     origin: i32,
     /// The MIDI number of the last note in the text.
@@ -37,13 +37,14 @@ impl Register {
         }
     }
 
-    /// Takes the next note. One outside MIDI's range has no pitch, and leads no others astray.
-    pub fn follow(&mut self, note: Note, key: Key) -> Option<Pitch> {
+    /// Takes the next note. One outside MIDI's range leads no others astray.
+    pub fn follow(&mut self, note: Note, key: Key) -> Pitch {
         let number = self.number(note, key);
         let pitch = Pitch::from_midi(number.into());
-        pitch.key()?;
-        self.previous = number;
-        Some(pitch)
+        if pitch.key().is_some() {
+            self.previous = number;
+        }
+        pitch
     }
 
     /// The octave digit that gives a note this MIDI number, if there is one.

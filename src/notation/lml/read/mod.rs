@@ -1,23 +1,31 @@
 //! The commands carried out in the order of the text.
 
+mod chords;
+mod meters;
+mod pitch;
+
+use std::collections::BTreeMap;
+
 use num_traits::CheckedMul;
 
-use super::meters::Meters;
-use super::too_many_notes;
-use super::tracks::Tracks;
-use crate::notation::lml::pitch::Register;
-use crate::notation::lml::{self, Command, Node, Options, Speed, Timing};
+pub(super) use self::chords::{CHORD_KINDS, chord};
+use self::meters::Meters;
+pub(super) use self::pitch::Register;
+use super::parse::Lexeme;
+use super::{Command, Node, Options, Speed, Timing, syntax};
 use crate::score::{
-    Beats, Change, ChordSymbol, Diagnostic, Diagnostics, Fraction, Marker, Meter, Note, Score,
+    Beats, Change, ChordSymbol, Clef, Diagnostic, Fraction, Marker, Meter, Note, ScoreBuilder,
     Span, limits,
 };
 use crate::theory::{Key, Velocity};
 
 const VELOCITY: i32 = 96;
+/// The room for written tracks, beside the one for chords.
+const MOST_TRACKS: usize = limits::TRACKS - 1;
 
 /// What a `}` puts back as it was at the `{`.
 #[derive(Clone, Copy, Debug)]
-struct Scope {
+struct BlockScope {
     /// The note value of the time signature's lower number.
     unit: Beats,
     /// What `dt`, `ht` and `tt` have made of the unit.
@@ -32,30 +40,36 @@ struct Scope {
     next_bar: Beats,
 }
 
-pub(super) struct Reader<'a> {
-    /// Unsorted, and with track numbers in place of indices.
-    pub score: Score,
-    pub tracks: Tracks,
+/// Its lists are in the order of the text.
+pub(super) struct Reader {
+    /// Takes the notes as they come, with track numbers in place of indices.
+    pub builder: ScoreBuilder,
+    /// The written clefs of each track in use, by its number.
+    pub tracks: BTreeMap<u32, Vec<Change<Clef>>>,
     pub meters: Meters,
+    pub keys: Vec<Change<Key>>,
+    pub chord_symbols: Vec<ChordSymbol>,
     /// The note or rest that gives the piece its length.
     pub last_to_end: Span,
-    scope: Scope,
+    scope: BlockScope,
+    /// The scope and the bar length at the `{` of each open block.
+    outer: Vec<(BlockScope, Beats)>,
     cursor: Beats,
     bar_length: Beats,
     register: Register,
-    is_full: bool,
-    diagnostics: &'a mut Diagnostics,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(options: &Options, diagnostics: &'a mut Diagnostics) -> Self {
+impl Reader {
+    pub fn new(options: &Options, builder: ScoreBuilder) -> Self {
         let meter = Meter::default();
         Self {
-            score: Score::default(),
-            tracks: Tracks::default(),
+            builder,
+            tracks: BTreeMap::new(),
             meters: Meters::default(),
+            keys: Vec::new(),
+            chord_symbols: Vec::new(),
             last_to_end: Span::default(),
-            scope: Scope {
+            scope: BlockScope {
                 unit: meter.units(1),
                 scale: Fraction::from(1),
                 key: Key::default(),
@@ -64,85 +78,108 @@ impl<'a> Reader<'a> {
                 bar: None,
                 next_bar: Beats::ZERO,
             },
+            outer: Vec::new(),
             cursor: Beats::ZERO,
             bar_length: meter.bar(),
             register: Register::new(options),
-            is_full: false,
-            diagnostics,
         }
     }
 
-    /// A command that fails is left out. The parser has bounded the depth of the recursion.
-    pub fn read(&mut self, nodes: &[Node]) {
-        for node in nodes {
-            if self.is_full {
-                return;
-            }
-            let outcome = self.command(&node.command, node.span);
-            self.diagnostics.accept(outcome);
+    /// An error is a limit, at which reading stops.
+    pub fn lexeme(&mut self, lexeme: &Lexeme, span: Span) -> Result<(), Diagnostic> {
+        match lexeme {
+            Lexeme::Command(command) => return self.command(command, span),
+            Lexeme::Comment | Lexeme::Unknown => return self.builder.count_events(1, span),
+            Lexeme::Open => self.open_block(),
+            Lexeme::Close => self.close_block(),
         }
+        Ok(())
+    }
+
+    /// Likewise. The parser has bounded the depth of the recursion.
+    pub fn nodes(&mut self, nodes: &[Node]) -> Result<(), Diagnostic> {
+        nodes.iter().try_for_each(|node| self.command(&node.command, node.span))
     }
 
     fn command(&mut self, command: &Command, span: Span) -> Result<(), Diagnostic> {
+        if let Command::Block(nodes) = command {
+            self.open_block();
+            return self.nodes(nodes).map(|()| self.close_block());
+        }
+        let outcome = self.carry_out(command, span);
+        match self.builder.diagnostics.accept(outcome).flatten() {
+            Some(note) => self.builder.add_note(note).map(drop),
+            None => self.builder.count_events(1, span),
+        }
+    }
+
+    /// Gives the note that it plays. A command that fails is left out.
+    fn carry_out(&mut self, command: &Command, span: Span) -> Result<Option<Note>, Diagnostic> {
         let at = self.cursor;
         match *command {
-            Command::Note(note) => self.note(note, span)?,
-            Command::Rest(Timing { at: Some(_), .. }) => {}
+            Command::Note(note) => return self.note(note, span),
+            Command::Rest(Timing { at: Some(_), .. }) | Command::Block(_) => {}
             Command::Rest(timing) => _ = self.take_time(timing, span)?,
             Command::Speed(speed, times) => self.change_speed(speed, times, span)?,
             Command::Rewind => self.cursor = self.scope.start,
-            Command::Block(ref nodes) => self.block(nodes),
             Command::Measure(number) => self.go_to_measure(number, span)?,
             Command::Key(key) => {
                 self.scope.key = key;
-                self.score.keys.push(Change { at, value: key });
+                self.keys.push(Change { at, value: key });
             }
             Command::Meter(meter) => self.change_meter(meter),
             Command::Track(number) => {
-                self.tracks.open(number, span)?;
+                self.open_track(number, span)?;
                 self.scope.track = number;
             }
-            Command::Clef(clef) => {
-                self.tracks.open(self.scope.track, span)?.push(Change { at, value: clef });
+            Command::Clef(value) => {
+                self.open_track(self.scope.track, span)?.push(Change { at, value })
             }
             Command::Chord(ref name) => {
-                self.score.chord_symbols.push(ChordSymbol { at, text: name.clone(), span });
+                self.chord_symbols.push(ChordSymbol { at, text: name.clone(), span });
             }
-            Command::Text(ref text) => self.score.markers.push(Marker { at, text: text.clone() }),
+            Command::Text(ref text) => self.builder.add_marker(Marker { at, text: text.clone() }),
         }
-        Ok(())
+        Ok(None)
     }
 
-    fn note(&mut self, note: lml::Note, span: Span) -> Result<(), Diagnostic> {
-        self.is_full = self.score.notes.len() >= limits::NOTES;
-        if self.is_full {
-            return Err(too_many_notes(span));
-        }
+    /// `None` if it is out of range. It takes its time all the same.
+    fn note(&mut self, note: syntax::Note, span: Span) -> Result<Option<Note>, Diagnostic> {
         let pitch = self.register.follow(note, self.scope.key);
         let (start, duration) = self.take_time(note.timing, span)?;
-        let pitch = pitch.ok_or_else(|| {
-            let help = "give it an octave digit; without one it lies nearest to the note before";
-            Diagnostic::error(span, "this note is outside MIDI's 128 keys", help)
-        })?;
-        self.tracks.open(self.scope.track, span)?;
+        if !self.builder.check_range(pitch, span) {
+            return Ok(None);
+        }
+        self.open_track(self.scope.track, span)?;
         let (velocity, track) = (Velocity::clamped(VELOCITY), self.scope.track as usize);
-        self.score.notes.push(Note::new(start, duration, pitch, velocity, track, span));
-        Ok(())
+        Ok(Some(Note::new(start, duration, pitch, velocity, track, span)))
+    }
+
+    /// Notes that a track is in use, and gives its clefs.
+    fn open_track(
+        &mut self,
+        number: u32,
+        span: Span,
+    ) -> Result<&mut Vec<Change<Clef>>, Diagnostic> {
+        if self.tracks.len() >= MOST_TRACKS && !self.tracks.contains_key(&number) {
+            return Err(limits::left_out(span, MOST_TRACKS, "tracks"));
+        }
+        Ok(self.tracks.entry(number).or_default())
     }
 
     /// The start and length of a note or rest, which moves the cursor unless it has an `@`.
     fn take_time(&mut self, timing: Timing, span: Span) -> Result<(Beats, Beats), Diagnostic> {
         let placed = timing.at.map(|at| Beats::whole(at.try_into().unwrap_or(i32::MAX)));
         let start = placed.unwrap_or(self.cursor);
-        let factor = self.scope.scale.checked_mul(&timing.factor());
-        let length = factor.and_then(|factor| self.scope.unit.checked_mul(factor));
+        let plain = self.scope.unit.checked_mul(self.scope.scale);
+        let length = plain.and_then(|plain| plain.checked_mul(timing.factor()));
         let length = length.ok_or_else(|| inexact(span))?;
         let end = start.checked_add(length).unwrap_or_else(|| {
-            self.diagnostics.push(inexact(span));
+            self.builder.diagnostics.push(inexact(span));
             start + length
         });
-        if end > self.score.length {
-            self.score.length = within_limit(end, span)?;
+        if end > self.builder.length() {
+            self.builder.extend_to(limits::reachable(end, span)?, span)?;
             self.last_to_end = span;
         }
         if placed.is_none() {
@@ -162,12 +199,15 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn block(&mut self, nodes: &[Node]) {
-        let (outer, bar_length) = (self.scope, self.bar_length);
+    fn open_block(&mut self) {
+        self.outer.push((self.scope, self.bar_length));
         self.scope.start = self.cursor;
-        self.read(nodes);
+    }
+
+    fn close_block(&mut self) {
+        let Some((outer, bar_length)) = self.outer.pop() else { return };
         if self.scope.key != outer.key {
-            self.score.keys.push(Change { at: self.cursor, value: outer.key });
+            self.keys.push(Change { at: self.cursor, value: outer.key });
         }
         self.scope = outer;
         if self.bar_length != bar_length {
@@ -177,7 +217,7 @@ impl<'a> Reader<'a> {
 
     fn go_to_measure(&mut self, number: Option<u32>, span: Span) -> Result<(), Diagnostic> {
         let bar = number.map_or(self.scope.next_bar, |number| self.bar_length.part(number, 1));
-        let bar = within_limit(bar, span)?;
+        let bar = limits::reachable(bar, span)?;
         let is_next = number.is_none() && self.scope.bar.is_some();
         self.meters.reach_bar_line(self.cursor, bar, is_next);
         (self.cursor, self.scope.bar) = (bar, Some(bar));
@@ -199,14 +239,6 @@ impl<'a> Reader<'a> {
             self.scope.next_bar = bar + self.bar_length;
         }
     }
-}
-
-fn within_limit(at: Beats, span: Span) -> Result<Beats, Diagnostic> {
-    if at.to_f64() <= limits::BEATS as f64 {
-        return Ok(at);
-    }
-    let message = format!("this goes past the limit of {} quarter notes", limits::BEATS);
-    Err(Diagnostic::error(span, message, "use a smaller number, or split the piece"))
 }
 
 fn inexact(span: Span) -> Diagnostic {
