@@ -18,8 +18,8 @@ pub(crate) const TRACKS: usize = 256;
 pub(crate) const NESTING: usize = 64;
 /// Tokens of a text that are coloured, or that a parser holds.
 pub(crate) const TOKENS: usize = 2 * (NOTES + OTHER_EVENTS);
-
-const LONGEST: Beats = Beats::whole(BEATS as i32);
+/// The length of [`BEATS`].
+pub(crate) const LONGEST: Beats = Beats::whole(BEATS as i32);
 
 /// Text of this length takes about the memory of one event.
 const BYTES_AN_EVENT: usize = 64;

@@ -1,10 +1,10 @@
 //! Ratioscore, the Humdrum dialect for just intonation and other tunings.
 //!
-//! `parse` cuts the text into segments, rows and cells. `read` says what one cell means.
-//! `lay_out` filters each segment, gives its rows their times and plays its spines.
+//! `parse` cuts the text into segments, rows and cells, and says what one cell means. `read`
+//! filters each segment and gives its rows their times. `build` plays its spines into the score.
 
-mod allowance;
-mod lay_out;
+mod build;
+mod likeness;
 mod parse;
 mod read;
 mod rewrite;
@@ -14,7 +14,7 @@ mod tests;
 mod tokens;
 
 use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
-use crate::score::{Diagnostics, Score, Span};
+use crate::score::{Score, Span};
 
 pub(super) struct Ratioscore;
 
@@ -32,14 +32,11 @@ impl Language for Ratioscore {
     }
 
     fn likeness(&self, text: &str) -> Likeness {
-        if parse::has_sounding_header(text) { Likeness::Marked } else { Likeness::Unlike }
+        likeness::of(text)
     }
 
     fn compile(&self, source: Source<'_>) -> Score {
-        let mut diagnostics = Diagnostics::default();
-        let document = parse::document(source.text, &mut diagnostics);
-        let score = lay_out::document(&document, &mut diagnostics).score;
-        Score { diagnostics: diagnostics.into_sorted(), ..score }
+        build::text(source.text).score
     }
 
     fn tokens(&self, text: &str) -> Vec<Token> {

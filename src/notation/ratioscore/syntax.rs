@@ -1,6 +1,6 @@
 //! The shape of a text: segments, each a table of spines and rows.
 
-use std::ops::Range;
+use smallvec::SmallVec;
 
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
@@ -12,40 +12,22 @@ pub(super) type Cell<'a> = Scanner<'a>;
 pub(super) const NULL: &str = ".";
 pub(super) const REST: &str = "0";
 
-#[derive(Debug, Default)]
-pub(super) struct Document<'a> {
-    pub segments: Vec<Segment<'a>>,
-    /// Whole-line comments, and lines outside every segment.
-    pub remarks: Vec<Span>,
-}
-
 /// A header, the rows under it, and the records that belong to it.
 #[derive(Debug, Default)]
 pub(super) struct Segment<'a> {
+    /// The whole text, which the rows point into.
+    pub text: &'a str,
     pub records: Vec<Record<'a>>,
     pub header: Span,
+    /// That of the header.
+    pub separator: Separator,
     /// Empty if the text ends before the header.
     pub spines: Vec<Spine<'a>>,
-    pub rows: Vec<Row>,
-    /// The cells of all rows, end to end.
-    pub cells: Vec<Cell<'a>>,
+    /// All but comments.
+    pub rows: Vec<SpineRow>,
 }
 
 impl<'a> Segment<'a> {
-    /// A faulty row may have more or fewer cells than there are spines, and some may be empty.
-    pub fn cells(&self, row: &Row) -> &[Cell<'a>] {
-        self.cells.get(row.cells.clone()).unwrap_or_default()
-    }
-
-    pub fn cell(&self, row: &Row, column: usize) -> Option<Cell<'a>> {
-        self.cells(row).get(column).copied().filter(|cell| !cell.is_done())
-    }
-
-    /// The cell of a data row, unless it is null.
-    pub fn datum(&self, row: &Row, column: usize) -> Option<Cell<'a>> {
-        self.cell(row, column).filter(|cell| cell.rest() != NULL)
-    }
-
     pub fn kind(&self, column: usize) -> SpineKind {
         self.spines.get(column).map_or(SpineKind::Other, |spine| spine.kind)
     }
@@ -87,7 +69,7 @@ pub(super) struct Spine<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum SpineKind {
-    Timeline(Timeline),
+    Timeline(TimeFormat),
     Ratio,
     Drum,
     Reference,
@@ -98,11 +80,11 @@ pub(super) enum SpineKind {
 impl SpineKind {
     pub fn of(heading: &str) -> Self {
         match heading {
-            "**time" => Self::Timeline(Timeline::Time),
-            "**dtime" => Self::Timeline(Timeline::DeltaTime),
-            "**ms" => Self::Timeline(Timeline::Milliseconds),
-            "**dms" => Self::Timeline(Timeline::DeltaMilliseconds),
-            "**recip" => Self::Timeline(Timeline::NoteValues),
+            "**time" => Self::Timeline(TimeFormat::Time),
+            "**dtime" => Self::Timeline(TimeFormat::DeltaTime),
+            "**ms" => Self::Timeline(TimeFormat::Milliseconds),
+            "**dms" => Self::Timeline(TimeFormat::DeltaMilliseconds),
+            "**recip" => Self::Timeline(TimeFormat::NoteValues),
             "**ratio" => Self::Ratio,
             "**drum" => Self::Drum,
             "**ref" => Self::Reference,
@@ -118,7 +100,7 @@ impl SpineKind {
 
 /// The ways in which a spine can give time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Timeline {
+pub(super) enum TimeFormat {
     Time,
     DeltaTime,
     Milliseconds,
@@ -126,18 +108,34 @@ pub(super) enum Timeline {
     NoteValues,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub kind: RowKind,
-    /// The whole line, without its end.
-    pub span: Span,
-    /// Indices into [`Segment::cells`].
-    pub cells: Range<usize>,
-    /// Whether its fields do not match the spines, which has been reported.
-    pub is_faulty: bool,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Separator {
+    #[default]
+    Tabs,
+    Spaces,
 }
 
-impl Row {
+/// A line with a cell for each spine. There is one for nearly every note, so it holds only its
+/// place, and its cells are cut from the text when they are needed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SpineRow {
+    pub kind: RowKind,
+    pub start: u32,
+    pub end: u32,
+    /// `None` if its fields do not match the spines, which has been reported.
+    pub separator: Option<Separator>,
+}
+
+impl SpineRow {
+    /// The whole line, without its end.
+    pub fn span(&self) -> Span {
+        Span::new(self.start as usize, self.end as usize)
+    }
+
+    pub fn is_faulty(&self) -> bool {
+        self.separator.is_none()
+    }
+
     pub fn is_data(&self) -> bool {
         self.kind == RowKind::Data
     }
@@ -149,7 +147,22 @@ impl Row {
         result: Result<T, Diagnostic>,
         diagnostics: &mut Diagnostics,
     ) -> Option<T> {
-        if self.is_faulty { result.ok() } else { diagnostics.accept(result) }
+        if self.is_faulty() { result.ok() } else { diagnostics.accept(result) }
+    }
+}
+
+/// Those of one row. A faulty row may have more or fewer than there are spines, and empty ones.
+#[derive(Debug, Default)]
+pub(super) struct Cells<'a>(pub SmallVec<[Cell<'a>; 4]>);
+
+impl<'a> Cells<'a> {
+    pub fn get(&self, column: usize) -> Option<Cell<'a>> {
+        self.0.get(column).copied().filter(|cell| !cell.is_done())
+    }
+
+    /// The cell of a data row, unless it is null.
+    pub fn datum(&self, column: usize) -> Option<Cell<'a>> {
+        self.get(column).filter(|cell| cell.rest() != NULL)
     }
 }
 
@@ -163,8 +176,8 @@ pub(super) enum RowKind {
 
 impl RowKind {
     pub fn of(first_cell: Cell<'_>) -> Self {
-        let kinds = [Self::Interpretation, Self::Comment, Self::Bar];
-        kinds.into_iter().find(|kind| kind.sign() == first_cell.peek()).unwrap_or(Self::Data)
+        let (kinds, first) = ([Self::Interpretation, Self::Comment, Self::Bar], first_cell.peek());
+        kinds.into_iter().find(|kind| kind.sign() == first).unwrap_or(Self::Data)
     }
 
     /// What each cell of such a row starts with.

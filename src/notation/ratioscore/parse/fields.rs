@@ -1,19 +1,34 @@
 //! One line as fields, also after a spreadsheet or a web page has been at it.
 
-use crate::notation::ratioscore::syntax::{Cell, RowKind, Spine, SpineKind};
+use std::iter;
+
+use crate::notation::ratioscore::syntax::{
+    Cell, Cells, RowKind, Segment, Separator, Spine, SpineKind, SpineRow,
+};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Span};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Separator {
-    #[default]
-    Tabs,
-    Spaces,
+/// Fields or words of one line that are looked at.
+const MOST_FIELDS: usize = 100_000;
+
+impl<'a> Segment<'a> {
+    pub fn cells(&self, of: &SpineRow) -> Cells<'a> {
+        let mut cells = Cells::default();
+        row(Scanner::over(self.text, of.span()), of.kind, self, &mut cells).ok();
+        cells
+    }
+
+    pub fn cell(&self, row: &SpineRow, column: usize) -> Option<Cell<'a>> {
+        match row.separator {
+            Some(Separator::Tabs) => filled(Scanner::over(self.text, row.span())).nth(column),
+            _ => self.cells(row).get(column),
+        }
+    }
 }
 
 /// `None` for a blank line.
-pub(super) fn first(line: Scanner<'_>) -> Option<Cell<'_>> {
-    slots(line).find(|cell| !cell.is_done())
+pub fn first_field(line: Scanner<'_>) -> Option<Cell<'_>> {
+    filled(line).next()
 }
 
 /// The line as one field, without the empty cells that follow it.
@@ -31,8 +46,8 @@ pub(super) fn header(line: Scanner<'_>) -> (Vec<Spine<'_>>, Separator) {
         heading,
         tab_stop,
     };
-    let tabbed: Vec<_> =
-        slots(line).enumerate().filter(|(_, cell)| !cell.is_done()).map(spine).collect();
+    let headings = slots(line).enumerate().filter(|(_, cell)| !cell.is_done());
+    let tabbed: Vec<_> = headings.take(MOST_FIELDS).map(spine).collect();
     let spaced = grouped(line, |_, word| !bare(word).rest().starts_with("**"));
     if spaced.len() > tabbed.len() {
         (spaced.into_iter().enumerate().map(spine).collect(), Separator::Spaces)
@@ -41,17 +56,17 @@ pub(super) fn header(line: Scanner<'_>) -> (Vec<Spine<'_>>, Separator) {
     }
 }
 
-/// Appends the row's cells. After an error they are the best guess at what was meant.
+/// Cuts a line into `cells`. After an error they are the best guess at what was meant.
 pub(super) fn row<'a>(
     line: Scanner<'a>,
     kind: RowKind,
-    spines: &[Spine<'_>],
-    header: Separator,
-    cells: &mut Vec<Cell<'a>>,
+    segment: &Segment<'_>,
+    cells: &mut Cells<'a>,
 ) -> Result<Separator, Diagnostic> {
-    let start = cells.len();
-    cells.extend(slots(line).filter(|cell| !cell.is_done()));
-    let (found, wanted) = (cells.len() - start, spines.len());
+    cells.0.clear();
+    filled(line).take(MOST_FIELDS).for_each(|cell| cells.0.push(cell));
+    let (spines, header) = (&segment.spines, segment.separator);
+    let (found, wanted) = (cells.0.len(), spines.len());
     if found == wanted {
         return Ok(Separator::Tabs);
     }
@@ -59,21 +74,19 @@ pub(super) fn row<'a>(
     if found > wanted {
         return Err(miscount(span, wanted, found));
     }
-    let mut replace = |guess: Vec<Cell<'a>>| {
-        cells.truncate(start);
-        cells.extend(guess);
-    };
     if let Some(fields) = split_at_spaces(line, kind, spines) {
-        replace(fields);
+        cells.0 = fields.into();
         return if header == Separator::Spaces { Ok(header) } else { Err(spaces_for_tabs(span)) };
     }
     let terms = terms(line, kind);
     let count = terms.len();
     if header == Separator::Tabs && (found > 1 || count < wanted) {
-        under_headings(line, spines).into_iter().for_each(replace);
+        if let Some(fields) = under_headings(line, spines) {
+            cells.0 = fields.into();
+        }
         return Err(miscount(span, wanted, found));
     }
-    replace(terms);
+    cells.0 = terms.into();
     if count < wanted {
         return Err(miscount(span, wanted, count));
     }
@@ -98,14 +111,28 @@ fn miscount(span: Span, wanted: usize, found: usize) -> Diagnostic {
 
 /// What stands between tabs, empty or not.
 fn slots(line: Scanner<'_>) -> impl Iterator<Item = Cell<'_>> {
-    line.rest().split('\t').scan(line.offset(), |offset, text| {
-        let slot = Scanner::new(text, *offset);
-        *offset += text.len() + 1;
+    let mut rest = Some(line);
+    iter::from_fn(move || {
+        let mut line = rest?;
+        let slot = line.split_while(|next| next != '\t');
+        rest = line.eat('\t').then_some(line);
         Some(bare(slot))
     })
 }
 
+fn filled(line: Scanner<'_>) -> impl Iterator<Item = Cell<'_>> {
+    slots(line).filter(|cell| !cell.is_done())
+}
+
+/// Without blanks or quotes around it.
+#[inline]
 fn bare(field: Scanner<'_>) -> Cell<'_> {
+    let is_plain = |end: Option<u8>| end.is_some_and(|end| end.is_ascii_graphic() && end != b'"');
+    let bytes = || field.rest().bytes();
+    if is_plain(bytes().next()) && is_plain(bytes().next_back()) { field } else { stripped(field) }
+}
+
+fn stripped(field: Scanner<'_>) -> Cell<'_> {
     let field = field.trimmed();
     let mut inner = field;
     if inner.eat('"')
@@ -180,7 +207,7 @@ fn grouped<'a>(
     joins: impl Fn(Scanner<'a>, Scanner<'a>) -> bool,
 ) -> Vec<Cell<'a>> {
     let mut scanner = line;
-    let words: Vec<_> = std::iter::from_fn(|| scanner.word()).collect();
+    let words: Vec<_> = iter::from_fn(|| scanner.word()).take(MOST_FIELDS).collect();
     let fields = words.chunk_by(|&before, &word| joins(before, word)).filter_map(|words| {
         Some(bare(between(line, words.first()?.offset(), words.last()?.span().end)))
     });

@@ -1,45 +1,41 @@
-//! Text to segments, line by line.
+//! Text to segments, line by line, and the small languages of their cells.
 
+pub(super) mod drum;
+mod expression;
 mod fields;
+mod instrument;
+pub(super) mod interpretation;
+pub(super) mod number;
+pub(super) mod pitch;
+mod time;
 
-use self::fields::Separator;
-use super::syntax::{Cell, Document, Record, Row, RowKind, Segment, SpineKind};
+pub(super) use self::fields::first_field;
+use super::syntax::{Cell, Cells, Record, RowKind, Segment, Separator, SpineRow};
 use crate::notation::scan::Scanner;
-use crate::score::{Diagnostics, Span, limits};
+use crate::score::limits::{self, Counter};
+use crate::score::{Diagnostic, Diagnostics, Span};
+
+const ROWS: Counter = Counter::new(limits::NOTES + limits::OTHER_EVENTS, "lines");
+const RECORDS_AND_SPINES: Counter = Counter::new(500_000, "records and spines");
 
 pub(super) fn is_end(cell: &str) -> bool {
     let mut rest = Scanner::new(cell, 0);
     rest.eat('*') && rest.eat('-') && rest.is_done()
 }
 
-pub(super) fn document<'a>(text: &'a str, diagnostics: &mut Diagnostics) -> Document<'a> {
-    let mut parser = Parser {
-        document: Document::default(),
-        segment: Segment::default(),
-        place: Place::Outside,
-        spacing: Spacing::default(),
-        stray: None,
-        diagnostics,
-    };
-    let mut scanner = Scanner::new(text, 0);
-    while let Some(line) = scanner.line() {
-        parser.line(line);
-    }
-    parser.finish()
-}
-
-/// Whether some line is a header with a `**ratio` or `**drum` spine, however it is separated.
-pub(super) fn has_sounding_header(text: &str) -> bool {
-    let mut scanner = Scanner::new(text, 0);
-    std::iter::from_fn(|| scanner.line()).any(|line| {
-        let mut words = line.rest().split(|next: char| next != '*' && !next.is_alphanumeric());
-        fields::first(line).is_some_and(|first| first.rest().starts_with("**"))
-            && words.any(|word| SpineKind::of(word).sounds())
-    })
+/// What a line that is not blank has turned out to be.
+pub(super) enum Item<'a> {
+    /// A comment, or a line outside every segment.
+    Remark(Span),
+    Record(Record<'a>),
+    /// It has opened [`Parser::segment`].
+    Header,
+    /// Its cells are [`Parser::cells`].
+    Row(RowKind),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum Progress {
     /// Before the segment's header.
     Outside,
     Inside,
@@ -49,61 +45,119 @@ enum Place {
     Overrun,
 }
 
-/// How the current segment separates its fields.
-#[derive(Clone, Copy, Debug, Default)]
-struct Spacing {
-    header: Separator,
-    tabbed_rows: usize,
-}
-
-struct Parser<'a, 'd> {
-    document: Document<'a>,
-    segment: Segment<'a>,
-    place: Place,
-    spacing: Spacing,
+pub(super) struct Parser<'a, 'd> {
+    pub segment: Segment<'a>,
+    pub cells: Cells<'a>,
+    text: &'a str,
+    scanner: Scanner<'a>,
+    closed: Vec<Segment<'a>>,
+    progress: Progress,
+    /// The segment's last row, or its header.
+    last_line: Span,
+    /// How many more of its rows are separated by tabs than are not.
+    tabbed_majority: isize,
     /// The first line, since the last header, that belongs to no segment.
     stray: Option<Span>,
+    rows: Counter,
+    records_and_spines: Counter,
+    /// The first limit that was passed.
+    limit: Option<Diagnostic>,
     diagnostics: &'d mut Diagnostics,
 }
 
-impl<'a> Parser<'a, '_> {
-    fn line(&mut self, line: Scanner<'a>) {
-        let Some(first) = fields::first(line) else { return };
-        if first.rest().starts_with("!!") {
-            self.global(line);
-        } else if first.rest().starts_with("**") {
-            self.header(line);
-        } else if self.admits(line, first) {
-            self.row(line, RowKind::of(first));
-        } else {
-            self.stray.get_or_insert(line.trimmed().span());
-            self.document.remarks.push(line.span());
+impl<'a> Iterator for Parser<'a, '_> {
+    type Item = Item<'a>;
+
+    fn next(&mut self) -> Option<Item<'a>> {
+        while !self.records_and_spines.is_exceeded() {
+            let line = self.scanner.line()?;
+            let Some(first) = first_field(line) else { continue };
+            return Some(if first.rest().starts_with("!!") {
+                self.global(line)
+            } else if first.rest().starts_with("**") {
+                self.header(line)
+            } else if self.admits(line, first) {
+                self.row(line, RowKind::of(first))
+            } else {
+                self.stray.get_or_insert(line.trimmed().span());
+                Item::Remark(line.span())
+            });
+        }
+        None
+    }
+}
+
+impl<'a, 'd> Parser<'a, 'd> {
+    pub fn new(text: &'a str, diagnostics: &'d mut Diagnostics) -> Self {
+        Self {
+            segment: Segment::default(),
+            cells: Cells::default(),
+            text,
+            scanner: Scanner::new(text, 0),
+            closed: Vec::new(),
+            progress: Progress::Outside,
+            last_line: Span::default(),
+            tabbed_majority: 0,
+            stray: None,
+            rows: ROWS,
+            records_and_spines: RECORDS_AND_SPINES,
+            limit: None,
+            diagnostics,
         }
     }
 
-    fn global(&mut self, line: Scanner<'a>) {
-        let Some(record) = record(line) else { return self.document.remarks.push(line.span()) };
+    /// All the segments, and the limit at which they were cut short.
+    pub fn segments(mut self) -> (Vec<Segment<'a>>, Option<Diagnostic>) {
+        self.by_ref().for_each(drop);
+        self.close_segment();
+        match self.stray {
+            Some(stray) if self.closed.is_empty() => {
+                let help = "start with a line such as `**dtime`, a tab and `**ratio`";
+                self.diagnostics.error(stray, "expected a header that names the spines", help);
+            }
+            _ => self.warn_of_stray(),
+        }
+        self.closed.push(self.segment);
+        (self.closed, self.limit)
+    }
+
+    fn global(&mut self, line: Scanner<'a>) -> Item<'a> {
+        let Some(record) = record(line) else { return Item::Remark(line.span()) };
         if record.key == Record::SEGMENT {
             self.close_segment();
         }
+        self.count(1, record.span);
         self.segment.records.push(record);
+        Item::Record(record)
     }
 
-    fn header(&mut self, line: Scanner<'a>) {
+    fn header(&mut self, line: Scanner<'a>) -> Item<'a> {
         self.close_segment();
         self.warn_of_stray();
-        let (mut spines, header) = fields::header(line);
+        let (mut spines, separator) = fields::header(line);
         if let Some(extra) = spines.get(limits::TRACKS) {
             let message = format!("a segment has at most {} spines", limits::TRACKS);
             self.diagnostics.error(extra.heading.span(), message, "remove some");
             spines.truncate(limits::TRACKS);
+            spines.shrink_to_fit();
         }
         if let Some(odd) = spines.iter().find(|spine| !spine.heading.rest().starts_with("**")) {
             let help = "name each spine of a header, as in `**ratio`";
             self.diagnostics.error(odd.heading.span(), "expected `**` and a spine's type", help);
         }
-        (self.segment.header, self.segment.spines) = (line.trimmed().span(), spines);
-        (self.place, self.spacing) = (Place::Inside, Spacing { header, tabbed_rows: 0 });
+        let header = line.trimmed().span();
+        self.count(spines.len(), header);
+        let records = std::mem::take(&mut self.segment.records);
+        self.segment =
+            Segment { text: self.text, records, header, separator, spines, rows: Vec::new() };
+        (self.progress, self.last_line, self.tabbed_majority) = (Progress::Inside, header, 0);
+        Item::Header
+    }
+
+    fn count(&mut self, records_or_spines: usize, span: Span) {
+        if let Err(limit) = self.records_and_spines.add(records_or_spines, span) {
+            self.limit.get_or_insert(limit);
+        }
     }
 
     /// Whether the line is a row of the current segment.
@@ -111,24 +165,23 @@ impl<'a> Parser<'a, '_> {
         let is_prose = || {
             first.peek().is_some_and(char::is_alphabetic) && !line.trimmed().rest().contains('\t')
         };
-        if self.place == Place::Ended && !is_prose() {
+        if self.progress == Progress::Ended && !is_prose() {
             let help = "move the `*-` line below the last line of music";
             self.diagnostics.warn(first.span(), "the segment has already ended at `*-`", help);
-            self.place = Place::Overrun;
+            self.progress = Progress::Overrun;
         }
-        matches!(self.place, Place::Inside | Place::Overrun)
+        matches!(self.progress, Progress::Inside | Progress::Overrun)
     }
 
-    fn row(&mut self, line: Scanner<'a>, kind: RowKind) {
-        let Segment { spines, cells, rows, .. } = &mut self.segment;
-        let start = cells.len();
-        let split = fields::row(line, kind, spines, self.spacing.header, cells);
+    fn row(&mut self, line: Scanner<'a>, kind: RowKind) -> Item<'a> {
+        let split = fields::row(line, kind, &self.segment, &mut self.cells);
         let separator = self.diagnostics.accept(split);
-        self.spacing.tabbed_rows += usize::from(separator == Some(Separator::Tabs));
+        self.tabbed_majority += if separator == Some(Separator::Tabs) { 1 } else { -1 };
+        self.last_line = line.span();
 
-        let own = cells.get(start..).unwrap_or_default();
+        let own = &self.cells.0;
         if own.iter().all(|cell| is_end(cell.rest())) {
-            self.place = Place::Ended;
+            self.progress = Progress::Ended;
         } else if let Some(end) = own.iter().find(|cell| is_end(cell.rest())) {
             let help = "write `*-` in every spine, or `0` to silence this one";
             self.diagnostics.error(end.span(), "one spine cannot end before the others", help);
@@ -138,26 +191,45 @@ impl<'a> Parser<'a, '_> {
             let message = format!("expected `{sign}`, as in the first field, so this is ignored");
             self.diagnostics.warn(odd.span(), message, "move it to a line of its own");
         }
-        let is_faulty = separator.is_none();
-        rows.push(Row { kind, span: line.span(), cells: start..cells.len(), is_faulty });
+        // Past the limit the text is still read for its records, which define what came before.
+        if kind != RowKind::Comment
+            && !self.rows.is_exceeded()
+            && let Err(limit) = self.keep_row(kind, line.span(), separator)
+        {
+            self.limit.get_or_insert(limit);
+        }
+        Item::Row(kind)
+    }
+
+    fn keep_row(
+        &mut self,
+        kind: RowKind,
+        span: Span,
+        separator: Option<Separator>,
+    ) -> Result<(), Diagnostic> {
+        self.rows.add(1, span)?;
+        let narrow =
+            |offset| u32::try_from(offset).map_err(|_| limits::exceeded(span, u32::MAX, "bytes"));
+        let (start, end) = (narrow(span.start)?, narrow(span.end)?);
+        self.segment.rows.push(SpineRow { kind, start, end, separator });
+        Ok(())
     }
 
     /// Does nothing before the header, so that records gathered so far stay with it.
     fn close_segment(&mut self) {
-        let Segment { header, rows, .. } = &self.segment;
-        match std::mem::replace(&mut self.place, Place::Outside) {
-            Place::Outside => return,
-            Place::Inside => {
-                let end = rows.last().map_or(*header, |row| row.span).end;
+        match std::mem::replace(&mut self.progress, Progress::Outside) {
+            Progress::Outside => return,
+            Progress::Inside => {
+                let end = self.last_line.end;
                 let help = "add a line with `*-` in every spine";
                 self.diagnostics.warn(Span::new(end, end), "expected `*-` to end the spines", help);
             }
-            Place::Ended | Place::Overrun => {}
+            Progress::Ended | Progress::Overrun => {}
         }
-        if self.spacing.header == Separator::Spaces && 2 * self.spacing.tabbed_rows > rows.len() {
-            self.diagnostics.push(fields::spaces_for_tabs(*header));
+        if self.segment.separator == Separator::Spaces && self.tabbed_majority > 0 {
+            self.diagnostics.push(fields::spaces_for_tabs(self.segment.header));
         }
-        self.document.segments.push(std::mem::take(&mut self.segment));
+        self.closed.push(std::mem::take(&mut self.segment));
     }
 
     fn warn_of_stray(&mut self) {
@@ -165,21 +237,6 @@ impl<'a> Parser<'a, '_> {
             let help = "start a comment with `!!`, or put music under a header";
             self.diagnostics.warn(stray, "text outside a segment is ignored", help);
         }
-    }
-
-    fn finish(mut self) -> Document<'a> {
-        self.close_segment();
-        match self.stray {
-            Some(stray) if self.document.segments.is_empty() => {
-                let help = "start with a line such as `**dtime`, a tab and `**ratio`";
-                self.diagnostics.error(stray, "expected a header that names the spines", help);
-            }
-            _ => self.warn_of_stray(),
-        }
-        if !self.segment.records.is_empty() {
-            self.document.segments.push(self.segment);
-        }
-        self.document
     }
 }
 

@@ -4,14 +4,16 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::pitch::Marks;
-use crate::notation::ratioscore::allowance::Allowance;
+use crate::notation::ratioscore::parse::pitch::TokenMarks;
 use crate::notation::ratioscore::syntax::{Cell, Record, Segment};
 use crate::notation::scan::{Scanner, quoted};
-use crate::score::{Diagnostics, Span};
+use crate::score::limits::Counter;
+use crate::score::{Diagnostic, Diagnostics};
 
 /// Bytes that symbols may make a token grow to.
 const LONGEST_TOKEN: usize = 4096;
+/// Bounds the work that symbols can ask for.
+pub const SEARCHES: Counter = Counter::new(100_000_000, "characters to search for symbols");
 
 #[derive(Debug, Default)]
 pub struct Symbols<'a> {
@@ -71,32 +73,31 @@ impl<'a> Symbols<'a> {
         self.definitions.iter().map(|&(name, _)| name)
     }
 
-    /// `None` past a limit, which is reported.
     pub fn expand<'t>(
         &self,
         token: Cell<'t>,
-        allowance: &mut Allowance,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Expansion<'t>> {
+        searches: &mut Counter,
+    ) -> Result<Expansion<'t>, Diagnostic> {
         let written = token.rest();
         let (mut text, mut blotted) = (Cow::from(written), Cow::from(written));
         for (name, replacement) in &self.definitions {
             // Starting a search costs about as much as a few more characters do.
-            if !allowance.spend(text.len() + 4, token.span(), diagnostics) {
-                return None;
-            }
+            searches.add(text.len() + 4, token.span())?;
             if !text.contains(name) {
                 continue;
             }
             let growth = replacement.len().saturating_sub(name.len());
             let added = text.matches(name).count().saturating_mul(growth);
             if added.saturating_add(text.len()) > LONGEST_TOKEN {
-                return too_long(token.span(), diagnostics);
+                let message =
+                    format!("the symbols in this token make it longer than {LONGEST_TOKEN} bytes");
+                let help = "define them with fewer other symbols";
+                return Err(Diagnostic::error(token.span(), message, help));
             }
             text = text.replace(name, replacement).into();
             blotted = blotted.replace(name, &"\0".repeat(name.len())).into();
         }
-        Some(Expansion { text, written, blotted })
+        Ok(Expansion { text, written, blotted })
     }
 }
 
@@ -118,7 +119,10 @@ impl Expansion<'_> {
     fn characters(&self) -> impl Iterator<Item = (char, bool)> {
         let visible = self.written.char_indices().filter(|(_, next)| !next.is_whitespace());
         visible.map(|(offset, next)| {
-            (next, self.blotted.get(offset..).is_some_and(|rest| rest.starts_with(Marks::SIGNS)))
+            (
+                next,
+                self.blotted.get(offset..).is_some_and(|rest| rest.starts_with(TokenMarks::SIGNS)),
+            )
         })
     }
 }
@@ -128,10 +132,4 @@ fn definition(mut value: Scanner<'_>) -> Option<(&str, &str)> {
     value.skip_spaces();
     let text = value.eat('=').then(|| value.trimmed().rest())?;
     (!name.is_empty() && !text.is_empty()).then_some((name, text))
-}
-
-fn too_long<T>(span: Span, diagnostics: &mut Diagnostics) -> Option<T> {
-    let message = format!("the symbols in this token make it longer than {LONGEST_TOKEN} bytes");
-    diagnostics.error(span, message, "define them with fewer other symbols");
-    None
 }

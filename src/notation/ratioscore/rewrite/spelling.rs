@@ -2,7 +2,7 @@
 
 use num_traits::CheckedMul;
 
-use crate::notation::ratioscore::read::quantity;
+use crate::notation::ratioscore::parse::number::quantity;
 use crate::score::Fraction;
 
 /// `written` has no marks or spaces.

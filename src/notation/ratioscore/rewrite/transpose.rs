@@ -2,38 +2,42 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Placed, Table, spelling};
-use crate::notation::ratioscore::allowance::Allowance;
-use crate::notation::ratioscore::read::symbols::{Expansion, Symbols};
-use crate::notation::ratioscore::read::{drum, pitch};
+use super::edited::{EditedSegment, SpineNote};
+use super::spelling;
+use crate::notation::ratioscore::parse::{drum, pitch};
+use crate::notation::ratioscore::read::symbols::{Expansion, SEARCHES, Symbols};
 use crate::notation::ratioscore::syntax::{Cell, SpineKind};
 use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostics;
+use crate::score::limits::Counter;
 use crate::theory::Pitch;
 
 /// In semitones: a fiftieth of a cent.
 const SAME_PITCH: f64 = 2e-4;
 
-pub(super) fn transposed(table: &Table<'_>, semitones: i32) -> Result<Vec<Replacement>, String> {
-    let segment = table.part.segment;
-    let tokens = |placed: &Placed<'_>| -> Vec<(SpineKind, Cell<'_>)> {
+pub(super) fn transposed(
+    table: &EditedSegment<'_>,
+    semitones: i32,
+) -> Result<Vec<Replacement>, String> {
+    let segment = &table.part.segment;
+    let tokens = |placed: &SpineNote<'_>| -> Vec<(SpineKind, Cell<'_>)> {
         let kind = segment.kind(placed.column);
         if kind == SpineKind::Drum {
-            return vec![(kind, Scanner::over(table.text, placed.note.span))];
+            return vec![(kind, Scanner::over(segment.text, placed.note.span))];
         }
         let lines = table.lines_under(placed.note).iter();
-        lines.filter_map(|line| Some((kind, segment.datum(line.row, placed.column)?))).collect()
+        lines.filter_map(|line| Some((kind, table.datum(line, placed.column)?))).collect()
     };
     let chosen: BTreeMap<_, _> =
         table.targets.iter().flat_map(tokens).map(|token| (token.1.span(), token)).collect();
-    if table.others.iter().flat_map(tokens).any(|(_, cell)| chosen.contains_key(&cell.span())) {
+    if table.companions().flat_map(tokens).any(|(_, cell)| chosen.contains_key(&cell.span())) {
         return Err("under `myank` its tie also continues another note".to_owned());
     }
 
     let ignored = &mut Diagnostics::default();
-    let mut ratios = Speller::new(Symbols::of_ratios(segment, ignored), semitones);
-    let mut drums = Speller::new(Symbols::of_drums(segment, ignored), semitones);
+    let mut ratios = Respeller::new(Symbols::of_ratios(segment, ignored), semitones);
+    let mut drums = Respeller::new(Symbols::of_drums(segment, ignored), semitones);
     let mut spelt = HashMap::<_, String>::new();
     let mut replacements = Vec::new();
     for (span, (kind, cell)) in chosen {
@@ -50,21 +54,21 @@ pub(super) fn transposed(table: &Table<'_>, semitones: i32) -> Result<Vec<Replac
 }
 
 /// Tries spellings from the most natural on, since a symbol may give any text another meaning.
-struct Speller<'s> {
+struct Respeller<'s> {
     symbols: Symbols<'s>,
     semitones: i32,
-    allowance: Allowance,
+    searches: Counter,
 }
 
-impl<'s> Speller<'s> {
+impl<'s> Respeller<'s> {
     fn new(symbols: Symbols<'s>, semitones: i32) -> Self {
-        Self { symbols, semitones, allowance: Allowance::for_symbols() }
+        Self { symbols, semitones, searches: SEARCHES }
     }
 
     fn ratio(&mut self, token: &str) -> Result<String, String> {
         let read = |cell: Cell<'_>, expanded: &str| {
-            let (tone, _) = pitch::token(cell, expanded).ok()?;
-            Some(vec![tone.pitch(pitch::DEFAULT_REFERENCE)?])
+            let (written, _) = pitch::token(cell, expanded).ok()?;
+            Some(vec![written.at(pitch::DEFAULT_REFERENCE)?])
         };
         let semitones = self.semitones;
         self.respell(token, read, |label, _| {
@@ -118,6 +122,6 @@ impl<'s> Speller<'s> {
     }
 
     fn expand<'t>(&mut self, text: &'t str) -> Option<Expansion<'t>> {
-        self.symbols.expand(Cell::new(text, 0), &mut self.allowance, &mut Diagnostics::default())
+        self.symbols.expand(Cell::new(text, 0), &mut self.searches).ok()
     }
 }

@@ -134,7 +134,7 @@ fn a_broken_filter_is_left_out() {
         ("myank -m 1-7", "1:21 error: there is no bar 7"),
         ("myank -m 1,", "1:23 error: expected a number"),
         ("transpose -b 5", "1:12 error: expected `extract -s`"),
-        ("myank -m 1*999999999", "1:21 error: the piece has too many lines"),
+        ("myank -m 1*999999999", "1:21 error: this is left out: the piece would have more"),
         ("extract -s 1*999", "1:23 error: a segment has at most 256"),
     ] {
         assert_recovers(&format!("!!!filter: {filter}; **ratio; =1; 1"), message, "C4@0+1");
@@ -176,9 +176,9 @@ fn grace_notes_without_room_are_named() {
 #[test]
 fn limits_are_named() {
     assert_fault(&format!("**ratio; {}", "(".repeat(100_000)), "2:1 error: brackets nest");
-    assert_fault("**dtime|**ratio; 4000000000|1", "2:1 error: a piece lasts at most");
+    assert_fault("**dtime|**ratio; 4000000000|1", "2:1 error: this is left out");
     assert_fault("**dms|**ratio; 99999999999999999999|1", "2:1 error: this time has too many");
-    assert_fault("**dtime|**ratio; 3000000|1; 3000000|1", "3:1 error: a piece lasts at most");
+    assert_fault("**dtime|**ratio; 3000000|1; 3000000|1", "3:1 error: the piece stops here");
     let fine = "**dtime|**ratio; 1/4000000007|1; 1/4000000009|1; 1|1";
     assert!(testing::diagnostics(NAME, &text(fine))[0].contains("too fine to add"));
 

@@ -2,7 +2,7 @@
 
 use num_traits::{CheckedAdd, CheckedDiv};
 
-use crate::notation::ratioscore::syntax::{Cell, Timeline};
+use crate::notation::ratioscore::syntax::{Cell, TimeFormat};
 use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Beats, Diagnostic, Fraction, limits};
 
@@ -10,14 +10,14 @@ use crate::score::{Beats, Diagnostic, Fraction, limits};
 const DECIMAL_PLACES: u32 = 9;
 const WHOLE_NOTE: Beats = Beats::whole(4);
 
-enum Fault {
+enum TimeError {
     NoNumber,
     ZeroDenominator,
     TooManyDigits,
     TooLong,
 }
 
-impl Timeline {
+impl TimeFormat {
     /// Whether its values are positions rather than lengths.
     pub fn is_absolute(self) -> bool {
         matches!(self, Self::Time | Self::Milliseconds)
@@ -26,18 +26,18 @@ impl Timeline {
     pub fn read(self, cell: Cell<'_>) -> Result<Beats, Diagnostic> {
         self.value(cell).map_err(|fault| {
             let (message, help) = match fault {
-                Fault::NoNumber => {
+                TimeError::NoNumber => {
                     let (wanted, help) = self.expectation();
                     (format!("expected {wanted}, found {}", quoted(cell.rest())), help)
                 }
-                Fault::ZeroDenominator => {
+                TimeError::ZeroDenominator => {
                     ("this time divides by zero".to_owned(), "use a number above 0")
                 }
-                Fault::TooManyDigits => {
+                TimeError::TooManyDigits => {
                     ("this time has too many digits".to_owned(), "use smaller numbers")
                 }
-                Fault::TooLong => {
-                    (format!("a piece lasts at most {} beats", limits::BEATS), "use less time")
+                TimeError::TooLong => {
+                    return limits::left_out(cell.span(), limits::BEATS, "quarter notes");
                 }
             };
             Diagnostic::error(cell.span(), message, help)
@@ -75,82 +75,93 @@ impl Timeline {
         }
     }
 
-    fn value(self, mut scanner: Scanner<'_>) -> Result<Beats, Fault> {
+    fn value(self, mut scanner: Scanner<'_>) -> Result<Beats, TimeError> {
         let value = match self {
             Self::NoteValues if scanner.rest().contains('q') => return Ok(Beats::ZERO),
             Self::NoteValues => note_value(&mut scanner)?,
             _ => {
                 let units = mixed_number(&mut scanner)?;
                 let beats = units.denom().checked_mul(self.units_a_beat());
-                beats.and_then(|per| Beats::new(*units.numer(), per)).ok_or(Fault::TooManyDigits)?
+                beats
+                    .and_then(|per| Beats::new(*units.numer(), per))
+                    .ok_or(TimeError::TooManyDigits)?
             }
         };
         if !scanner.is_done() {
-            return Err(Fault::NoNumber);
+            return Err(TimeError::NoNumber);
         }
-        if value.to_f64() > limits::BEATS as f64 { Err(Fault::TooLong) } else { Ok(value) }
+        if value > limits::LONGEST { Err(TimeError::TooLong) } else { Ok(value) }
     }
 }
 
 /// `2`, `.5`, `3/8` or `1+5/8`.
-fn mixed_number(scanner: &mut Scanner<'_>) -> Result<Fraction, Fault> {
+fn mixed_number(scanner: &mut Scanner<'_>) -> Result<Fraction, TimeError> {
     let first = decimal(scanner)?;
     if !scanner.eat('+') {
         return divided(first, scanner);
     }
-    first.checked_add(&divided(decimal(scanner)?, scanner)?).ok_or(Fault::TooManyDigits)
+    first
+        .reduced()
+        .checked_add(&divided(decimal(scanner)?, scanner)?.reduced())
+        .ok_or(TimeError::TooManyDigits)
 }
 
-fn divided(numerator: Fraction, scanner: &mut Scanner<'_>) -> Result<Fraction, Fault> {
+fn divided(numerator: Fraction, scanner: &mut Scanner<'_>) -> Result<Fraction, TimeError> {
     if scanner.eat('/') { quotient(numerator, decimal(scanner)?) } else { Ok(numerator) }
 }
 
-fn quotient(numerator: Fraction, denominator: Fraction) -> Result<Fraction, Fault> {
+fn quotient(numerator: Fraction, denominator: Fraction) -> Result<Fraction, TimeError> {
     if *denominator.numer() == 0 {
-        return Err(Fault::ZeroDenominator);
+        return Err(TimeError::ZeroDenominator);
     }
-    numerator.checked_div(&denominator).ok_or(Fault::TooManyDigits)
+    numerator.reduced().checked_div(&denominator.reduced()).ok_or(TimeError::TooManyDigits)
 }
 
-fn decimal(scanner: &mut Scanner<'_>) -> Result<Fraction, Fault> {
+/// Not always in lowest terms.
+fn decimal(scanner: &mut Scanner<'_>) -> Result<Fraction, TimeError> {
     let whole = integer(scanner);
     if !scanner.eat('.') {
         return whole;
     }
     let places = scanner.take_while(|next| next.is_ascii_digit());
     let whole = match whole {
-        Err(Fault::NoNumber) if !places.is_empty() => Fraction::from(0),
+        Err(TimeError::NoNumber) if !places.is_empty() => Fraction::from(0),
         other => other?,
     };
     let mut digits = places.bytes().map(|digit| i64::from(digit - b'0'));
     let (kept, scale) = (digits.by_ref().take(DECIMAL_PLACES as usize))
         .fold((0, 1), |(kept, scale), digit| (kept * 10 + digit, scale * 10));
     let rounding = i64::from(digits.next() >= Some(5));
-    whole.checked_add(&Fraction::new(kept + rounding, scale)).ok_or(Fault::TooManyDigits)
+    let part = Fraction::new_raw(kept + rounding, scale);
+    // Reducing takes longer than all the rest, and only a huge number needs it.
+    if *whole.numer() <= limits::BEATS {
+        return Ok(Fraction::new_raw(whole.numer() * scale + part.numer(), scale));
+    }
+    whole.checked_add(&part.reduced()).ok_or(TimeError::TooManyDigits)
 }
 
-fn integer(scanner: &mut Scanner<'_>) -> Result<Fraction, Fault> {
+fn integer(scanner: &mut Scanner<'_>) -> Result<Fraction, TimeError> {
     match scanner.take_while(|next| next.is_ascii_digit()) {
-        "" => Err(Fault::NoNumber),
-        digits => digits.parse::<i64>().map(Fraction::from).map_err(|_| Fault::TooManyDigits),
+        "" => Err(TimeError::NoNumber),
+        digits => digits.parse::<i64>().map(Fraction::from).map_err(|_| TimeError::TooManyDigits),
     }
 }
 
 /// `4`, `3%2` or `00`, and any dots.
-fn note_value(scanner: &mut Scanner<'_>) -> Result<Beats, Fault> {
+fn note_value(scanner: &mut Scanner<'_>) -> Result<Beats, TimeError> {
     let power_of_two = |exponent: usize| (exponent < 32).then(|| 1_i64 << exponent);
     let zeros = scanner.clone().count('0');
     let division = integer(scanner)?;
     let wholes = if scanner.eat('%') {
         quotient(integer(scanner)?, division)?
     } else if *division.numer() == 0 {
-        power_of_two(zeros).ok_or(Fault::TooLong)?.into()
+        power_of_two(zeros).ok_or(TimeError::TooLong)?.into()
     } else {
         division.recip()
     };
-    let dots = power_of_two(scanner.count('.')).ok_or(Fault::TooManyDigits)?;
+    let dots = power_of_two(scanner.count('.')).ok_or(TimeError::TooManyDigits)?;
     let plain = WHOLE_NOTE.checked_mul(wholes);
-    plain.and_then(|plain| plain.checked_mul(dotted(dots))).ok_or(Fault::TooManyDigits)
+    plain.and_then(|plain| plain.checked_mul(dotted(dots))).ok_or(TimeError::TooManyDigits)
 }
 
 /// What dots multiply a length by, where the last adds one in `parts`.

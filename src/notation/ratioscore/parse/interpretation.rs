@@ -1,6 +1,7 @@
 //! The settings that start with `*`.
 
-use super::{instrument, pitch, quantity};
+use super::number::quantity;
+use super::{instrument, pitch};
 use crate::notation::ratioscore::syntax::Cell;
 use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Beats, Diagnostic, Seconds, Tempo};
@@ -26,7 +27,7 @@ pub enum Interpretation<'a> {
 }
 
 /// `None` for the filler `*`, and for Humdrum's many settings that do not sound.
-pub fn read(cell: Cell<'_>) -> Result<Option<Interpretation<'_>>, Diagnostic> {
+pub fn setting(cell: Cell<'_>) -> Result<Option<Interpretation<'_>>, Diagnostic> {
     let mut scanner = cell;
     if !scanner.eat('*') {
         return Ok(None);

@@ -2,54 +2,55 @@
 
 use std::collections::BTreeMap;
 
-use crate::notation::ratioscore::allowance::{Allowance, LINE_COST};
-use crate::notation::ratioscore::syntax::{Record, Row, RowKind, Segment};
+use crate::notation::ratioscore::syntax::{Record, RowKind, Segment, SpineRow};
 use crate::notation::scan::Scanner;
-use crate::score::{Diagnostic, Diagnostics, Span, limits};
+use crate::score::limits::{self, Counter};
+use crate::score::{Diagnostic, Diagnostics, Span};
+
+/// What a played line counts for besides its characters, since each takes time and memory.
+pub(super) const LINE_COST: usize = 32;
 
 /// A segment as its filters leave it.
-pub(super) struct View<'s> {
+struct Filtered<'s> {
+    segment: &'s Segment<'s>,
     /// Indices of spines, in their new order.
-    pub columns: Vec<usize>,
+    columns: Vec<usize>,
     /// In playing order.
-    pub rows: Vec<&'s Row>,
+    rows: Vec<SpineRow>,
+    characters: &'s mut Counter,
 }
 
-/// A filter with a fault is left out, so the segment plays on while it is typed.
-pub(super) fn apply<'s>(
-    segment: &'s Segment<'_>,
-    allowance: &mut Allowance,
+/// Puts the rows in playing order, and gives the indices of the spines that play. A filter with a
+/// fault is left out, so the segment plays on while it is typed.
+pub(super) fn apply(
+    segment: &mut Segment<'_>,
+    characters: &mut Counter,
     diagnostics: &mut Diagnostics,
-) -> View<'s> {
-    let rows = segment.rows.iter().filter(|row| row.kind != RowKind::Comment).collect();
-    let mut view = View { columns: (0..segment.spines.len()).collect(), rows };
+) -> Result<Vec<usize>, Diagnostic> {
+    let (columns, rows) = ((0..segment.spines.len()).collect(), std::mem::take(&mut segment.rows));
+    let mut filtered = Filtered { segment, columns, rows, characters };
     for record in segment.records(Record::FILTER) {
         let mut pipeline = record.value;
         loop {
             let command = pipeline.split_while(|next| next != '|').trimmed();
             let span = if command.is_done() { record.span } else { command.span() };
-            if !allowance.spend(LINE_COST * view.columns.len(), span, diagnostics) {
-                return view;
-            }
-            let outcome = view.run(segment, command, span, allowance, diagnostics);
-            diagnostics.accept(outcome);
+            filtered.characters.add(LINE_COST * filtered.columns.len().max(1), span)?;
+            match filtered.run(command, span) {
+                Err(limit) if filtered.characters.is_exceeded() => return Err(limit),
+                outcome => diagnostics.accept(outcome),
+            };
             if !pipeline.eat('|') {
                 break;
             }
         }
     }
-    view
+    let Filtered { columns, rows, .. } = filtered;
+    segment.rows = rows;
+    Ok(columns)
 }
 
-impl<'s> View<'s> {
-    fn run(
-        &mut self,
-        segment: &Segment<'_>,
-        mut command: Scanner<'_>,
-        span: Span,
-        allowance: &mut Allowance,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<(), Diagnostic> {
+impl Filtered<'_> {
+    fn run(&mut self, mut command: Scanner<'_>, span: Span) -> Result<(), Diagnostic> {
         let name = command.word().map_or("", |word| word.rest());
         command.skip_spaces();
         let option = command.eat('-').then(|| command.bump()).flatten();
@@ -62,11 +63,7 @@ impl<'s> View<'s> {
                     numbers.next().is_some_and(|number| !items.iter().any(|item| item.has(number)))
                 });
             }
-            ("myank", Some('m')) => {
-                if allowance.spend(4 * self.rows.len(), span, diagnostics) {
-                    self.rows = self.chosen_rows(segment, command, span, allowance, diagnostics)?;
-                }
-            }
+            ("myank", Some('m')) => self.rows = self.chosen_rows(command, span)?,
             _ => {
                 let message = "expected `extract -s`, `extract -x` or `myank -m`";
                 let help = "other filters are not supported; `!!filter:` turns this one off";
@@ -76,7 +73,7 @@ impl<'s> View<'s> {
         Ok(())
     }
 
-    fn spine_list(&self, scanner: Scanner<'_>) -> Result<Vec<Item>, Diagnostic> {
+    fn spine_list(&self, scanner: Scanner<'_>) -> Result<Vec<ListRange>, Diagnostic> {
         let count = self.columns.len();
         let items = list(scanner, count)?;
         let exists = |number| (1..=count).contains(&number);
@@ -99,17 +96,18 @@ impl<'s> View<'s> {
     }
 
     fn chosen_rows(
-        &self,
-        segment: &Segment<'_>,
+        &mut self,
         scanner: Scanner<'_>,
         span: Span,
-        allowance: &mut Allowance,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Vec<&'s Row>, Diagnostic> {
-        let number = |row: &Row| bar_number(segment, row);
+    ) -> Result<Vec<SpineRow>, Diagnostic> {
+        let cost = |row: &SpineRow| {
+            if row.kind == RowKind::Bar { row.span().range().len() + 4 } else { 4 }
+        };
+        self.characters.add(self.rows.iter().map(cost).sum(), span)?;
+        let number = |row: &SpineRow| bar_number(self.segment, row);
         let (mut bars, mut opening) = (BTreeMap::new(), &[][..]);
         for rows in self.rows.chunk_by(|_, next| number(next).is_none()) {
-            match rows.first().and_then(|first| number(first)) {
+            match rows.first().and_then(&number) {
                 Some(number) => _ = bars.entry(number).or_insert(rows),
                 None => opening = rows,
             }
@@ -132,31 +130,30 @@ impl<'s> View<'s> {
         for item in items {
             let once = item.pick(&bars).concat();
             let added = once.len().saturating_mul(item.times);
-            if added.saturating_add(rows.len()) > allowance.left() / LINE_COST {
-                return Err(allowance.error(item.span));
-            }
-            allowance.spend(added, item.span, diagnostics);
+            let played = added.saturating_add(rows.len());
+            self.characters.check_room(played.saturating_mul(LINE_COST), item.span)?;
+            self.characters.add(added, item.span)?;
             rows.extend(once.repeat(item.times));
         }
         Ok(rows)
     }
 }
 
-fn bar_number(segment: &Segment<'_>, row: &Row) -> Option<usize> {
-    let mut cell = segment.cell(row, 0).filter(|_| row.kind == RowKind::Bar)?;
+fn bar_number(segment: &Segment<'_>, row: &SpineRow) -> Option<usize> {
+    let mut cell = (row.kind == RowKind::Bar).then(|| segment.cell(row, 0))??;
     cell.count('=');
     cell.unsigned().map(|number| number as usize)
 }
 
 /// `3`, `2-5`, `5-2` or `2*4`.
-struct Item {
+struct ListRange {
     from: usize,
     to: usize,
     times: usize,
     span: Span,
 }
 
-impl Item {
+impl ListRange {
     fn has(&self, number: usize) -> bool {
         (self.from.min(self.to)..=self.from.max(self.to)).contains(&number)
     }
@@ -170,12 +167,15 @@ impl Item {
 }
 
 /// `last` is what `$` stands for.
-fn list(mut scanner: Scanner<'_>, last: usize) -> Result<Vec<Item>, Diagnostic> {
+fn list(mut scanner: Scanner<'_>, last: usize) -> Result<Vec<ListRange>, Diagnostic> {
     let is_padding = |next: char| next.is_whitespace() || matches!(next, '"' | '\'');
     let mut items = Vec::new();
     loop {
         scanner.take_while(is_padding);
         let rest = scanner.span();
+        if items.len() == limits::MEASURES {
+            return Err(limits::left_out(rest, limits::MEASURES, "numbers in one list"));
+        }
         let found = item(&mut scanner, last);
         scanner.take_while(is_padding);
         let is_last = scanner.is_done();
@@ -189,7 +189,7 @@ fn list(mut scanner: Scanner<'_>, last: usize) -> Result<Vec<Item>, Diagnostic> 
     }
 }
 
-fn item(scanner: &mut Scanner<'_>, last: usize) -> Option<Item> {
+fn item(scanner: &mut Scanner<'_>, last: usize) -> Option<ListRange> {
     let number = |scanner: &mut Scanner<'_>| match scanner.eat('$') {
         true => Some(last),
         false => scanner.unsigned().map(|number| number as usize),
@@ -198,11 +198,11 @@ fn item(scanner: &mut Scanner<'_>, last: usize) -> Option<Item> {
     let from = number(scanner)?;
     let to = if scanner.eat('-') { number(scanner)? } else { from };
     let times = if scanner.eat('*') { scanner.unsigned().filter(|&times| times > 0)? } else { 1 };
-    Some(Item { from, to, times: times as usize, span: scanner.span_from(start) })
+    Some(ListRange { from, to, times: times as usize, span: scanner.span_from(start) })
 }
 
 fn check_ends(
-    items: &[Item],
+    items: &[ListRange],
     exists: impl Fn(usize) -> bool,
     noun: &str,
     help: &str,

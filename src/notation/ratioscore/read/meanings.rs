@@ -3,46 +3,50 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use crate::notation::ratioscore::allowance::Allowance;
-use crate::notation::ratioscore::read::symbols::{Expansion, Symbols};
-use crate::notation::ratioscore::syntax::{Cell, Row};
+use super::symbols::{Expansion, Symbols};
+use crate::notation::ratioscore::syntax::{Cell, SpineRow};
+use crate::score::limits::Counter;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
-type Reader<T> = fn(Cell<'_>, &Expansion<'_>) -> Result<T, Diagnostic>;
+type ReadToken<T> = fn(Cell<'_>, &Expansion<'_>) -> Result<T, Diagnostic>;
 
-pub(super) struct Lexicon<'s, T> {
+pub struct Meanings<'s, T> {
     symbols: Symbols<'s>,
-    read: Reader<T>,
+    read: ReadToken<T>,
     known: HashMap<&'s str, T>,
     /// By place rather than by text, since each place has an error of its own.
     broken: HashSet<Span>,
 }
 
-impl<'s, T> Lexicon<'s, T> {
-    pub fn new(symbols: Symbols<'s>, read: Reader<T>) -> Self {
+impl<'s, T> Meanings<'s, T> {
+    pub fn new(symbols: Symbols<'s>, read: ReadToken<T>) -> Self {
         Self { symbols, read, known: HashMap::new(), broken: HashSet::new() }
     }
 
-    pub fn meaning(
+    /// `None` for a token that cannot be read, which is reported.
+    pub fn of(
         &mut self,
         token: Cell<'s>,
-        row: &Row,
-        searches: &mut Allowance,
+        row: &SpineRow,
+        searches: &mut Counter,
         diagnostics: &mut Diagnostics,
-    ) -> Option<&T> {
+    ) -> Result<Option<&T>, Diagnostic> {
         if self.broken.contains(&token.span()) {
-            return None;
+            return Ok(None);
         }
         let vacant = match self.known.entry(token.rest()) {
-            Entry::Occupied(known) => return Some(known.into_mut()),
+            Entry::Occupied(known) => return Ok(Some(known.into_mut())),
             Entry::Vacant(vacant) => vacant,
         };
-        let expansion = self.symbols.expand(token, searches, diagnostics);
+        let expansion = match self.symbols.expand(token, searches) {
+            Err(limit) if searches.is_exceeded() => return Err(limit),
+            expansion => diagnostics.accept(expansion),
+        };
         let read = expansion.map(|expansion| (self.read)(token, &expansion));
         let Some(meaning) = read.and_then(|read| row.accept(read, diagnostics)) else {
             self.broken.insert(token.span());
-            return None;
+            return Ok(None);
         };
-        Some(vacant.insert(meaning))
+        Ok(Some(vacant.insert(meaning)))
     }
 }

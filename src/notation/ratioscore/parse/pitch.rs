@@ -1,7 +1,7 @@
 //! The tokens of a `**ratio` spine, and the reference pitches that they are measured from.
 
-use super::expression::{self, Fault};
-use super::quantity;
+use super::expression::{self, ExpressionError};
+use super::number::quantity;
 use crate::notation::ratioscore::syntax::{Cell, REST};
 use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Diagnostic, limits};
@@ -11,7 +11,7 @@ pub const DEFAULT_REFERENCE: Pitch = Pitch::from_midi(60.0);
 
 /// What a token says besides its pitch.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Marks {
+pub struct TokenMarks {
     /// `_`
     pub is_tied: bool,
     /// `H`
@@ -22,7 +22,7 @@ pub struct Marks {
     pub accent: i32,
 }
 
-impl Marks {
+impl TokenMarks {
     pub const SIGNS: [char; 5] = ['_', 'H', 'h', 'V', 'v'];
 
     /// Those that keep the neighbours of an unreadable token as they were.
@@ -50,36 +50,36 @@ impl Marks {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tone {
+pub enum WrittenPitch {
     Rest,
     Fixed(Pitch),
-    /// A frequency as a multiple of the reference's.
-    Ratio(f64),
+    /// Semitones above the reference.
+    Relative(f64),
 }
 
-impl Tone {
-    pub fn pitch(self, reference: Pitch) -> Option<Pitch> {
+impl WrittenPitch {
+    pub fn at(self, reference: Pitch) -> Option<Pitch> {
         match self {
             Self::Rest => None,
             Self::Fixed(pitch) => Some(pitch),
-            Self::Ratio(ratio) => Some(times(reference, ratio)),
+            Self::Relative(semitones) => Some(reference.transposed(semitones)),
         }
     }
 }
 
 /// Reads `expanded`, which is the cell with its symbols replaced.
-pub fn token(cell: Cell<'_>, expanded: &str) -> Result<(Tone, Marks), Diagnostic> {
-    let (marks, mut text) = Marks::extract(expanded);
+pub fn token(cell: Cell<'_>, expanded: &str) -> Result<(WrittenPitch, TokenMarks), Diagnostic> {
+    let (marks, mut text) = TokenMarks::extract(expanded);
     text.retain(|next| !next.is_whitespace());
     if text == REST {
-        return Ok((Tone::Rest, marks));
+        return Ok((WrittenPitch::Rest, marks));
     }
     if let Some(pitch) = fixed(&text) {
-        return Ok((Tone::Fixed(pitch), marks));
+        return Ok((WrittenPitch::Fixed(pitch), marks));
     }
     let ratio = expression::evaluate(&text).map_err(|fault| explained(fault, cell, &text))?;
     if ratio > 0.0 {
-        return Ok((Tone::Ratio(ratio), marks));
+        return Ok((WrittenPitch::Relative(semitones(ratio)), marks));
     }
     let help = "a ratio below 1 goes down, as `2/3` does; a rest is `0`";
     Err(Diagnostic::error(cell.span(), "expected a ratio above 0", help))
@@ -112,14 +112,14 @@ fn fixed(text: &str) -> Option<Pitch> {
 
 fn from_hertz(hertz: f64) -> Pitch {
     let tuning_fork = Pitch::natural(Letter::A, 4);
-    times(tuning_fork, hertz / tuning_fork.hertz())
+    tuning_fork.transposed(semitones(hertz / tuning_fork.hertz()))
 }
 
-fn times(pitch: Pitch, ratio: f64) -> Pitch {
-    pitch.transposed(12.0 * ratio.log2())
+fn semitones(ratio: f64) -> f64 {
+    12.0 * ratio.log2()
 }
 
-fn explained(fault: Fault, cell: Cell<'_>, text: &str) -> Diagnostic {
+fn explained(fault: ExpressionError, cell: Cell<'_>, text: &str) -> Diagnostic {
     let error = |message: &str, help: &str| Diagnostic::error(cell.span(), message, help);
     let undefined = || {
         let message =
@@ -127,32 +127,40 @@ fn explained(fault: Fault, cell: Cell<'_>, text: &str) -> Diagnostic {
         error(&message, "write one such as `3/2`, or add a line `!!!RDF**ratio: name = 3/2`")
     };
     match fault {
-        Fault::NoOperator('z' | 'm') if !text.contains(is_no_unit) => error(
+        ExpressionError::NoOperator('z' | 'm') if !text.contains(is_no_unit) => error(
             "hertz and MIDI numbers cannot be part of an expression or a symbol",
             "write `440z` or `60m` as the whole token",
         ),
-        Fault::NoOperator('+' | '-') => {
+        ExpressionError::NoOperator('+' | '-') => {
             error("ratios cannot be added or subtracted", "multiply instead, as in `(3/2)*10c`")
         }
-        Fault::NoOperator(')') => error("this `)` closes nothing", "remove it, or add a `(`"),
-        Fault::NoOperand(Some(found)) | Fault::NoOperator(found) if found.is_alphabetic() => {
+        ExpressionError::NoOperator(')') => {
+            error("this `)` closes nothing", "remove it, or add a `(`")
+        }
+        ExpressionError::NoOperand(Some(found)) | ExpressionError::NoOperator(found)
+            if found.is_alphabetic() =>
+        {
             undefined()
         }
-        Fault::NoOperator(found) => error(
+        ExpressionError::NoOperator(found) => error(
             &format!("expected `*`, `/` or `^`, found `{found}`"),
             "join the terms as in `(3/2)*2`; a chord takes one spine for each note",
         ),
-        Fault::NoOperand(_) if !text.contains(|next: char| next.is_ascii_digit()) => undefined(),
-        Fault::NoOperand(found) => {
+        ExpressionError::NoOperand(_) if !text.contains(|next: char| next.is_ascii_digit()) => {
+            undefined()
+        }
+        ExpressionError::NoOperand(found) => {
             let found = found.map_or("the end of the field".to_owned(), |next| format!("`{next}`"));
             error(&format!("expected a number, found {found}"), "complete the ratio, as in `3/2`")
         }
-        Fault::Unclosed => error("expected `)`", "close the bracket"),
-        Fault::TooDeep => {
+        ExpressionError::Unclosed => error("expected `)`", "close the bracket"),
+        ExpressionError::TooDeep => {
             error(&format!("brackets nest at most {} deep", limits::NESTING), "remove some")
         }
-        Fault::ZeroDenominator => error("this ratio divides by zero", "use a number above 0"),
-        Fault::Chained(sign) => error(
+        ExpressionError::ZeroDenominator => {
+            error("this ratio divides by zero", "use a number above 0")
+        }
+        ExpressionError::Chained(sign) => error(
             &format!("a second `{sign}` needs brackets"),
             &format!("write `(a{sign}b){sign}c` or `a{sign}(b{sign}c)`"),
         ),

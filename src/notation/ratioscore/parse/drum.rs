@@ -1,14 +1,14 @@
 //! The words of a `**drum` token.
 
-use super::pitch::Marks;
+use super::pitch::TokenMarks;
 use crate::notation::ratioscore::syntax::Cell;
 use crate::notation::scan::quoted;
 use crate::score::Diagnostic;
 use crate::theory::Pitch;
 
 /// Reads `expanded`, which is the word with its symbols replaced and so may list several keys.
-pub fn keys(word: Cell<'_>, expanded: &str) -> Result<(Vec<Pitch>, Marks), Diagnostic> {
-    let (marks, text) = Marks::extract(expanded);
+pub fn keys(word: Cell<'_>, expanded: &str) -> Result<(Vec<Pitch>, TokenMarks), Diagnostic> {
+    let (marks, text) = TokenMarks::extract(expanded);
     let mut keys = Vec::new();
     for number in text.split_whitespace() {
         match number.parse::<u8>() {

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::notation::ratioscore::read::interpretation::{Interpretation, WIDEST_BEND};
-use crate::notation::ratioscore::read::pitch::{self, DEFAULT_REFERENCE, Marks, Tone};
+use crate::notation::ratioscore::parse::interpretation::{Interpretation, WIDEST_BEND};
+use crate::notation::ratioscore::parse::pitch::{
+    self, DEFAULT_REFERENCE, TokenMarks, WrittenPitch,
+};
+use crate::notation::ratioscore::read::TimedRow;
 use crate::notation::ratioscore::read::symbols::Expansion;
 use crate::notation::ratioscore::syntax::Cell;
 use crate::score::{
-    Beats, Control, ControlKind, Diagnostic, Diagnostics, Expression, Note, Score, SlidePoint, Span,
+    Beats, Control, ControlKind, Diagnostic, Expression, Note, ScoreBuilder, SlidePoint, Span,
 };
 use crate::theory::{Channel, Pitch, Program, Velocity};
 
@@ -18,24 +21,27 @@ const DEFAULT_BEND_RANGE: u8 = 2;
 const HIT_LENGTH: Beats = Beats::note_value(32);
 
 /// A token of a `**ratio` spine.
-pub(super) struct Token {
-    tone: Tone,
-    marks: Marks,
+pub(super) struct RatioToken {
+    pitch: WrittenPitch,
+    marks: TokenMarks,
     /// Its label, for all the notes that it writes.
     expression: Arc<Expression>,
 }
 
-impl Token {
+impl RatioToken {
     pub fn read(cell: Cell<'_>, expansion: &Expansion<'_>) -> Result<Self, Diagnostic> {
-        let (tone, marks) = pitch::token(cell, &expansion.text)?;
+        let (pitch, marks) = pitch::token(cell, &expansion.text)?;
         let expression = Expression { label: Some(expansion.label()), ..Expression::default() };
-        Ok(Self { tone, marks, expression: Arc::new(expression) })
+        Ok(Self { pitch, marks, expression: Arc::new(expression) })
     }
 }
 
-pub(super) struct Voice {
+pub(super) struct SoundingSpine {
+    pub column: usize,
+    pub is_drum: bool,
+    /// Which of the segment's `**vel` spines serves it.
+    pub velocity_spine: Option<usize>,
     track: usize,
-    is_drum: bool,
     name: Option<String>,
     first_program: Option<Program>,
     opens_with_bend_range: bool,
@@ -45,24 +51,26 @@ pub(super) struct Voice {
     /// Set if a `**vel` spine serves it: that spine's value, if it has one.
     spine_velocity: Option<Option<Velocity>>,
     bend_interval: Beats,
-    held: Option<Held>,
+    held: Option<HeldNote>,
     /// The token whose `H` has not met its `h`.
     slide: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
-struct Held {
+struct HeldNote {
     /// An index into the score's notes.
     index: usize,
     /// The reference at its attack. A later one does not retune it.
     reference: Pitch,
 }
 
-impl Voice {
-    pub fn new(track: usize, is_drum: bool) -> Self {
+impl SoundingSpine {
+    pub fn new(track: usize, column: usize, is_drum: bool, velocity_spine: Option<usize>) -> Self {
         Self {
-            track,
+            column,
             is_drum,
+            velocity_spine,
+            track,
             name: None,
             first_program: None,
             opens_with_bend_range: false,
@@ -76,11 +84,7 @@ impl Voice {
         }
     }
 
-    pub fn is_drum(&self) -> bool {
-        self.is_drum
-    }
-
-    pub fn set(&mut self, setting: Interpretation<'_>, at: Beats, score: &mut Score) {
+    pub fn set(&mut self, setting: Interpretation<'_>, at: Beats, builder: &mut ScoreBuilder) {
         match setting {
             Interpretation::Reference(pitch) => self.reference = pitch,
             Interpretation::Velocity(velocity) => self.base_velocity = velocity,
@@ -88,15 +92,15 @@ impl Voice {
             Interpretation::BendInterval(interval) => self.bend_interval = interval,
             Interpretation::Name(name) => _ = self.name.get_or_insert_with(|| name.to_owned()),
             Interpretation::Pan(value) => {
-                self.send(ControlKind::Controller { number: PAN_CONTROLLER, value }, at, score);
+                self.send(ControlKind::Controller { number: PAN_CONTROLLER, value }, at, builder);
             }
             Interpretation::Instrument(program) if !self.is_drum => {
                 self.first_program.get_or_insert(program);
-                self.send(ControlKind::Program(program), at, score);
+                self.send(ControlKind::Program(program), at, builder);
             }
             Interpretation::BendRange(range) if !self.is_drum => {
                 self.opens_with_bend_range |= at == Beats::ZERO;
-                self.send(ControlKind::BendRange(range), at, score);
+                self.send(ControlKind::BendRange(range), at, builder);
             }
             _ => {}
         }
@@ -108,63 +112,72 @@ impl Voice {
         self.spine_velocity = velocity;
     }
 
-    pub fn hit(&self, key: Pitch, accent: i32, at: Beats, span: Span) -> Note {
+    pub fn hit(
+        &self,
+        key: Pitch,
+        accent: i32,
+        at: Beats,
+        span: Span,
+        builder: &mut ScoreBuilder,
+    ) -> Result<(), Diagnostic> {
         let note = Note::new(at, HIT_LENGTH, key, self.velocity(accent), self.track, span);
-        Note { channel: Some(Channel::PERCUSSION), ..note }
+        // Struck on a very short last line, it outlasts that.
+        builder.extend_to(note.end(), span)?;
+        builder.add_note(Note { channel: Some(Channel::PERCUSSION), ..note }).map(drop)
     }
 
     /// Plays a `**ratio` cell. One that could not be read, or is out of range, counts as a rest
     /// or a plain tie, so that its neighbours keep their lengths.
     pub fn play(
         &mut self,
-        token: Option<&Token>,
+        token: Option<&RatioToken>,
         cell: Cell<'_>,
-        at: Beats,
-        score: &mut Score,
+        line: &TimedRow,
+        builder: &mut ScoreBuilder,
     ) -> Result<(), Diagnostic> {
-        let span = cell.span();
-        let marks = token.map_or_else(|| Marks::of_broken(cell.rest()), |token| token.marks);
+        let (at, span) = (line.onset, cell.span());
+        let marks = token.map_or_else(|| TokenMarks::of_broken(cell.rest()), |token| token.marks);
         let tied_to = self.held.filter(|_| marks.is_tied);
         let reference = tied_to.map_or(self.reference, |held| held.reference);
-        let written = token.and_then(|token| token.tone.pitch(reference));
-        let pitch = written.filter(|pitch| pitch.key().is_some());
-
-        let bent = pitch.map_or(Ok(()), |pitch| self.bend_to(pitch, marks, at, span, score));
-        if !marks.is_tied {
-            self.release(at, score);
-            if let (Some(pitch), Some(token)) = (pitch, token) {
-                let velocity = self.velocity(marks.accent);
-                let mut note = Note::new(at, Beats::ZERO, pitch, velocity, self.track, span);
-                note.expression = Some(Arc::clone(&token.expression));
-                self.held = Some(Held { index: score.notes.len(), reference });
-                score.notes.push(note);
+        let pitch = token.and_then(|token| token.pitch.at(reference)).filter(|&pitch| {
+            if line.row.is_faulty() {
+                pitch.key().is_some()
+            } else {
+                builder.check_range(pitch, span)
             }
+        });
+
+        let struck = pitch.zip(token).filter(|_| !marks.is_tied);
+        builder.count_events(struck.is_none().into(), span)?;
+        if let Some(pitch) = pitch {
+            let bent = self.bend_to(pitch, marks, at, span, builder);
+            line.row.accept(bent, &mut builder.diagnostics);
+        }
+        if !marks.is_tied {
+            self.release(at, builder);
+        }
+        if let Some((pitch, token)) = struck {
+            let velocity = self.velocity(marks.accent);
+            let mut note = Note::new(at, Beats::ZERO, pitch, velocity, self.track, span);
+            note.expression = Some(Arc::clone(&token.expression));
+            self.held = builder.add_note(note)?.map(|index| HeldNote { index, reference });
         }
         if marks.starts_slide {
             self.slide = Some(span);
         } else if marks.ends_slide || self.held.is_none() {
             self.slide = None;
         }
-        if written.is_some() && pitch.is_none() {
-            let message = "this pitch lies outside MIDI's range, C-1 to G9";
-            return Err(Diagnostic::error(span, message, "change it, or the reference pitch"));
-        }
-        bent
+        Ok(())
     }
 
     /// Ends the spine, and gives its name.
-    pub fn finish(
-        mut self,
-        end: Beats,
-        score: &mut Score,
-        diagnostics: &mut Diagnostics,
-    ) -> String {
-        self.release(end, score);
+    pub fn finish(mut self, end: Beats, builder: &mut ScoreBuilder) -> String {
+        self.release(end, builder);
         if let Some(span) = self.slide {
-            diagnostics.warn(span, "this slide never ends", "mark its last pitch with `h`");
+            builder.diagnostics.warn(span, "this slide never ends", "mark its last pitch with `h`");
         }
         if !self.is_drum && !self.opens_with_bend_range {
-            self.send(ControlKind::BendRange(DEFAULT_BEND_RANGE), Beats::ZERO, score);
+            self.send(ControlKind::BendRange(DEFAULT_BEND_RANGE), Beats::ZERO, builder);
         }
         let named = self.name.filter(|name| !name.is_empty());
         named.unwrap_or_else(|| match self.first_program {
@@ -178,12 +191,12 @@ impl Voice {
     fn bend_to(
         &self,
         pitch: Pitch,
-        marks: Marks,
+        marks: TokenMarks,
         at: Beats,
         span: Span,
-        score: &mut Score,
+        builder: &mut ScoreBuilder,
     ) -> Result<(), Diagnostic> {
-        let Some(note) = self.held_note(score) else { return Ok(()) };
+        let Some(note) = self.held_note(builder) else { return Ok(()) };
         let gradual = self.slide.is_some();
         let (first, after) = (note.pitch, at - note.start);
         let reached = note.slide().last().map_or(first, |point| point.pitch);
@@ -204,15 +217,15 @@ impl Voice {
         Ok(())
     }
 
-    fn release(&mut self, at: Beats, score: &mut Score) {
-        if let Some(note) = self.held_note(score) {
+    fn release(&mut self, at: Beats, builder: &mut ScoreBuilder) {
+        if let Some(note) = self.held_note(builder) {
             note.duration = at - note.start;
         }
         self.held = None;
     }
 
-    fn held_note<'n>(&self, score: &'n mut Score) -> Option<&'n mut Note> {
-        score.notes.get_mut(self.held?.index)
+    fn held_note<'n>(&self, builder: &'n mut ScoreBuilder) -> Option<&'n mut Note> {
+        builder.notes_mut().get_mut(self.held?.index)
     }
 
     fn velocity(&self, accent: i32) -> Velocity {
@@ -222,8 +235,8 @@ impl Voice {
         }
     }
 
-    fn send(&self, kind: ControlKind, at: Beats, score: &mut Score) {
+    fn send(&self, kind: ControlKind, at: Beats, builder: &mut ScoreBuilder) {
         let channel = self.is_drum.then_some(Channel::PERCUSSION);
-        score.controls.push(Control { at, track: self.track, channel, kind });
+        builder.add_control(Control { at, track: self.track, channel, kind });
     }
 }

@@ -1,0 +1,124 @@
+//! Tempo, which all segments share, and grace notes, whose length depends on it.
+
+use super::timing::TimedSegment;
+use crate::notation::ratioscore::parse::interpretation::Interpretation;
+use crate::notation::ratioscore::syntax::RowKind;
+use crate::score::{Beats, Diagnostics, ScoreBuilder, Seconds, Tempo, TempoChange, TempoMap};
+
+const DEFAULT_BPM: f64 = 60.0;
+const DEFAULT_GRACE: Seconds = Seconds(0.1);
+/// Grace notes start on this grid, which keeps positions short fractions.
+const GRACE_STEPS_A_BEAT: i64 = 1_000_000;
+
+pub(super) fn set(parts: &[TimedSegment<'_>], builder: &mut ScoreBuilder) {
+    let change = |at, tempo| TempoChange { at, tempo, gradual: false };
+    builder.set_tempo(change(Beats::ZERO, Tempo::new(DEFAULT_BPM).unwrap_or_default()));
+    for part in parts {
+        let timeline = part.timeline.map(|(_, column)| column);
+        let voices =
+            part.columns.iter().copied().filter(|&column| part.segment.kind(column).sounds());
+        for line in part.lines.iter().filter(|line| line.row.kind == RowKind::Interpretation) {
+            let cells = part.segment.cells(&line.row);
+            for column in timeline.into_iter().chain(voices.clone()) {
+                let setting = line.setting(cells.get(column), &mut builder.diagnostics);
+                if let Some(Interpretation::Tempo(tempo)) = setting {
+                    builder.set_tempo(change(line.onset, tempo));
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// Moves each line of no length ahead of its beat.
+pub(super) fn move_graces(
+    part: &mut TimedSegment<'_>,
+    tempo: &TempoMap,
+    diagnostics: &mut Diagnostics,
+) {
+    let mut length = DEFAULT_GRACE;
+    // The data lines at the latest position, and the position before that.
+    let (mut moment, mut previous) = (Vec::<DataLine>::new(), None);
+    for index in 0..=part.lines.len() {
+        let line = part.lines.get(index).copied();
+        if let Some(line) = line.filter(|line| !line.row.is_data()) {
+            let setting = line.setting(part.time_cell(&line.row), diagnostics);
+            if let Some(Interpretation::GraceLength(set)) = setting {
+                length = set;
+            }
+            continue;
+        }
+        let next = line.map(|line| DataLine { index, at: line.onset, length });
+        if let Some(at) = moment.last().map(|main| main.at)
+            && next.is_none_or(|next| next.at != at)
+        {
+            place_moment(&moment, previous.replace(at), part, tempo, diagnostics);
+            moment.clear();
+        }
+        moment.extend(next);
+    }
+    part.align_with_data();
+}
+
+#[derive(Clone, Copy)]
+struct DataLine {
+    /// Its place in [`TimedSegment::lines`].
+    index: usize,
+    at: Beats,
+    /// The length of a grace note there.
+    length: Seconds,
+}
+
+/// Of the lines at one position, all but the last are grace notes.
+fn place_moment(
+    moment: &[DataLine],
+    previous: Option<Beats>,
+    part: &mut TimedSegment<'_>,
+    tempo: &TempoMap,
+    diagnostics: &mut Diagnostics,
+) {
+    let Some((main, graces)) = moment.split_last() else { return };
+    let mut warn = |line: &DataLine, message: &str, help: &str| {
+        if let Some(line) = part.lines.get(line.index) {
+            diagnostics.warn(part.time_span(&line.row), message, help);
+        }
+    };
+    match (previous, graces) {
+        _ if main.at == part.end => {
+            warn(main, "the last line cannot be a grace note", "give it a length");
+        }
+        (_, []) => {}
+        (None, [first, ..]) => {
+            let help = "put a line of rests above it, to take its time from";
+            warn(first, "the first line cannot be a grace note", help);
+        }
+        (Some(from), _) => {
+            if let Some(second) = graces.get(1) {
+                let message = "Ratioscore allows one grace note at a time";
+                warn(second, message, "give these lines short lengths instead");
+            }
+            lead_into(main.at, from, graces, part, tempo);
+        }
+    }
+}
+
+/// Fits grace lines before `beat`. None is longer than what they leave of the line at `from`.
+fn lead_into(
+    beat: Beats,
+    from: Beats,
+    graces: &[DataLine],
+    part: &mut TimedSegment<'_>,
+    tempo: &TempoMap,
+) {
+    let mut time = tempo.seconds_at(beat);
+    let share = (time - tempo.seconds_at(from)).0 / (graces.len() + 1) as f64;
+    for grace in graces.iter().rev() {
+        time = time - Seconds(grace.length.0.min(share));
+        let early = beat.to_f64() - tempo.beats_at(time).to_f64();
+        let steps = (early * GRACE_STEPS_A_BEAT as f64).round() as i64;
+        let early = Beats::new(steps, GRACE_STEPS_A_BEAT).unwrap_or_default().min(beat - from);
+        if let Some(line) = part.lines.get_mut(grace.index) {
+            (line.onset, line.is_early) = (beat - early, early != Beats::ZERO);
+        }
+    }
+}
