@@ -1,9 +1,8 @@
 //! The other languages called MML, of BASIC, chiptune drivers and games. They share the note
 //! letters with Pytakt's and little else.
 
-use super::likeness::Survey;
-use crate::notation::scan::{Scanner, quoted};
-use crate::score::{Diagnostic, Span};
+use crate::notation::scan::Scanner;
+use crate::score::Span;
 
 /// What starts a file or a header line.
 const HEADERS: [&str; 6] = ["MML@", "#TITLE", "#COMPOSER", "#PROGRAMER", "#PROGRAMMER", "PLAY \""];
@@ -28,14 +27,14 @@ pub(super) fn translation(scanner: Scanner<'_>) -> Option<&'static str> {
 
 /// The signs of another dialect in a text.
 #[derive(Debug, Default)]
-pub(super) struct Signs {
+pub(super) struct DialectSigns {
     pub first: Option<Span>,
     pub headers: usize,
     /// Such as `t120` and `o4`.
     pub commands: usize,
 }
 
-impl Signs {
+impl DialectSigns {
     pub fn of(text: &str) -> Self {
         let (mut signs, mut scanner) = (Self::default(), Scanner::new(text, 0));
         // In a word such as `Duo2` the letters before the last are no music.
@@ -80,19 +79,4 @@ impl Signs {
             count => self.headers > 0 || is_all_music() || count > 1 && is_dense(),
         }
     }
-}
-
-/// The one error for a text that has more signs of another dialect than of this one.
-pub(super) fn diagnose(text: &str) -> Option<Diagnostic> {
-    let signs = Signs::of(text);
-    let span =
-        signs.first.filter(|_| signs.headers + signs.commands > Survey::of(text).commands)?;
-    let sign = quoted(text.get(span.range())?.trim_end_matches([' ', '"']));
-    Some(Diagnostic::error(
-        span,
-        format!(
-            "{sign} is another dialect of MML, that of BASIC and chiptunes; noteroll reads Pytakt's"
-        ),
-        "write `t120 o4 l8 v12 c4 >c` as `$tempo(120) o=4 L8 v=96 c(L4) ^c`",
-    ))
 }

@@ -1,12 +1,13 @@
 //! Whether a text is MML. It has no header, so this weighs what the parser makes of it.
 
 use super::{dialect, length, parse};
-use crate::notation::scan::Scanner;
+use crate::notation::scan::{Scanner, quoted};
 use crate::notation::{Likeness, Token, TokenKind};
+use crate::score::Diagnostic;
 
 pub(super) fn of(text: &str) -> Likeness {
     let survey = Survey::of(text);
-    let foreign = dialect::Signs::of(text);
+    let foreign = dialect::DialectSigns::of(text);
     // ABC's fields and GUIDO's tags are all that tells their notes from ours.
     let is_mostly_music = survey.strays * 8 <= survey.understood && !survey.has_field_or_tag;
     let is_marked =
@@ -20,10 +21,25 @@ pub(super) fn of(text: &str) -> Likeness {
     }
 }
 
+/// The one error for a text that has more signs of another dialect than of this one.
+pub(super) fn other_dialect(text: &str) -> Option<Diagnostic> {
+    let signs = dialect::DialectSigns::of(text);
+    let span =
+        signs.first.filter(|_| signs.headers + signs.commands > Survey::of(text).commands)?;
+    let sign = quoted(text.get(span.range())?.trim_end_matches([' ', '"']));
+    Some(Diagnostic::error(
+        span,
+        format!(
+            "{sign} is another dialect of MML, that of BASIC and chiptunes; noteroll reads Pytakt's"
+        ),
+        "write `t120 o4 l8 v12 c4 >c` as `$tempo(120) o=4 L8 v=96 c(L4) ^c`",
+    ))
+}
+
 #[derive(Debug, Default)]
-pub(super) struct Survey {
+struct Survey {
     /// Assignments, calls, parts and effectors.
-    pub commands: usize,
+    commands: usize,
     /// Such as `L8` and `}/`.
     idioms: usize,
     /// Characters outside comments that are part of a token, and that are not.
@@ -33,7 +49,7 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn of(text: &str) -> Self {
+    fn of(text: &str) -> Self {
         let mut survey = Self::default();
         let mut reached = 0;
         for Token { span, kind } in parse::tokens(text) {

@@ -3,7 +3,7 @@
 pub(super) use crate::score::limits::{BEATS, NESTING, NOTES};
 use crate::score::{Diagnostic, Span};
 
-/// Work for a file, on top of one step for each byte of it. A step is a command, a sign, a term
+/// Work for a file, on top of one step for each byte of it. A step is a statement, a sign, a term
 /// of an expression, or an event or element made or moved, so this bounds memory as well.
 pub(super) const STEPS: usize = 5_000_000;
 /// Brackets, terms and calls being evaluated inside each other.

@@ -1,24 +1,20 @@
 //! The Music Macro Language of Pytakt 1.2.
 //!
-//! A text passes through three stages. `parse` gives its commands. `run` interprets them, within
-//! fixed bounds, to a list of events. `lay_out` joins the ties and sorts the events into a score.
+//! A text passes through three stages. `parse` gives its statements. `read` interprets them, within
+//! fixed bounds, to a list of events. `build` joins the ties and sorts the events into a score.
 
+mod build;
 mod dialect;
-mod event;
-mod lay_out;
 mod length;
 mod likeness;
 mod limits;
-mod names;
 mod number;
 mod parse;
+mod read;
 mod rewrite;
-mod run;
-mod scale;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod ties;
 
 use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
 use crate::score::{Score, Span};
@@ -43,14 +39,14 @@ impl Language for Mml {
     }
 
     fn compile(&self, Source { text, .. }: Source<'_>) -> Score {
-        let (commands, mut diagnostics) = parse::file(text);
-        let phrase = run::file(&commands, text.len(), &mut diagnostics);
-        drop(commands);
-        let mut score = lay_out::score(phrase, &mut diagnostics);
+        let (statements, mut diagnostics) = parse::file(text);
+        let phrase = read::file(&statements, text.len(), &mut diagnostics);
+        drop(statements);
+        let mut score = build::score(phrase, &mut diagnostics);
         score.diagnostics = diagnostics.into_sorted();
         // In another dialect nearly every word is a fault, and all have one cause.
         if score.has_errors()
-            && let Some(cause) = dialect::diagnose(text)
+            && let Some(cause) = likeness::other_dialect(text)
         {
             score.diagnostics = vec![cause];
         }

@@ -1,4 +1,4 @@
-//! The commands of a text, as written.
+//! The statements of a text, as written.
 
 use std::rc::Rc;
 
@@ -7,28 +7,28 @@ use super::number::Number;
 use crate::score::{Beats, Span};
 use crate::theory::Letter;
 
-pub(super) type Block = Box<[Command]>;
+pub(super) type Statements = Box<[Statement]>;
 
 #[derive(Clone, Debug)]
-pub(super) struct Command {
+pub(super) struct Statement {
     /// For a note, from its prefixes up to its first `@`, `|` or `&`.
     pub span: Span,
-    pub kind: CommandKind,
+    pub kind: StatementKind,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum CommandKind {
+pub(super) enum StatementKind {
     Item(Item),
     /// `L8`
     Length(Beats),
     /// `v=90`, or with an operator `v+=10`.
-    Assign(Attribute, Option<Operator>, Box<Expression>),
+    Assign(Attribute, Option<Operator>, Box<Expr>),
     /// `$x = 1`
-    Define(Rc<str>, Box<Expression>),
+    Define(Rc<str>, Box<Expr>),
     /// `$f(x) = 1`
     Function(Rc<Function>),
     /// Each condition with its block. That of `$else` is `None`.
-    If(Vec<(Option<Expression>, Block)>),
+    If(Vec<(Option<Expr>, Statements)>),
     For(Box<Loop>),
 }
 
@@ -51,23 +51,23 @@ pub(super) enum Body {
     },
     Rest,
     /// `{ }`
-    Sequence(Block),
+    Sequence(Statements),
     /// `[ ]`
-    Together(Block),
+    Together(Statements),
     /// `$name:{ }`
-    Within(Box<Expression>, Block),
+    Within(Box<Expr>, Statements),
     /// `$name( )` or `$( )`
-    Value(Box<Expression>),
+    Value(Box<Expr>),
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Suffix {
     pub span: Span,
-    pub sign: Sign,
+    pub sign: ItemSign,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Sign {
+pub(super) enum ItemSign {
     /// `'` or `,`
     Octave(i32),
     /// An octave, or after `mmlconfig` a note value.
@@ -82,16 +82,16 @@ pub(super) enum Sign {
     /// `>` or `<`
     Shift(i32),
     /// `( )`
-    Commands(Block),
+    Statements(Statements),
     /// `@n`, or without a count `@@`.
     Repeat(Option<u32>),
     /// `|Name( )`
-    Effector(Box<Expression>),
+    Effector(Box<Expr>),
     /// `&`
     Overlap,
 }
 
-impl Sign {
+impl ItemSign {
     /// Whether it works on the finished phrase rather than on the context.
     pub fn is_after_body(&self) -> bool {
         matches!(self, Self::Repeat(_) | Self::Effector(_) | Self::Overlap)
@@ -141,19 +141,19 @@ impl Attribute {
 pub(super) struct Function {
     pub name: Rc<str>,
     /// Each with its default.
-    pub parameters: Vec<(Rc<str>, Option<Expression>)>,
-    pub body: Expression,
+    pub parameters: Vec<(Rc<str>, Option<Expr>)>,
+    pub body: Expr,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Loop {
     pub variable: Rc<str>,
-    pub list: Expression,
-    pub block: Block,
+    pub list: Expr,
+    pub block: Statements,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Expression {
+pub(super) struct Expr {
     pub span: Span,
     pub term: Term,
 }
@@ -165,19 +165,19 @@ pub(super) enum Term {
     Number(Number),
     Text(Rc<Text>),
     Name(Rc<str>),
-    List(Vec<Expression>),
-    Tuple(Vec<Expression>),
+    List(Vec<Expr>),
+    Tuple(Vec<Expr>),
     /// `${ }`
-    Phrase(Block),
+    Phrase(Statements),
     Call(Rc<str>, Vec<Argument>),
     /// `list[1][2]`
-    Index(Box<Expression>, Vec<Expression>),
-    Negative(Box<Expression>),
-    Not(Box<Expression>),
+    Index(Box<Expr>, Vec<Expr>),
+    Negative(Box<Expr>),
+    Not(Box<Expr>),
     /// Operators of one precedence. They are not nested, so that a long sum is no deep tree.
-    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
     /// `a if condition else b`, in that order.
-    Choice(Box<[Expression; 3]>),
+    Choice(Box<[Expr; 3]>),
 }
 
 #[derive(Debug)]
@@ -190,7 +190,7 @@ pub(super) struct Text {
 #[derive(Clone, Debug)]
 pub(super) struct Argument {
     pub keyword: Option<Rc<str>>,
-    pub value: Expression,
+    pub value: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

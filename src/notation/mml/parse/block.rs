@@ -1,45 +1,13 @@
-//! Commands in brackets, and what to do when a bracket is missing.
-//!
-//! A bracket left open would swallow the rest of the piece, or the closer of the one around it.
-//! So the first pass finds which bracket is to blame, and the second ends it where the indentation
-//! says: before the next line that is not indented further than its own.
+//! Statements in brackets.
 
-use std::collections::{BTreeSet, HashSet};
-
-use super::Parser;
+use super::parser::Parser;
 use crate::notation::TokenKind;
 use crate::notation::mml::limits;
-use crate::notation::mml::syntax::Block;
-
-#[derive(Debug, Default)]
-pub(super) struct Brackets {
-    /// The closers awaited, the innermost last.
-    awaited: Vec<char>,
-    /// Closer and opener's offset of each pair that closes further left than it opens.
-    outdented: BTreeSet<(char, usize)>,
-    /// Offsets of the openers that this pass blames.
-    blamed: HashSet<usize>,
-    /// Those that the pass before blamed.
-    unclosed: HashSet<usize>,
-    /// After a bracket too deep, missing closers are no news.
-    overflowed: bool,
-}
-
-impl Brackets {
-    pub fn for_second_pass(&self) -> Option<Self> {
-        (!self.blamed.is_empty()).then(|| Self { unclosed: self.blamed.clone(), ..Self::default() })
-    }
-
-    /// An outdented pair inside the one left open has probably taken its closer.
-    fn blame(&mut self, closer: char, opener: usize) {
-        let inside = self.outdented.range((closer, opener)..(closer, usize::MAX)).next_back();
-        self.blamed.insert(inside.map_or(opener, |&(_, offset)| offset));
-    }
-}
+use crate::notation::mml::syntax::Statements;
 
 impl Parser<'_> {
     /// Reads from the opening bracket at hand to its closer.
-    pub(super) fn block(&mut self) -> Block {
+    pub(super) fn block(&mut self) -> Statements {
         let (opener, closer, kind) = match self.scanner.peek() {
             Some('[') => ('[', ']', TokenKind::Structure),
             Some('(') => ('(', ')', TokenKind::Grouping),
@@ -47,7 +15,7 @@ impl Parser<'_> {
         };
         if self.depth >= limits::NESTING {
             self.skip_too_deep();
-            return Block::default();
+            return Statements::default();
         }
         let (start, span, indent) = (self.offset(), self.here(), self.place.indent);
         let ends_at_indent = self.brackets.unclosed.contains(&start).then_some(indent);
@@ -60,7 +28,7 @@ impl Parser<'_> {
 
         self.depth += 1;
         self.brackets.awaited.push(closer);
-        let block = self.commands(ends_at_indent);
+        let block = self.statements(ends_at_indent);
         self.brackets.awaited.pop();
         self.depth -= 1;
 
@@ -81,16 +49,16 @@ impl Parser<'_> {
         block
     }
 
-    pub(super) fn commands(&mut self, ends_at_indent: Option<usize>) -> Block {
-        let mut commands = Vec::new();
+    pub(super) fn statements(&mut self, ends_at_indent: Option<usize>) -> Statements {
+        let mut statements = Vec::new();
         while !self.scanner.is_done() && !self.is_at_awaited_closer() {
             let is_outside = |indent| self.place.starts_line && self.place.indent <= indent;
             if ends_at_indent.is_some_and(|indent| is_outside(indent) || self.is_at_closer()) {
                 break;
             }
-            commands.extend(self.command());
+            statements.extend(self.statement());
         }
-        commands.into()
+        statements.into()
     }
 
     pub(super) fn is_at_closer(&self) -> bool {

@@ -3,10 +3,10 @@
 //! A simple expression stands bare in the music, right of `=`. An inner one stands in the
 //! parentheses after a `$` or an effector, and looks like Python.
 
-use super::{Parsed, Parser, look_past_blanks, name};
+use super::parser::{ParseResult, Parser, look_past_blanks, name};
 use crate::notation::TokenKind;
 use crate::notation::mml::limits;
-use crate::notation::mml::syntax::{Argument, Comparison, Expression, Operator, Term};
+use crate::notation::mml::syntax::{Argument, Comparison, Expr, Operator, Term};
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostic;
 
@@ -45,7 +45,7 @@ impl Precedence {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn simple_expression(&mut self) -> Expression {
+    pub(super) fn simple_expression(&mut self) -> Expr {
         let start = self.offset();
         self.simple().unwrap_or_else(|fault| {
             self.diagnostics.push(*fault);
@@ -53,11 +53,11 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(super) fn simple(&mut self) -> Parsed<Expression> {
+    pub(super) fn simple(&mut self) -> ParseResult<Expr> {
         self.binary(Grammar::Simple, Precedence::Lowest)
     }
 
-    pub(super) fn close(&mut self, closer: char) -> Parsed<()> {
+    pub(super) fn close(&mut self, closer: char) -> ParseResult<()> {
         if self.eat(closer, TokenKind::Grouping) {
             return Ok(());
         }
@@ -79,11 +79,14 @@ impl<'a> Parser<'a> {
         Box::new(Diagnostic::error(self.here(), format!("{feature} is not supported"), help))
     }
 
-    pub(super) fn term_from(&self, start: usize, term: Term) -> Expression {
-        Expression { span: self.span_from(start), term }
+    pub(super) fn term_from(&self, start: usize, term: Term) -> Expr {
+        Expr { span: self.span_from(start), term }
     }
 
-    pub(super) fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(super) fn nested<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<T> {
         if self.depth >= limits::NESTING {
             return Err(Box::new(self.too_deep()));
         }
@@ -93,7 +96,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    pub(super) fn expression(&mut self) -> Parsed<Expression> {
+    pub(super) fn expression(&mut self) -> ParseResult<Expr> {
         self.nested(|parser| {
             let start = parser.offset();
             let value = parser.binary(Grammar::Inner, Precedence::Lowest)?;
@@ -109,7 +112,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(super) fn expression_or_tuple(&mut self) -> Parsed<Term> {
+    pub(super) fn expression_or_tuple(&mut self) -> ParseResult<Term> {
         if self.scanner.peek() == Some(')') {
             return Ok(Term::Tuple(Vec::new()));
         }
@@ -121,7 +124,7 @@ impl<'a> Parser<'a> {
         Ok(Term::Tuple([first].into_iter().chain(others).collect()))
     }
 
-    pub(super) fn arguments(&mut self) -> Parsed<Vec<Argument>> {
+    pub(super) fn arguments(&mut self) -> ParseResult<Vec<Argument>> {
         self.separated(')', |parser| {
             let mut ahead = parser.scanner;
             let word = name(&mut ahead);
@@ -138,8 +141,8 @@ impl<'a> Parser<'a> {
     pub(super) fn separated<T>(
         &mut self,
         closer: char,
-        element: fn(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
+        element: fn(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<Vec<T>> {
         let mut elements = Vec::new();
         while self.scanner.peek() != Some(closer) {
             elements.push(element(self)?);
@@ -160,7 +163,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads operands joined by operators that bind tighter than `above`.
-    fn binary(&mut self, grammar: Grammar, above: Precedence) -> Parsed<Expression> {
+    fn binary(&mut self, grammar: Grammar, above: Precedence) -> ParseResult<Expr> {
         let start = self.offset();
         let mut left = self.unary(grammar, above)?;
         while let Some((operator, _)) = self.operator_ahead(grammar)
@@ -181,7 +184,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn unary(&mut self, grammar: Grammar, above: Precedence) -> Parsed<Expression> {
+    fn unary(&mut self, grammar: Grammar, above: Precedence) -> ParseResult<Expr> {
         let (start, is_inner) = (self.offset(), grammar == Grammar::Inner);
         let operand =
             |parser: &mut Self, above| parser.nested(|parser| parser.binary(grammar, above));

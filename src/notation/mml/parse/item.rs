@@ -1,10 +1,10 @@
 //! An item: prefixes, a body and suffixes.
 
-use super::command::Statement;
-use super::{Parser, is_music, look_past_blanks, name};
+use super::parser::{Parser, is_music, look_past_blanks, name};
+use super::statement::DollarForm;
 use crate::notation::TokenKind;
 use crate::notation::mml::length::LengthSign;
-use crate::notation::mml::syntax::{Body, Command, CommandKind, Item, Sign, Suffix};
+use crate::notation::mml::syntax::{Body, Item, ItemSign, Statement, StatementKind, Suffix};
 use crate::theory::Letter;
 
 impl Parser<'_> {
@@ -22,7 +22,7 @@ impl Parser<'_> {
         self.scanner.peek().is_some_and(|next| !next.is_ascii_alphabetic() && is_suffix(next))
     }
 
-    pub(super) fn item(&mut self) -> Option<Command> {
+    pub(super) fn item(&mut self) -> Option<Statement> {
         let start = self.offset();
         let mut octaves = 0_i32;
         while let Some(prefix @ ('^' | '_')) = self.scanner.peek() {
@@ -41,11 +41,11 @@ impl Parser<'_> {
         let body = match self.scanner.peek()? {
             '{' => Body::Sequence(self.block()),
             '[' => Body::Together(self.block()),
-            '$' => match self.statement()? {
-                Statement::Body(body) => body,
-                Statement::Command(kind) => {
+            '$' => match self.dollar_form()? {
+                DollarForm::Body(body) => body,
+                DollarForm::Statement(kind) => {
                     report_prefixes(self);
-                    return Some(Command { span: self.span_from(start), kind });
+                    return Some(Statement { span: self.span_from(start), kind });
                 }
             },
             written => self.note_or_rest(start, written),
@@ -66,7 +66,7 @@ impl Parser<'_> {
         Body::Note { letter, flats, head: self.span_from(start) }
     }
 
-    pub(super) fn finish_item(&mut self, start: usize, octaves: i32, body: Body) -> Command {
+    pub(super) fn finish_item(&mut self, start: usize, octaves: i32, body: Body) -> Statement {
         let mut span = self.span_from(start);
         let suffixes = self.suffixes(match body {
             Body::Note { .. } => TokenKind::Note,
@@ -75,7 +75,7 @@ impl Parser<'_> {
         });
         let last = suffixes.iter().take_while(|suffix| !suffix.sign.is_after_body()).last();
         span.end = last.map_or(span.end, |suffix| suffix.span.end);
-        Command { span, kind: CommandKind::Item(Item { octaves, body, suffixes }) }
+        Statement { span, kind: StatementKind::Item(Item { octaves, body, suffixes }) }
     }
 
     /// Signs of pitch and length get the colour `kind`.
@@ -90,27 +90,27 @@ impl Parser<'_> {
         suffixes.into()
     }
 
-    fn sign(&mut self, kind: TokenKind) -> Option<Sign> {
+    fn sign(&mut self, kind: TokenKind) -> Option<ItemSign> {
         let (sign, kind) = match self.scanner.peek()? {
-            '\'' => (Sign::Octave(1), kind),
-            ',' => (Sign::Octave(-1), kind),
-            '+' | '#' => (Sign::Accidental(1), kind),
-            '-' => (Sign::Accidental(-1), kind),
-            '%' => (Sign::Accidental(0), kind),
-            '*' => (Sign::Length(LengthSign::Double), kind),
-            '.' => (Sign::Length(LengthSign::Dot), kind),
-            '~' => (Sign::Length(LengthSign::Add), kind),
-            '`' => (Sign::Accent(1), TokenKind::Decoration),
-            '?' => (Sign::Accent(-1), TokenKind::Decoration),
-            '!' => (Sign::Staccato, TokenKind::Decoration),
-            '>' => (Sign::Shift(1), TokenKind::Decoration),
-            '<' => (Sign::Shift(-1), TokenKind::Decoration),
-            '&' => (Sign::Overlap, TokenKind::Structure),
-            '(' => return Some(Sign::Commands(self.block())),
+            '\'' => (ItemSign::Octave(1), kind),
+            ',' => (ItemSign::Octave(-1), kind),
+            '+' | '#' => (ItemSign::Accidental(1), kind),
+            '-' => (ItemSign::Accidental(-1), kind),
+            '%' => (ItemSign::Accidental(0), kind),
+            '*' => (ItemSign::Length(LengthSign::Double), kind),
+            '.' => (ItemSign::Length(LengthSign::Dot), kind),
+            '~' => (ItemSign::Length(LengthSign::Add), kind),
+            '`' => (ItemSign::Accent(1), TokenKind::Decoration),
+            '?' => (ItemSign::Accent(-1), TokenKind::Decoration),
+            '!' => (ItemSign::Staccato, TokenKind::Decoration),
+            '>' => (ItemSign::Shift(1), TokenKind::Decoration),
+            '<' => (ItemSign::Shift(-1), TokenKind::Decoration),
+            '&' => (ItemSign::Overlap, TokenKind::Structure),
+            '(' => return Some(ItemSign::Statements(self.block())),
             '/' => return self.division(kind),
             '@' => return self.repeat(),
             '|' => return self.effector(),
-            '0'..='9' => return self.unsigned(kind).map(Sign::Number),
+            '0'..='9' => return self.unsigned(kind).map(ItemSign::Number),
             _ => {
                 self.report_expected("a note or a sign", "it has no meaning here: delete it");
                 self.scanner.bump();
@@ -129,7 +129,7 @@ impl Parser<'_> {
         Some(number)
     }
 
-    fn division(&mut self, kind: TokenKind) -> Option<Sign> {
+    fn division(&mut self, kind: TokenKind) -> Option<ItemSign> {
         let start = self.offset();
         self.bump(kind);
         let parts = self.unsigned(kind).unwrap_or(2);
@@ -138,23 +138,23 @@ impl Parser<'_> {
             self.diagnostics.error(self.span_from(start), "expected a divisor above 0", help);
             return None;
         }
-        Some(Sign::Length(LengthSign::Divide(parts)))
+        Some(ItemSign::Length(LengthSign::Divide(parts)))
     }
 
-    fn repeat(&mut self) -> Option<Sign> {
+    fn repeat(&mut self) -> Option<ItemSign> {
         let span = self.here();
         self.bump(TokenKind::Structure);
         if self.eat('@', TokenKind::Structure) {
-            return Some(Sign::Repeat(None));
+            return Some(ItemSign::Repeat(None));
         }
         let count = self.unsigned(TokenKind::Structure);
         if count.is_none() {
             self.diagnostics.error(span, "expected a count after `@`", "`{cd}@4` plays four times");
         }
-        count.map(|count| Sign::Repeat(Some(count)))
+        count.map(|count| ItemSign::Repeat(Some(count)))
     }
 
-    fn effector(&mut self) -> Option<Sign> {
+    fn effector(&mut self) -> Option<ItemSign> {
         let span = self.here();
         self.bump(TokenKind::Decoration);
         let (start, mut ahead) = (self.offset(), self.scanner);
@@ -166,7 +166,7 @@ impl Parser<'_> {
                 self.advance_to(after_name, TokenKind::Decoration);
             }
             if is_call {
-                return Some(Sign::Effector(Box::new(self.call(start, found))));
+                return Some(ItemSign::Effector(Box::new(self.call(start, found))));
             }
         }
         let help = "write one as `|Transpose(2)`; MML has no bar lines";

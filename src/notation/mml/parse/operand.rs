@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Parsed, Parser, is_music, name};
+use super::parser::{ParseResult, Parser, is_music, name};
 use crate::notation::TokenKind;
 use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::{Attribute, Term, Text};
@@ -17,7 +17,7 @@ impl<'a> Parser<'a> {
         Some(found)
     }
 
-    pub(super) fn simple_operand(&mut self) -> Parsed<Term> {
+    pub(super) fn simple_operand(&mut self) -> ParseResult<Term> {
         if let Some(literal) = self.literal() {
             return literal;
         }
@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
         Err(fault)
     }
 
-    fn dollar_operand(&mut self) -> Parsed<Term> {
+    fn dollar_operand(&mut self) -> ParseResult<Term> {
         let start = self.offset();
         self.bump(TokenKind::Keyword);
         match self.scanner.peek() {
@@ -64,7 +64,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn indexed_operand(&mut self) -> Parsed<Term> {
+    pub(super) fn indexed_operand(&mut self) -> ParseResult<Term> {
         let start = self.offset();
         let operand = self.inner_operand()?;
         let operand = self.term_from(start, operand);
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
         Ok(if indices.is_empty() { operand.term } else { Term::Index(Box::new(operand), indices) })
     }
 
-    fn inner_operand(&mut self) -> Parsed<Term> {
+    fn inner_operand(&mut self) -> ParseResult<Term> {
         if let Some(literal) = self.literal() {
             return literal;
         }
@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
         self.close(closer).map(|()| term)
     }
 
-    fn literal(&mut self) -> Option<Parsed<Term>> {
+    fn literal(&mut self) -> Option<ParseResult<Term>> {
         let has_decimals = self.scanner.peek_second().is_some_and(|next| next.is_ascii_digit());
         match self.scanner.peek()? {
             '0'..='9' => Some(self.number()),
@@ -114,7 +114,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn number(&mut self) -> Parsed<Term> {
+    fn number(&mut self) -> ParseResult<Term> {
         let (start, scanner) = (self.offset(), &mut self.scanner);
         let number = if scanner.eat_str("0x") || scanner.eat_str("0X") {
             let digits = scanner.take_while(|next| next.is_ascii_hexdigit());
@@ -133,7 +133,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn string(&mut self) -> Parsed<Term> {
+    fn string(&mut self) -> ParseResult<Term> {
         let (start, span) = (self.offset(), self.here());
         // Between plain quotes a typographic one is an apostrophe.
         let is_plain = self.scanner.rest().starts_with(['\'', '"']);

@@ -1,20 +1,20 @@
 //! The parentheses that hold inner expressions, and how the music goes on after a fault in them.
 
-use super::{Parsed, Parser};
+use super::parser::{ParseResult, Parser};
 use crate::notation::TokenKind;
-use crate::notation::mml::syntax::{Expression, Term};
+use crate::notation::mml::syntax::{Expr, Term};
 use crate::notation::scan::{Scanner, is_line_end};
 
 impl Parser<'_> {
     /// Reads `( expression )`, or a tuple.
-    pub(super) fn inner_expression(&mut self) -> Expression {
+    pub(super) fn inner_expression(&mut self) -> Expr {
         let start = self.offset();
         let term = self.in_parentheses(Self::expression_or_tuple);
         self.term_from(start, term.unwrap_or(Term::Invalid))
     }
 
     /// Reads the arguments after a name.
-    pub(super) fn call(&mut self, start: usize, name: &str) -> Expression {
+    pub(super) fn call(&mut self, start: usize, name: &str) -> Expr {
         let arguments = self.in_parentheses(Self::arguments);
         self.term_from(start, arguments.map_or(Term::Invalid, |list| Term::Call(name.into(), list)))
     }
@@ -23,7 +23,7 @@ impl Parser<'_> {
     /// from their end; if they have none, from the fault or the next line, whichever is first.
     pub(super) fn in_parentheses<T>(
         &mut self,
-        inside: impl FnOnce(&mut Self) -> Parsed<T>,
+        inside: impl FnOnce(&mut Self) -> ParseResult<T>,
     ) -> Option<T> {
         let (before, opener) = (self.checkpoint(), self.here());
         if !self.eat('(', TokenKind::Grouping) {

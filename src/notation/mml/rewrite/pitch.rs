@@ -1,11 +1,11 @@
 //! Rewrites a note's letter, accidental and octave.
 
-use super::{Draft, is_barrier};
-use crate::notation::mml::names;
-use crate::notation::mml::syntax::{Attribute, Sign};
+use super::note_text::{NoteText, is_barrier};
+use crate::notation::mml::read::names;
+use crate::notation::mml::syntax::{Attribute, ItemSign};
 use crate::theory::Spelling;
 
-impl Draft<'_> {
+impl NoteText<'_> {
     pub(super) fn transpose(&mut self, semitones: i32) {
         if semitones % 12 == 0 {
             return self.shift_octave(semitones / 12);
@@ -20,7 +20,7 @@ impl Draft<'_> {
     /// Capitals go with `#` and `b`, small letters with `+` and `-`.
     fn respell(&mut self, new: Spelling) {
         let is_capital = self.letter.is_ascii_uppercase();
-        let has_hash = self.suffixes.iter().any(|piece| piece.text == "#");
+        let has_hash = self.suffixes.iter().any(|suffix| suffix.text == "#");
         let letter = new.letter.to_string().chars().next().unwrap_or(self.letter);
         self.letter = if is_capital { letter } else { letter.to_ascii_lowercase() };
         let sign = match new.alteration {
@@ -34,7 +34,7 @@ impl Draft<'_> {
         self.joined = sign.repeat(new.alteration.unsigned_abs().max(1) as usize);
         self.replace(
             0..self.suffixes.len(),
-            |sign| matches!(sign, Sign::Accidental(_)),
+            |sign| matches!(sign, ItemSign::Accidental(_)),
             String::new(),
             0,
         );
@@ -46,21 +46,22 @@ impl Draft<'_> {
             return;
         }
         let has_numbers = self.note.numbers_are_octaves;
-        let overrides = |sign: &Sign| {
-            has_numbers && matches!(sign, Sign::Number(_)) || is_barrier(sign, Attribute::Octave)
+        let overrides = |sign: &ItemSign| {
+            has_numbers && matches!(sign, ItemSign::Number(_))
+                || is_barrier(sign, Attribute::Octave)
         };
-        let last_override = self.suffixes.iter().rposition(|piece| overrides(piece.sign));
-        if let Some(piece) = last_override.and_then(|index| self.suffixes.get_mut(index))
-            && let Sign::Number(octave) = *piece.sign
+        let last_override = self.suffixes.iter().rposition(|suffix| overrides(suffix.sign));
+        if let Some(suffix) = last_override.and_then(|index| self.suffixes.get_mut(index))
+            && let ItemSign::Number(octave) = *suffix.sign
             && let Some(octave) = octave.checked_add_signed(by)
         {
-            piece.text = octave.to_string();
+            suffix.text = octave.to_string();
             return;
         }
 
         let from = last_override.map_or(0, |index| index + 1);
-        let marks = self.suffixes.iter().skip(from).filter_map(|piece| match piece.sign {
-            Sign::Octave(by) => Some(*by),
+        let marks = self.suffixes.iter().skip(from).filter_map(|suffix| match suffix.sign {
+            ItemSign::Octave(by) => Some(*by),
             _ => None,
         });
         let marks = marks.reduce(i32::saturating_add);
@@ -77,7 +78,7 @@ impl Draft<'_> {
         };
         self.replace(
             from..self.suffixes.len(),
-            |sign| matches!(sign, Sign::Octave(_)),
+            |sign| matches!(sign, ItemSign::Octave(_)),
             after,
             from,
         );

@@ -2,30 +2,21 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
-use super::context::Context;
+use super::context::NoteContext;
 use super::effector::Effector;
-use super::fault::{Outcome, fail, within_piece};
+use super::event::{Extent, ToneOrigin};
+use super::failure::{Fallible, fail, within_piece};
+use super::interpreter::{Interpreter, WrittenNote};
+use super::names;
 use super::value::Value;
-use crate::notation::mml::event::{Event, Extent, Origin, Phrase};
 use crate::notation::mml::length::{self, LengthSum};
-use crate::notation::mml::names;
-use crate::notation::mml::syntax::{Body, Expression, Item, Sign, Suffix};
+use crate::notation::mml::syntax::{Body, Expr, Item, ItemSign, Suffix};
 use crate::score::{Beats, Span};
-use crate::theory::{Key, Spelling};
-
-/// A note's text, and what it meant where it stood.
-#[derive(Debug)]
-pub(in crate::notation::mml) struct WrittenNote {
-    pub item: Item,
-    pub spelling: Spelling,
-    pub key: Key,
-    pub numbers_are_octaves: bool,
-}
+use crate::theory::Spelling;
 
 /// What the signs of an item have come to.
-struct Signs {
-    context: Context,
+struct AppliedSigns {
+    context: NoteContext,
     lengths: LengthSum,
     accidental: Option<i32>,
     /// Of the phrases in `( )`.
@@ -37,15 +28,15 @@ impl Interpreter<'_> {
         &mut self,
         item: &Item,
         span: Span,
-        outer: &Context,
+        outer: &NoteContext,
         at: Beats,
-    ) -> Outcome<Extent> {
+    ) -> Fallible<Extent> {
         self.spend(item.suffixes.len(), span)?;
         // Effectors count time from the start of their phrase, so it is made at 0 and then moved.
         let is_reworked = item
             .suffixes
             .iter()
-            .any(|suffix| matches!(suffix.sign, Sign::Repeat(_) | Sign::Effector(_)));
+            .any(|suffix| matches!(suffix.sign, ItemSign::Repeat(_) | ItemSign::Effector(_)));
         let (first, start) = (self.events.len(), if is_reworked { Beats::ZERO } else { at });
 
         let outer = match &item.body {
@@ -56,7 +47,7 @@ impl Interpreter<'_> {
             }
             _ => *outer,
         };
-        let mut signs = Signs {
+        let mut signs = AppliedSigns {
             context: outer,
             lengths: LengthSum::new(outer.length),
             accidental: None,
@@ -76,50 +67,56 @@ impl Interpreter<'_> {
         if is_reworked {
             self.delay(first, at);
         }
-        if item.suffixes.iter().any(|suffix| matches!(suffix.sign, Sign::Overlap)) {
+        if item.suffixes.iter().any(|suffix| matches!(suffix.sign, ItemSign::Overlap)) {
             extent = Extent { length: Beats::ZERO, ..self.cut_off(extent) };
         }
         Ok(extent)
     }
 
-    fn sign(&mut self, suffix: &Suffix, signs: &mut Signs, at: Beats) -> Outcome<()> {
+    fn sign(&mut self, suffix: &Suffix, signs: &mut AppliedSigns, at: Beats) -> Fallible<()> {
         let (context, span, config) = (&mut signs.context, suffix.span, &self.config);
         match suffix.sign {
-            Sign::Octave(by) => context.octave = context.octave.saturating_add(by),
-            Sign::Number(octave) if config.numbers_are_octaves => {
+            ItemSign::Octave(by) => context.octave = context.octave.saturating_add(by),
+            ItemSign::Number(octave) if config.numbers_are_octaves => {
                 context.octave = octave.try_into().unwrap_or(i32::MAX);
             }
-            Sign::Number(0) => {
+            ItemSign::Number(0) => {
                 return fail(span, "expected a note value above 0", "`c8` is an eighth");
             }
-            Sign::Number(value) => context.length = length::note_value(value),
-            Sign::Accidental(by) => {
+            ItemSign::Number(value) => context.length = length::note_value(value),
+            ItemSign::Accidental(by) => {
                 signs.accidental = Some(signs.accidental.unwrap_or(0).saturating_add(by));
             }
-            Sign::Length(sign) => {
+            ItemSign::Length(sign) => {
                 let length = signs.lengths.apply(sign, context.length);
                 context.length = length.ok_or_else(|| self.too_fine(span))?;
             }
-            Sign::Accent(by) => context.velocity += f64::from(by) * config.accent,
-            Sign::Staccato => context.shorten(config.staccato),
-            Sign::Shift(by) => context.shift(config.shift * i64::from(by).into(), span)?,
-            Sign::Commands(ref commands) => {
-                signs.extent = signs.extent.beside(self.together(commands, context, at));
+            ItemSign::Accent(by) => context.velocity += f64::from(by) * config.accent,
+            ItemSign::Staccato => context.shorten(config.staccato),
+            ItemSign::Shift(by) => context.shift(config.shift * i64::from(by).into(), span)?,
+            ItemSign::Statements(ref statements) => {
+                signs.extent = signs.extent.beside(self.together(statements, context, at));
             }
-            Sign::Repeat(_) | Sign::Effector(_) | Sign::Overlap => {}
+            ItemSign::Repeat(_) | ItemSign::Effector(_) | ItemSign::Overlap => {}
         }
         Ok(())
     }
 
     /// What a group assigns stays in the item's context, where its effectors see it.
-    fn body(&mut self, item: &Item, span: Span, signs: &mut Signs, at: Beats) -> Outcome<Extent> {
+    fn body(
+        &mut self,
+        item: &Item,
+        span: Span,
+        signs: &mut AppliedSigns,
+        at: Beats,
+    ) -> Fallible<Extent> {
         let context = &mut signs.context;
         match &item.body {
             Body::Note { .. } | Body::Rest => self.note_or_rest(item, span, signs, at),
-            Body::Sequence(commands) | Body::Within(_, commands) => {
-                Ok(self.sequence(commands, context, at))
+            Body::Sequence(statements) | Body::Within(_, statements) => {
+                Ok(self.sequence(statements, context, at))
             }
-            Body::Together(commands) => Ok(self.together(commands, context, at)),
+            Body::Together(statements) => Ok(self.together(statements, context, at)),
             Body::Value(expression) => {
                 let value = self.evaluate(expression, context)?;
                 self.play(&value, expression.span, at)
@@ -131,9 +128,9 @@ impl Interpreter<'_> {
         &mut self,
         item: &Item,
         span: Span,
-        signs: &Signs,
+        signs: &AppliedSigns,
         at: Beats,
-    ) -> Outcome<Extent> {
+    ) -> Fallible<Extent> {
         let context = &signs.context;
         let extent = Extent::of(context.length);
         let Body::Note { letter, flats, .. } = item.body else { return Ok(extent) };
@@ -158,11 +155,11 @@ impl Interpreter<'_> {
             });
         }
         let pitch = names::spelled(letter, alteration, context.octave);
-        self.emit(context.note(at, span, pitch, Origin::Written))?;
+        self.emit(context.note(at, span, pitch, ToneOrigin::Written))?;
         Ok(extent)
     }
 
-    fn stored_context(&mut self, name: &Expression, context: &Context) -> Outcome<Context> {
+    fn stored_context(&mut self, name: &Expr, context: &NoteContext) -> Fallible<NoteContext> {
         let stored = self.operand(name, context)?;
         match &stored.value {
             Value::Context(context) => Ok(**context),
@@ -170,7 +167,7 @@ impl Interpreter<'_> {
         }
     }
 
-    fn play(&mut self, value: &Value, span: Span, at: Beats) -> Outcome<Extent> {
+    fn play(&mut self, value: &Value, span: Span, at: Beats) -> Fallible<Extent> {
         let help = match value {
             Value::None => return Ok(Extent::default()),
             Value::Phrase(phrase) => return self.append(phrase, span, at),
@@ -180,24 +177,17 @@ impl Interpreter<'_> {
         fail(span, format!("expected a phrase, found {}", value.described()), help)
     }
 
-    pub(super) fn append(&mut self, phrase: &Phrase, span: Span, at: Beats) -> Outcome<Extent> {
-        self.make_room(phrase.events.len(), span)?;
-        let moved = phrase.events.iter().map(|event| Event { at: event.at + at, ..event.clone() });
-        self.events.extend(moved);
-        Ok(phrase.extent)
-    }
-
     /// Applies an `@` or a `|` to the events from `first` on. A faulty effector is passed over.
     fn rework(
         &mut self,
         suffix: &Suffix,
         first: usize,
         extent: Extent,
-        context: &Context,
-    ) -> Outcome<Extent> {
+        context: &NoteContext,
+    ) -> Fallible<Extent> {
         let effector = match &suffix.sign {
-            Sign::Repeat(count) => return self.repeat(first, extent, *count, suffix.span),
-            Sign::Effector(call) => self.effector_of(call, context),
+            ItemSign::Repeat(count) => return self.repeat(first, extent, *count, suffix.span),
+            ItemSign::Effector(call) => self.effector_of(call, context),
             _ => return Ok(extent),
         };
         self.accept(effector).map_or(Ok(extent), |effector| {
@@ -205,7 +195,7 @@ impl Interpreter<'_> {
         })
     }
 
-    fn effector_of(&mut self, call: &Expression, context: &Context) -> Outcome<Rc<Effector>> {
+    fn effector_of(&mut self, call: &Expr, context: &NoteContext) -> Fallible<Rc<Effector>> {
         let result = self.operand(call, context)?;
         match &result.value {
             Value::Effector(effector) => Ok(Rc::clone(effector)),

@@ -3,36 +3,26 @@
 use std::collections::HashSet;
 use std::mem::{Discriminant, discriminant};
 
-use super::Interpreter;
-use super::context::Context;
-use super::effector::{Effector, PitchMap, Swing};
-use super::fault::{Outcome, within_piece};
-use crate::notation::mml::event::{Event, EventKind, Extent, Glide, Label, Origin};
+use super::context::NoteContext;
+use super::effector::Effector;
+use super::event::{EventKind, Extent, Glide, Label, PhraseEvent};
+use super::failure::{Fallible, within_piece};
+use super::interpreter::Interpreter;
 use crate::score::{Beats, ControlKind, Fraction, Span};
 
 impl Interpreter<'_> {
-    pub(super) fn events_from(&mut self, first: usize) -> &mut [Event] {
-        self.events.get_mut(first..).unwrap_or_default()
-    }
-
-    pub(super) fn delay(&mut self, first: usize, by: Beats) {
-        if by != Beats::ZERO {
-            self.events_from(first).iter_mut().for_each(|event| event.at += by);
-        }
-    }
-
     pub(super) fn apply(
         &mut self,
         effector: &Effector,
         first: usize,
         mut extent: Extent,
-        context: &Context,
+        context: &NoteContext,
         span: Span,
-    ) -> Outcome<Extent> {
+    ) -> Fallible<Extent> {
         let cost = if matches!(effector, Effector::Swing(_)) { 8 } else { 1 };
         self.spend(cost * self.events.len().saturating_sub(first), span)?;
         let events = self.events_from(first);
-        let tones = events.iter_mut().filter_map(Event::tone_mut);
+        let tones = events.iter_mut().filter_map(PhraseEvent::tone_mut);
         match *effector {
             Effector::Repeat(count) => return self.repeat(first, extent, count, span),
             Effector::Product(ref product) => self.product(product, first, context, span)?,
@@ -50,7 +40,9 @@ impl Interpreter<'_> {
             Effector::ScaleVelocity(ref ramp) => {
                 for event in events {
                     let factor = ramp.value_at(event.at);
-                    event.tone_mut().into_iter().for_each(|tone| tone.velocity *= factor);
+                    if let Some(tone) = event.tone_mut() {
+                        tone.velocity *= factor;
+                    }
                 }
             }
             Effector::Arpeggio(delay) => arpeggiate(events, delay),
@@ -70,7 +62,7 @@ impl Interpreter<'_> {
         once: Extent,
         count: Option<u32>,
         span: Span,
-    ) -> Outcome<Extent> {
+    ) -> Fallible<Extent> {
         if count == Some(0) {
             self.events.truncate(first);
             return Ok(Extent::default());
@@ -130,36 +122,20 @@ impl Interpreter<'_> {
     }
 }
 
-fn notes(events: &mut [Event]) -> impl Iterator<Item = &mut Event> {
+fn notes(events: &mut [PhraseEvent]) -> impl Iterator<Item = &mut PhraseEvent> {
     events.iter_mut().filter(|event| event.tone().is_some())
 }
 
-fn mark_computed(event: &mut Event) {
-    if let Some(tone) = event.tone_mut() {
-        tone.origin = Origin::Effector;
-    }
-}
-
-impl PitchMap {
-    pub fn apply(self, events: &mut [Event]) {
-        for tone in events.iter_mut().filter_map(Event::tone_mut) {
-            let number = self.offset + self.direction * self.from.tone_number(tone.pitch.number);
-            (tone.pitch, tone.origin) =
-                (self.to.pitch(number, tone.pitch.is_flat), Origin::Effector);
-        }
-    }
-}
-
-fn stretch(event: &mut Event, factor: Fraction) {
+fn stretch(event: &mut PhraseEvent, factor: Fraction) {
     for time in [&mut event.at, &mut event.length, &mut event.delay, &mut event.sounding] {
         *time = *time * factor;
     }
-    mark_computed(event);
+    event.mark_computed();
 }
 
 /// What an event sets until the next with the same answer: a kind, a number within it, and the
 /// channel or track that it holds for.
-fn setting(event: &Event) -> Option<(Discriminant<EventKind>, u8, u8)> {
+fn setting(event: &PhraseEvent) -> Option<(Discriminant<EventKind>, u8, u8)> {
     let (number, scope) = match event.kind {
         EventKind::Note(_) | EventKind::Label(Label::Lyric | Label::Marker | Label::Comment, _) => {
             return None;
@@ -183,7 +159,7 @@ fn setting(event: &Event) -> Option<(Discriminant<EventKind>, u8, u8)> {
 }
 
 /// Trims an event to the stretch that is kept, and counts its time from there.
-fn cut(event: &mut Event, start: Beats, end: Option<Beats>) {
+fn cut(event: &mut PhraseEvent, start: Beats, end: Option<Beats>) {
     let overhang = end.filter(|&end| event.end() > end);
     if event.at < start || overhang.is_some() {
         let head = (start - event.at).max(Beats::ZERO);
@@ -195,17 +171,17 @@ fn cut(event: &mut Event, start: Beats, end: Option<Beats>) {
         let sounding = if overhang.is_some() { event.sounding.min(kept) } else { event.sounding };
         [event.length, event.sounding] =
             [kept, sounding].map(|time| (time - head).max(Beats::ZERO));
-        mark_computed(event);
+        event.mark_computed();
     }
     if start > Beats::ZERO {
         event.at = (event.at - start).max(Beats::ZERO);
     }
 }
 
-fn arpeggiate(events: &mut [Event], delay: Beats) {
+fn arpeggiate(events: &mut [PhraseEvent], delay: Beats) {
     let direction = if delay < Beats::ZERO { -1 } else { 1 };
     let delay = delay * Fraction::from(direction);
-    let mut notes: Vec<&mut Event> = notes(events).collect();
+    let mut notes: Vec<&mut PhraseEvent> = notes(events).collect();
     notes.sort_by_key(|note| {
         (note.at, note.tone().map(|tone| direction * i64::from(tone.pitch.number)))
     });
@@ -215,26 +191,5 @@ fn arpeggiate(events: &mut [Event], delay: Beats) {
             note.delay += late;
             note.sounding = (note.sounding - late).max(Beats::ZERO);
         }
-    }
-}
-
-impl Swing {
-    fn moved(self, time: Beats) -> Beats {
-        let periods = (time.to_f64() / self.period.to_f64()).floor();
-        let start = self.period * Fraction::from(periods.clamp(-1e18, 1e18) as i64);
-        let (within, half) = (time - start, self.period.part(1, 2));
-        let first_half = within.min(half) * (self.rate * 2);
-        start + first_half + (within - half).max(Beats::ZERO) * ((-self.rate + 1) * 2)
-    }
-
-    fn apply(self, event: &mut Event) {
-        let played = event.at + event.delay;
-        let (start, end) = (self.moved(played), self.moved(played + event.sounding));
-        if self.moves_written_times {
-            let at = self.moved(event.at);
-            (event.at, event.length) = (at, self.moved(event.end()) - at);
-            mark_computed(event);
-        }
-        (event.delay, event.sounding) = (start - event.at, end - start);
     }
 }

@@ -6,12 +6,12 @@ use crate::theory::ScaleKind;
 /// The tonic is tone 0, and the numbers run on through all octaves. A pitch between two tones
 /// has a number in proportion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Scale {
+pub(super) struct ToneScale {
     tonic: i32,
     steps: &'static [i32],
 }
 
-impl Scale {
+impl ToneScale {
     /// The scale of an effector that is given none: its tones are semitones above middle C.
     pub const SEMITONES: Self = Self { tonic: 60, steps: ScaleKind::Chromatic.intervals() };
 

@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
-use super::syntax::Text;
+use crate::notation::mml::syntax::Text;
 use crate::score::{Beats, Clef, ControlKind, Meter, Span, Tempo};
 use crate::theory::{Channel, Key, Velocity};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Phrase {
-    pub events: Vec<Event>,
+pub struct Phrase {
+    pub events: Vec<PhraseEvent>,
     pub extent: Extent,
 }
 
 /// How much time a phrase takes. Its notes may last longer.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Extent {
+pub struct Extent {
     pub length: Beats,
     /// The `@@` that makes it endless. The length is then as much as has been unrolled.
     pub endless: Option<Span>,
@@ -32,7 +32,7 @@ impl Extent {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Event {
+pub struct PhraseEvent {
     pub at: Beats,
     /// Of a note or a tempo ramp.
     pub length: Beats,
@@ -47,19 +47,26 @@ pub(super) struct Event {
     pub kind: EventKind,
 }
 
-impl Event {
+impl PhraseEvent {
     pub fn end(&self) -> Beats {
         self.at + self.length
     }
 
-    pub fn tone(&self) -> Option<&Tone> {
+    pub fn tone(&self) -> Option<&PlayedTone> {
         match &self.kind {
             EventKind::Note(tone) => Some(tone),
             _ => None,
         }
     }
 
-    pub fn tone_mut(&mut self) -> Option<&mut Tone> {
+    /// Notes that an effector has decided its pitch or length.
+    pub fn mark_computed(&mut self) {
+        if let Some(tone) = self.tone_mut() {
+            tone.origin = ToneOrigin::Effector;
+        }
+    }
+
+    pub fn tone_mut(&mut self) -> Option<&mut PlayedTone> {
         match &mut self.kind {
             EventKind::Note(tone) => Some(tone),
             _ => None,
@@ -68,8 +75,8 @@ impl Event {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum EventKind {
-    Note(Tone),
+pub enum EventKind {
+    Note(PlayedTone),
     Control(ControlKind),
     Tempo(Glide),
     Meter(Meter),
@@ -79,19 +86,19 @@ pub(super) enum EventKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tone {
+pub struct PlayedTone {
     pub pitch: SpelledPitch,
     /// Neither rounded nor limited until the score is made.
     pub velocity: f64,
     pub release: Option<Velocity>,
     pub starts_tie: bool,
     pub ends_tie: bool,
-    pub origin: Origin,
+    pub origin: ToneOrigin,
 }
 
 /// A MIDI number, which may leave MIDI's range on the way to the score.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct SpelledPitch {
+pub struct SpelledPitch {
     pub number: i32,
     /// It decides the rounding when an effector leaves a note halfway between two keys.
     pub is_flat: bool,
@@ -99,7 +106,7 @@ pub(super) struct SpelledPitch {
 
 /// What decided a note's pitch and length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Origin {
+pub enum ToneOrigin {
     Written,
     Macro,
     Call,
@@ -108,7 +115,7 @@ pub(super) enum Origin {
 
 /// The tempo at the start and at the end of an event.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Glide {
+pub struct Glide {
     pub from: Tempo,
     pub to: Tempo,
 }
@@ -126,7 +133,7 @@ impl Glide {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Label {
+pub enum Label {
     Title,
     Copyright,
     Comment,
@@ -137,7 +144,7 @@ pub(super) enum Label {
 }
 
 /// The nearest velocity, a half going up.
-pub(super) fn velocity(value: f64) -> Velocity {
+pub fn velocity(value: f64) -> Velocity {
     // 75 × 0.7 is a half, though in binary it falls just short.
     Velocity::clamped((value + 0.5 + 1e-9).floor() as i32)
 }

@@ -77,7 +77,7 @@ pub(super) fn drum(name: &str) -> Option<i32> {
     numbered(&format!("N_{name}"))
 }
 
-pub(super) fn spelled(letter: Letter, alteration: i32, octave: i32) -> SpelledPitch {
+pub fn spelled(letter: Letter, alteration: i32, octave: i32) -> SpelledPitch {
     let c = octave.saturating_add(1).saturating_mul(12);
     let number = c.saturating_add(letter.semitones()).saturating_add(alteration);
     SpelledPitch { number, is_flat: alteration < 0 }

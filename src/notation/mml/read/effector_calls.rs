@@ -1,69 +1,20 @@
-//! The effectors, and how their arguments are read.
+//! The calls that make effectors.
 
-use super::Interpreter;
-use super::arguments::{Arguments, Operand};
-use super::fault::{Outcome, fail};
-use super::ramp::Ramp;
+use super::arguments::CallArguments;
+use super::effector::{Effector, PitchMap, Product, Swing};
+use super::failure::{Fallible, fail};
+use super::interpreter::Interpreter;
+use super::operand::Operand;
+use super::scale::ToneScale;
 use crate::notation::mml::number::Number;
-use crate::notation::mml::scale::Scale;
-use crate::notation::mml::syntax::Block;
 use crate::score::{Beats, Fraction};
-
-#[derive(Debug)]
-pub(super) enum Effector {
-    Pitches(PitchMap),
-    /// Without a count it is endless.
-    Repeat(Option<u32>),
-    Retrograde,
-    TimeStretch(Fraction),
-    ScaleVelocity(Ramp),
-    Clip {
-        start: Beats,
-        end: Option<Beats>,
-    },
-    Tie,
-    EndTie,
-    Product(Product),
-    Arpeggio(Beats),
-    Swing(Swing),
-    /// A hint for an engraver.
-    Silent,
-}
-
-/// Takes tone number n of one scale to tone number `offset + direction × n` of another.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct PitchMap {
-    pub from: Scale,
-    pub to: Scale,
-    pub direction: f64,
-    pub offset: f64,
-}
-
-impl PitchMap {
-    pub fn transposition(scale: Scale, steps: f64) -> Self {
-        Self { from: scale, to: scale, direction: 1.0, offset: steps }
-    }
-}
-
-#[derive(Debug)]
-pub(super) struct Product {
-    pub pattern: Block,
-    pub tail: Option<Block>,
-    pub scale: Scale,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Swing {
-    /// Above zero.
-    pub period: Beats,
-    /// The part of the period that its first half takes, from 0 to 1.
-    pub rate: Fraction,
-    pub moves_written_times: bool,
-}
 
 impl Interpreter<'_> {
     /// `None` if the callee is no effector.
-    pub(super) fn effector(&mut self, arguments: &mut Arguments<'_>) -> Outcome<Option<Effector>> {
+    pub(super) fn effector(
+        &mut self,
+        arguments: &mut CallArguments<'_>,
+    ) -> Fallible<Option<Effector>> {
         Ok(Some(match arguments.callee {
             "Transpose" => {
                 let steps = arguments.required("value")?.interval()?;
@@ -94,7 +45,9 @@ impl Interpreter<'_> {
                 }
                 Effector::TimeStretch(factor.number()?.to_fraction())
             }
-            "ScaleVelocity" => Effector::ScaleVelocity(self.ramp(&arguments.required("value")?)?),
+            "ScaleVelocity" => {
+                Effector::ScaleVelocity(arguments.required("value")?.ramp(self.diagnostics)?)
+            }
             "Clip" => {
                 let start = position(&arguments.required("start")?)?;
                 Effector::Clip { start, end: arguments.optional("end", position)? }
@@ -120,18 +73,18 @@ impl Interpreter<'_> {
     }
 }
 
-fn scale(arguments: &mut Arguments<'_>) -> Outcome<Scale> {
-    Ok(arguments.optional("scale", Operand::scale)?.unwrap_or(Scale::SEMITONES))
+fn scale(arguments: &mut CallArguments<'_>) -> Fallible<ToneScale> {
+    Ok(arguments.optional("scale", Operand::scale)?.unwrap_or(ToneScale::SEMITONES))
 }
 
-fn position(given: &Operand) -> Outcome<Beats> {
+fn position(given: &Operand) -> Fallible<Beats> {
     match given.text() {
         Ok(_) => fail(given.span, "a bar position is not supported", "give ticks, such as `L1*4`"),
         Err(_) => given.length(),
     }
 }
 
-fn swing(arguments: &mut Arguments<'_>) -> Outcome<Swing> {
+fn swing(arguments: &mut CallArguments<'_>) -> Fallible<Swing> {
     const HELP: &str = "`Swing(L4, 2/3)` plays pairs of eighths as triplets";
     let given = arguments.required("period")?;
     let period = Some(given.length()?).filter(|&period| period > Beats::ZERO);

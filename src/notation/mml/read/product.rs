@@ -1,11 +1,11 @@
 //! `Product`: a pattern in place of each note.
 
-use super::Interpreter;
-use super::context::Context;
+use super::context::NoteContext;
 use super::effector::{PitchMap, Product};
-use super::fault::{Fault, Outcome};
-use crate::notation::mml::event::{Event, Extent, Tone};
-use crate::notation::mml::syntax::Command;
+use super::event::{Extent, PhraseEvent, PlayedTone};
+use super::failure::{Failure, Fallible};
+use super::interpreter::Interpreter;
+use crate::notation::mml::syntax::Statement;
 use crate::score::{Beats, Span};
 
 impl Interpreter<'_> {
@@ -13,9 +13,9 @@ impl Interpreter<'_> {
         &mut self,
         product: &Product,
         first: usize,
-        context: &Context,
+        context: &NoteContext,
         span: Span,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         /// The way to a pattern takes as much stack as so many brackets.
         const LEVELS: usize = 4;
         (self.calls, self.depth) = (self.calls + 1, self.depth + LEVELS);
@@ -30,17 +30,17 @@ impl Interpreter<'_> {
 
     fn replace(
         &mut self,
-        note: &Event,
-        tone: &Tone,
+        note: &PhraseEvent,
+        tone: &PlayedTone,
         product: &Product,
-        context: &Context,
+        context: &NoteContext,
         span: Span,
-    ) -> Outcome<()> {
+    ) -> Fallible<()> {
         let (first, context) = (self.events.len(), context.for_pattern(note, tone));
         let mut tail = Vec::new();
         let mut room = note.length;
-        if let Some(commands) = &product.tail {
-            let mut extent = self.pattern(commands, &context, note.length)?;
+        if let Some(statements) = &product.tail {
+            let mut extent = self.pattern(statements, &context, note.length)?;
             if extent.length > note.length {
                 extent = self.clip(first, extent, extent.length - note.length, None);
             }
@@ -52,8 +52,9 @@ impl Interpreter<'_> {
             extent = self.clip(first, extent, Beats::ZERO, Some(room));
         }
         let extent = self.cut_off(extent);
-        self.events
-            .extend(tail.into_iter().map(|event| Event { at: event.at + extent.length, ..event }));
+        self.events.extend(
+            tail.into_iter().map(|event| PhraseEvent { at: event.at + extent.length, ..event }),
+        );
 
         self.spend(self.events.len() - first, span)?;
         self.delay(first, note.at);
@@ -70,20 +71,25 @@ impl Interpreter<'_> {
 
     /// Runs a pattern with its endless repeats unrolled far enough to fill `room`. If something
     /// then shortens them, they are unrolled further.
-    fn pattern(&mut self, commands: &[Command], context: &Context, room: Beats) -> Outcome<Extent> {
+    fn pattern(
+        &mut self,
+        statements: &[Statement],
+        context: &NoteContext,
+        room: Beats,
+    ) -> Fallible<Extent> {
         /// Enough for a pattern stretched to a 256th of its length.
         const MOST_DOUBLINGS: usize = 8;
         let (first, outer) = (self.events.len(), std::mem::replace(&mut self.horizon, room));
         let mut extent = Extent::default();
         for _ in 0..=MOST_DOUBLINGS {
             self.events.truncate(first);
-            extent = self.sequence(commands, &mut Context::clone(context), Beats::ZERO);
+            extent = self.sequence(statements, &mut NoteContext::clone(context), Beats::ZERO);
             if extent.endless.is_none() || extent.length >= room {
                 break;
             }
             self.horizon = self.horizon.part(2, 1);
         }
         self.horizon = outer;
-        if self.halt.is_some() { Err(Fault::Known) } else { Ok(extent) }
+        if self.halt.is_some() { Err(Failure::Known) } else { Ok(extent) }
     }
 }

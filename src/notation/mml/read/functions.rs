@@ -2,16 +2,20 @@
 
 use std::cmp::Ordering;
 
-use super::Interpreter;
-use super::arguments::{Arguments, Operand};
-use super::fault::{Fault, Outcome};
+use super::arguments::CallArguments;
+use super::failure::{Failure, Fallible};
+use super::interpreter::Interpreter;
+use super::operand::Operand;
+use super::scale::ToneScale;
 use super::value::{List, Value, check_size};
 use crate::notation::mml::number::Number;
-use crate::notation::mml::scale::Scale;
 use crate::notation::mml::syntax::Operator;
 
 impl Interpreter<'_> {
-    pub(super) fn function(&mut self, arguments: &mut Arguments<'_>) -> Outcome<Option<Value>> {
+    pub(super) fn function(
+        &mut self,
+        arguments: &mut CallArguments<'_>,
+    ) -> Fallible<Option<Value>> {
         let span = arguments.span;
         Ok(Some(match arguments.callee {
             "range" => self.range(arguments)?,
@@ -64,7 +68,7 @@ impl Interpreter<'_> {
         }))
     }
 
-    fn range(&mut self, arguments: &mut Arguments<'_>) -> Outcome<Value> {
+    fn range(&mut self, arguments: &mut CallArguments<'_>) -> Fallible<Value> {
         let first: i32 = arguments.required("stop")?.whole("a bound")?;
         let (start, stop) = match arguments.optional("stop", |stop| stop.whole::<i32>("a bound"))? {
             Some(stop) => (first, stop),
@@ -84,13 +88,13 @@ impl Interpreter<'_> {
     }
 }
 
-fn changed(operand: &Operand, change: impl FnOnce(Number) -> Option<Number>) -> Outcome<Value> {
+fn changed(operand: &Operand, change: impl FnOnce(Number) -> Option<Number>) -> Fallible<Value> {
     let result = change(operand.number()?).map(Value::Number);
     result.ok_or_else(|| operand.expected("a number of ordinary size", "use smaller numbers"))
 }
 
 /// A half goes to the even neighbour.
-fn round(arguments: &mut Arguments<'_>) -> Outcome<Value> {
+fn round(arguments: &mut CallArguments<'_>) -> Fallible<Value> {
     let number = arguments.required("number")?;
     let digits = arguments.optional("ndigits", |digits| digits.whole("a count of digits"))?;
     changed(&number, |number| {
@@ -99,7 +103,7 @@ fn round(arguments: &mut Arguments<'_>) -> Outcome<Value> {
     })
 }
 
-fn extreme(arguments: &mut Arguments<'_>) -> Outcome<Value> {
+fn extreme(arguments: &mut CallArguments<'_>) -> Fallible<Value> {
     let first = arguments.required("list")?;
     let mut candidates: Vec<Value> =
         arguments.positional.by_ref().map(|other| other.value).collect();
@@ -111,12 +115,12 @@ fn extreme(arguments: &mut Arguments<'_>) -> Outcome<Value> {
     let mut in_order = sorted(&first, candidates)?.into_iter();
     let found = if arguments.callee == "min" { in_order.next() } else { in_order.next_back() };
     found.ok_or_else(|| {
-        Fault::new(first.span, "expected a list that is not empty", "add an element")
+        Failure::new(first.span, "expected a list that is not empty", "add an element")
     })
 }
 
 /// Sorts numbers, strings, or lists of numbers. Other mixtures have no order.
-fn sorted(list: &Operand, mut elements: Vec<Value>) -> Outcome<Vec<Value>> {
+fn sorted(list: &Operand, mut elements: Vec<Value>) -> Fallible<Vec<Value>> {
     let is_number = |value: &Value| value.number().is_some();
     let is_sortable = |element: &Value| {
         elements.first().is_some_and(|first| first.compare(element).is_some())
@@ -124,19 +128,19 @@ fn sorted(list: &Operand, mut elements: Vec<Value>) -> Outcome<Vec<Value>> {
     };
     if !elements.iter().all(is_sortable) {
         let message = "expected all numbers, all strings or all lists of numbers";
-        return Err(Fault::new(list.span, message, "only values of one kind have an order"));
+        return Err(Failure::new(list.span, message, "only values of one kind have an order"));
     }
     elements.sort_by(|left, right| left.compare(right).unwrap_or(Ordering::Equal));
     Ok(elements)
 }
 
-fn scale(arguments: &mut Arguments<'_>) -> Outcome<Scale> {
+fn scale(arguments: &mut CallArguments<'_>) -> Fallible<ToneScale> {
     const HELP: &str = "the scales are the seven modes, harmonic and melodic minor, major and minor \
         pentatonic, blues, whole tone and chromatic";
     let tonic = arguments.required("tonic")?.pitch()?.number;
     let name = arguments.given("type").or_else(|| arguments.keyword("name"));
     let name = name
         .unwrap_or_else(|| Operand { value: Value::text("major".into()), span: arguments.span });
-    Scale::named(tonic, &name.text()?.content)
+    ToneScale::named(tonic, &name.text()?.content)
         .ok_or_else(|| name.expected("a supported scale", HELP))
 }

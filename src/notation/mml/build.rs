@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::event::{self, Event, EventKind, Glide, Label, Phrase, Tone};
-use super::{limits, ties};
+use super::limits;
+use super::read::event::{self, EventKind, Glide, Label, Phrase, PhraseEvent, PlayedTone};
+use super::read::ties;
 use crate::score::{
     self, Beats, Change, Control, Diagnostics, Lyric, Marker, Measure, Meter, Note, Score,
     Sounding, Tempo, TempoChange, Track,
@@ -64,7 +65,7 @@ pub(super) fn score(phrase: Phrase, diagnostics: &mut Diagnostics) -> Score {
     score
 }
 
-fn drop_what_cannot_play(events: &mut Vec<Event>, diagnostics: &mut Diagnostics) {
+fn drop_what_cannot_play(events: &mut Vec<PhraseEvent>, diagnostics: &mut Diagnostics) {
     let (mut label_bytes, mut ramp_beats, mut has_overrun) = (0_usize, 0.0, false);
     events.retain_mut(|event| {
         // Reversing a phrase whose notes outlast it starts them before it.
@@ -118,7 +119,7 @@ struct Tracks {
 }
 
 impl Tracks {
-    fn of(events: &[Event]) -> Self {
+    fn of(events: &[PhraseEvent]) -> Self {
         let (mut indices, mut players) = (BTreeMap::new(), BTreeMap::new());
         for note in events.iter().filter(|event| event.tone().is_some()) {
             indices.insert(note.track, 0);
@@ -139,13 +140,13 @@ impl Tracks {
     }
 
     /// An event of a `tk` without notes goes to the track that plays on its channel.
-    fn index(&self, event: &Event) -> usize {
+    fn index(&self, event: &PhraseEvent) -> usize {
         let by_channel = || self.indices.get(self.players.get(&event.channel)?);
         self.indices.get(&event.track).or_else(by_channel).copied().unwrap_or(0)
     }
 }
 
-fn note(event: &Event, tone: &Tone, track: usize) -> Note {
+fn note(event: &PhraseEvent, tone: &PlayedTone, track: usize) -> Note {
     let (pitch, velocity) =
         (Pitch::from_midi(tone.pitch.number.into()), event::velocity(tone.velocity));
     let mut note = Note::new(event.at, event.length, pitch, velocity, track, event.span);
@@ -179,7 +180,7 @@ fn add_label(score: &mut Score, label: Label, text: &str, at: Beats, track: usiz
 }
 
 /// A track takes its first `trackname`, or else its first `instname`.
-fn name_tracks(score: &mut Score, events: &[Event], tracks: &Tracks) {
+fn name_tracks(score: &mut Score, events: &[PhraseEvent], tracks: &Tracks) {
     for wanted in [Label::Instrument, Label::TrackName] {
         for event in events.iter().rev() {
             if let EventKind::Label(label, name) = &event.kind

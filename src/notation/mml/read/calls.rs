@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::Interpreter;
-use super::arguments::{Arguments, Operand};
-use super::context::Context;
-use super::fault::Outcome;
+use super::arguments::CallArguments;
+use super::context::NoteContext;
+use super::event::{EventKind, Extent, Label, SpelledPitch, ToneOrigin};
+use super::failure::Fallible;
+use super::interpreter::Interpreter;
+use super::names;
+use super::operand::Operand;
 use super::value::Value;
-use crate::notation::mml::event::{EventKind, Extent, Label, Origin, SpelledPitch};
-use crate::notation::mml::names;
 use crate::score::{Beats, Clef, Meter};
 use crate::theory::Mode;
 
@@ -16,9 +17,9 @@ impl Interpreter<'_> {
     /// `None` if nothing built in has the callee's name.
     pub(super) fn built_in(
         &mut self,
-        arguments: &mut Arguments<'_>,
-        context: &Context,
-    ) -> Outcome<Option<Value>> {
+        arguments: &mut CallArguments<'_>,
+        context: &NoteContext,
+    ) -> Fallible<Option<Value>> {
         if arguments.callee == "mml" {
             return self.embedded(arguments, context).map(Some);
         }
@@ -35,7 +36,7 @@ impl Interpreter<'_> {
         if let Some(effector) = self.effector(arguments)? {
             return Ok(Some(Value::Effector(Rc::new(effector))));
         }
-        let context = arguments.overriding(context)?;
+        let context = context.overridden(arguments)?;
         match arguments.callee {
             "newcontext" => Ok(Some(Value::Context(Rc::new(context)))),
             "mmlconfig" => self.configure(arguments).map(|()| Some(Value::None)),
@@ -47,10 +48,14 @@ impl Interpreter<'_> {
         }
     }
 
-    fn embedded(&mut self, arguments: &mut Arguments<'_>, context: &Context) -> Outcome<Value> {
-        let commands = self.parsed(&arguments.required("text")?)?;
+    fn embedded(
+        &mut self,
+        arguments: &mut CallArguments<'_>,
+        context: &NoteContext,
+    ) -> Fallible<Value> {
+        let statements = self.parsed(&arguments.required("text")?)?;
         self.calls += 1;
-        let phrase = self.stored(&commands, context);
+        let phrase = self.stored(&statements, context);
         self.calls -= 1;
         phrase
     }
@@ -58,9 +63,9 @@ impl Interpreter<'_> {
     /// Emits the events of a call, and gives the time that it takes.
     fn events_of(
         &mut self,
-        arguments: &mut Arguments<'_>,
-        context: Context,
-    ) -> Outcome<Option<Beats>> {
+        arguments: &mut CallArguments<'_>,
+        context: NoteContext,
+    ) -> Fallible<Option<Beats>> {
         let first = self.events.len();
         let kind = match arguments.callee {
             "note" => {
@@ -107,16 +112,16 @@ impl Interpreter<'_> {
     fn note(
         &mut self,
         pitch: SpelledPitch,
-        arguments: &mut Arguments<'_>,
-        mut context: Context,
-    ) -> Outcome<Beats> {
+        arguments: &mut CallArguments<'_>,
+        mut context: NoteContext,
+    ) -> Fallible<Beats> {
         context.length = arguments.optional("L", Operand::length)?.unwrap_or(context.length);
         let step = arguments.optional("step", Operand::length)?.unwrap_or(context.length);
-        self.emit(context.note(Beats::ZERO, arguments.span, pitch, Origin::Call))?;
+        self.emit(context.note(Beats::ZERO, arguments.span, pitch, ToneOrigin::Call))?;
         Ok(step)
     }
 
-    fn configure(&mut self, arguments: &mut Arguments<'_>) -> Outcome<()> {
+    fn configure(&mut self, arguments: &mut CallArguments<'_>) -> Fallible<()> {
         let config = &mut self.config;
         if let Some(amount) = arguments.keyword("accent_amount") {
             config.accent = amount.number()?.to_f64();
@@ -147,7 +152,7 @@ fn label(callee: &str) -> Option<Label> {
     })
 }
 
-fn meter(arguments: &mut Arguments<'_>) -> Outcome<Meter> {
+fn meter(arguments: &mut CallArguments<'_>) -> Fallible<Meter> {
     let numerator = arguments.required("num")?.within("a count of beats", 1..=u8::MAX)?;
     let lower = arguments.required("den")?;
     let denominator =
@@ -157,7 +162,7 @@ fn meter(arguments: &mut Arguments<'_>) -> Outcome<Meter> {
 }
 
 /// Of the hints for an engraver, only a clef has a place in the score.
-fn clef(arguments: &mut Arguments<'_>) -> Option<Clef> {
+fn clef(arguments: &mut CallArguments<'_>) -> Option<Clef> {
     let line = arguments.keyword("line").and_then(|line| line.value.number()?.whole());
     let (kind, sign) = (arguments.given("xtype"), arguments.given("value"));
     arguments.ignore_the_rest();

@@ -2,17 +2,19 @@
 
 use std::rc::Rc;
 
-use super::arguments::{Arguments, Operand};
-use super::context::Context;
-use super::fault::{Fault, Outcome, fail};
+use super::arguments::CallArguments;
+use super::context::NoteContext;
+use super::event::{PhraseEvent, ToneOrigin};
+use super::failure::{Failure, Fallible, fail};
+use super::interpreter::{Interpreter, Variables};
+use super::names;
+use super::operand::Operand;
 use super::value::{List, Value};
-use super::{Interpreter, Variables};
-use crate::notation::mml::event::{Event, Extent, Origin, Phrase};
+use crate::notation::mml::length;
 use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::{
-    Argument, Attribute, Block, Command, Expression, Function, Operator, Term,
+    Argument, Attribute, Expr, Function, Operator, Statement, Term,
 };
-use crate::notation::mml::{length, names, parse};
 use crate::notation::scan::quoted;
 use crate::score::{Beats, Span};
 
@@ -24,17 +26,13 @@ const UNSUPPORTED: &str = "Apply ApplyScale TimeDeform Randomize Modify Filter R
 impl Interpreter<'_> {
     pub(super) fn operand(
         &mut self,
-        expression: &Expression,
-        context: &Context,
-    ) -> Outcome<Operand> {
+        expression: &Expr,
+        context: &NoteContext,
+    ) -> Fallible<Operand> {
         Ok(Operand { value: self.evaluate(expression, context)?, span: expression.span })
     }
 
-    pub(super) fn evaluate(
-        &mut self,
-        expression: &Expression,
-        context: &Context,
-    ) -> Outcome<Value> {
+    pub(super) fn evaluate(&mut self, expression: &Expr, context: &NoteContext) -> Fallible<Value> {
         self.enter(expression.span)?;
         let first = self.events.len();
         let value = self.term(&expression.term, expression.span, context);
@@ -44,15 +42,15 @@ impl Interpreter<'_> {
         value
     }
 
-    fn term(&mut self, term: &Term, span: Span, context: &Context) -> Outcome<Value> {
+    fn term(&mut self, term: &Term, span: Span, context: &NoteContext) -> Fallible<Value> {
         match term {
-            Term::Invalid => Err(Fault::Known),
+            Term::Invalid => Err(Failure::Known),
             Term::Number(number) => Ok(Value::Number(*number)),
             Term::Text(text) => Ok(Value::Text(Rc::clone(text))),
             Term::Name(name) => self.look_up(name, span, context),
             Term::List(elements) => self.list(elements.iter(), span, context).map(Value::List),
             Term::Tuple(elements) => self.list(elements.iter(), span, context).map(Value::Tuple),
-            Term::Phrase(commands) => self.stored(commands, context),
+            Term::Phrase(statements) => self.stored(statements, context),
             Term::Call(name, arguments) => self.call(name, arguments, span, context),
             Term::Index(list, indices) => self.indexed(list, indices, context),
             Term::Negative(operand) => self.negative(operand, context),
@@ -68,11 +66,61 @@ impl Interpreter<'_> {
         }
     }
 
+    fn chain(
+        &mut self,
+        first: &Expr,
+        rest: &[(Operator, Expr)],
+        span: Span,
+        context: &NoteContext,
+    ) -> Fallible<Value> {
+        let mut left = self.evaluate(first, context)?;
+        for (operator, right) in rest {
+            left = match *operator {
+                Operator::Or if left.is_true() => return Ok(left),
+                Operator::And if !left.is_true() => return Ok(left),
+                Operator::Or | Operator::And => self.evaluate(right, context)?,
+                Operator::Compare(comparison) => {
+                    let right = self.evaluate(right, context)?;
+                    if !self.holds(comparison, &left, &right, span)? {
+                        return Ok(Value::truth(false));
+                    }
+                    right
+                }
+                operator => {
+                    let right = self.evaluate(right, context)?;
+                    self.operate(operator, &left, &right, span)?
+                }
+            };
+        }
+        let compares = matches!(rest.first(), Some((Operator::Compare(_), _)));
+        Ok(if compares { Value::truth(true) } else { left })
+    }
+
+    fn indexed(&mut self, list: &Expr, indices: &[Expr], context: &NoteContext) -> Fallible<Value> {
+        let mut list = self.operand(list, context)?;
+        for index in indices {
+            let index = self.operand(index, context)?;
+            let position: i32 = index.whole("an index")?;
+            let pick = |elements: &[Value]| {
+                let from_end = || elements.len().checked_sub(position.unsigned_abs() as usize);
+                elements.get(position.try_into().ok().or_else(from_end)?).cloned()
+            };
+            let element = match (&list.value, list.value.elements()) {
+                (Value::Scale(scale), _) => Some(Value::Pitch(scale.pitch(position.into(), false))),
+                (_, Some(elements)) => pick(elements),
+                (_, None) => pick(&self.elements(&list)?),
+            };
+            let help = "the first element is 0 and the last -1";
+            list.value = element.ok_or_else(|| index.expected("an index inside the list", help))?;
+        }
+        Ok(list.value)
+    }
+
     fn variable(&self, name: &str) -> Option<&Value> {
         self.locals.as_ref().and_then(|locals| locals.get(name)).or_else(|| self.globals.get(name))
     }
 
-    fn look_up(&self, name: &str, span: Span, context: &Context) -> Outcome<Value> {
+    fn look_up(&self, name: &str, span: Span, context: &NoteContext) -> Fallible<Value> {
         let value = self.variable(name).cloned().or_else(|| match name {
             "None" => Some(Value::None),
             "True" | "False" => Some(Value::truth(name == "True")),
@@ -82,7 +130,7 @@ impl Interpreter<'_> {
                 .or_else(|| names::numbered(name).map(Value::whole)),
         });
         match value {
-            Some(Value::Failed) => Err(Fault::Known),
+            Some(Value::Failed) => Err(Failure::Known),
             Some(value) => Ok(value),
             None => Err(unknown(name, span)),
         }
@@ -90,17 +138,17 @@ impl Interpreter<'_> {
 
     fn list<'e>(
         &mut self,
-        elements: impl Iterator<Item = &'e Expression>,
+        elements: impl Iterator<Item = &'e Expr>,
         span: Span,
-        context: &Context,
-    ) -> Outcome<Rc<List>> {
+        context: &NoteContext,
+    ) -> Fallible<Rc<List>> {
         List::new(
-            elements.map(|element| self.evaluate(element, context)).collect::<Outcome<_>>()?,
+            elements.map(|element| self.evaluate(element, context)).collect::<Fallible<_>>()?,
             span,
         )
     }
 
-    fn negative(&mut self, operand: &Expression, context: &Context) -> Outcome<Value> {
+    fn negative(&mut self, operand: &Expr, context: &NoteContext) -> Fallible<Value> {
         let operand = self.operand(operand, context)?;
         self.operate(
             Operator::Subtract,
@@ -110,37 +158,27 @@ impl Interpreter<'_> {
         )
     }
 
-    /// Runs commands to a finished phrase.
-    pub(super) fn stored(&mut self, commands: &[Command], context: &Context) -> Outcome<Value> {
+    /// Runs statements to a finished phrase.
+    pub(super) fn stored(
+        &mut self,
+        statements: &[Statement],
+        context: &NoteContext,
+    ) -> Fallible<Value> {
         let first = self.events.len();
-        let extent = self.sequence(commands, &mut Context::clone(context), Beats::ZERO);
+        let extent = self.sequence(statements, &mut NoteContext::clone(context), Beats::ZERO);
         if self.halt.is_some() {
-            return Err(Fault::Known);
+            return Err(Failure::Known);
         }
-        let tones = self.events_from(first).iter_mut().filter_map(Event::tone_mut);
-        tones.for_each(|tone| tone.origin = Origin::Macro);
+        let tones = self.events_from(first).iter_mut().filter_map(PhraseEvent::tone_mut);
+        tones.for_each(|tone| tone.origin = ToneOrigin::Macro);
         Ok(self.take_phrase(first, extent))
     }
 
-    /// Makes a value of the events from `first` on.
-    pub(super) fn take_phrase(&mut self, first: usize, extent: Extent) -> Value {
-        let events = self.events.drain(first.min(self.events.len())..).collect();
-        Value::Phrase(Rc::new(Phrase { events, extent }))
-    }
-
-    /// Reads a string as MML.
-    pub(super) fn parsed(&mut self, text: &Operand) -> Outcome<Block> {
-        /// A command takes more memory than its text.
-        const COST: usize = 4;
-        self.spend(COST * text.value.size(), text.span)?;
-        let (commands, diagnostics) = parse::embedded(text.text()?, text.span);
-        for diagnostic in diagnostics.into_sorted() {
-            self.accept::<()>(Err(Fault::New(Box::new(diagnostic))));
-        }
-        Ok(commands)
-    }
-
-    pub(super) fn closure(&mut self, function: &Rc<Function>, context: &Context) -> Outcome<Value> {
+    pub(super) fn closure(
+        &mut self,
+        function: &Rc<Function>,
+        context: &NoteContext,
+    ) -> Fallible<Value> {
         let span = function.body.span;
         self.spend(function.parameters.len(), span)?;
         let defaults = function.parameters.iter().filter_map(|(_, default)| default.as_ref());
@@ -152,8 +190,8 @@ impl Interpreter<'_> {
         callee: &str,
         written: &[Argument],
         span: Span,
-        context: &Context,
-    ) -> Outcome<Value> {
+        context: &NoteContext,
+    ) -> Fallible<Value> {
         let mut arguments = self.arguments(callee, written, span, context)?;
         match self.variable(callee).cloned() {
             Some(Value::Function(function, defaults)) => {
@@ -166,7 +204,7 @@ impl Interpreter<'_> {
                 self.locals = outer;
                 value
             }
-            Some(Value::Failed) => Err(Fault::Known),
+            Some(Value::Failed) => Err(Failure::Known),
             // A variable that is named like a built-in function does not hide it.
             variable => match self.built_in(&mut arguments, context)? {
                 Some(value) => arguments.finish().map(|()| value),
@@ -184,8 +222,8 @@ impl Interpreter<'_> {
         callee: &'a str,
         written: &'a [Argument],
         span: Span,
-        context: &Context,
-    ) -> Outcome<Arguments<'a>> {
+        context: &NoteContext,
+    ) -> Fallible<CallArguments<'a>> {
         let (mut positional, mut keywords) = (Vec::new(), Vec::new());
         for Argument { keyword, value } in written {
             let value = self.operand(value, context)?;
@@ -194,11 +232,15 @@ impl Interpreter<'_> {
                 None => positional.push(value),
             }
         }
-        Ok(Arguments { callee, span, positional: positional.into_iter(), keywords })
+        Ok(CallArguments { callee, span, positional: positional.into_iter(), keywords })
     }
 }
 
-fn bind(function: &Function, defaults: &List, mut arguments: Arguments<'_>) -> Outcome<Variables> {
+fn bind(
+    function: &Function,
+    defaults: &List,
+    mut arguments: CallArguments<'_>,
+) -> Fallible<Variables> {
     let mut defaults = defaults.elements.iter();
     let mut locals = Variables::new();
     for (name, default) in &function.parameters {
@@ -213,16 +255,16 @@ fn bind(function: &Function, defaults: &List, mut arguments: Arguments<'_>) -> O
     arguments.finish().map(|()| locals)
 }
 
-fn unknown(name: &str, span: Span) -> Fault {
+fn unknown(name: &str, span: Span) -> Failure {
     let (module, shown) = (name.split('.').next().unwrap_or(name), quoted(name));
     if module == "gm" {
         let help = "the names are those of General MIDI, such as `gm.Flute`; a number from 1 to 128 also works";
-        Fault::new(span, format!("expected an instrument, found {shown}"), help)
+        Failure::new(span, format!("expected an instrument, found {shown}"), help)
     } else if name.contains('.') || UNSUPPORTED.split_whitespace().any(|known| known == name) {
         let help = "noteroll runs no Python, and has only the calls and effectors on its MML page";
-        Fault::new(span, format!("{shown} is not supported"), help)
+        Failure::new(span, format!("{shown} is not supported"), help)
     } else {
-        Fault::new(
+        Failure::new(
             span,
             format!("{shown} is not defined"),
             "check its spelling, or define it further up",

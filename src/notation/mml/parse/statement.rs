@@ -1,12 +1,12 @@
-//! One command: an assignment, a definition, a branch, a loop or an item.
+//! One statement: an assignment, a definition, a branch, a loop or an item.
 
 use std::rc::Rc;
 
-use super::{Parser, look_past_blanks, name};
+use super::parser::{Parser, look_past_blanks, name};
 use crate::notation::TokenKind;
 use crate::notation::mml::syntax::{
-    Argument, Attribute, Block, Body, Command, CommandKind, Expression, Function, Loop, Operator,
-    Term,
+    Argument, Attribute, Body, Expr, Function, Loop, Operator, Statement, StatementKind,
+    Statements, Term,
 };
 use crate::notation::mml::{dialect, length};
 use crate::notation::scan::{Scanner, quoted};
@@ -14,17 +14,17 @@ use crate::score::Beats;
 
 impl<'a> Parser<'a> {
     /// Reads at least one character.
-    pub(super) fn command(&mut self) -> Option<Command> {
+    pub(super) fn statement(&mut self) -> Option<Statement> {
         let start = self.offset();
         let kind = if let Some((attribute, operator, after)) = self.assignment_ahead() {
             self.advance_to(after, TokenKind::Keyword);
-            CommandKind::Assign(attribute, operator, Box::new(self.simple_expression()))
+            StatementKind::Assign(attribute, operator, Box::new(self.simple_expression()))
         } else if self.is_at_length() {
-            CommandKind::Length(self.length(TokenKind::Keyword)?)
+            StatementKind::Length(self.length(TokenKind::Keyword)?)
         } else if self.scanner.peek() == Some('$') {
-            match self.statement()? {
-                Statement::Command(kind) => kind,
-                Statement::Body(body) => return Some(self.finish_item(start, 0, body)),
+            match self.dollar_form()? {
+                DollarForm::Statement(kind) => kind,
+                DollarForm::Body(body) => return Some(self.finish_item(start, 0, body)),
             }
         } else if self.is_at_item() {
             return self.item();
@@ -32,7 +32,7 @@ impl<'a> Parser<'a> {
             self.skip_strays();
             return None;
         };
-        Some(Command { span: self.span_from(start), kind })
+        Some(Statement { span: self.span_from(start), kind })
     }
 
     /// The attribute and operator of an assignment at hand, and the text after its `=`.
@@ -77,7 +77,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads what starts with `$`.
-    pub(super) fn statement(&mut self) -> Option<Statement> {
+    pub(super) fn dollar_form(&mut self) -> Option<DollarForm> {
         let start = self.offset();
         let mut ahead = self.scanner;
         ahead.bump();
@@ -91,7 +91,7 @@ impl<'a> Parser<'a> {
         let Some(found) = found.filter(|&found| is_joined || opens || found == "else") else {
             self.advance_to(after_sign, TokenKind::Keyword);
             if self.scanner.peek() == Some('(') {
-                return Some(Statement::Body(Body::Value(Box::new(self.inner_expression()))));
+                return Some(DollarForm::Body(Body::Value(Box::new(self.inner_expression()))));
             }
             let help = "write a call such as `$tempo(90)`, or `$(name)` for a variable";
             self.report_expected("a name or `(` after `$`", help);
@@ -110,17 +110,17 @@ impl<'a> Parser<'a> {
             }
             (_, Some('=')) => {
                 self.bump(TokenKind::Keyword);
-                CommandKind::Define(found.into(), Box::new(self.simple_expression()))
+                StatementKind::Define(found.into(), Box::new(self.simple_expression()))
             }
             (_, Some(':')) => {
                 self.bump(TokenKind::Keyword);
-                let context = Box::new(Expression { span, term: Term::Name(found.into()) });
-                return Some(Statement::Body(Body::Within(context, self.braces()?)));
+                let context = Box::new(Expr { span, term: Term::Name(found.into()) });
+                return Some(DollarForm::Body(Body::Within(context, self.braces()?)));
             }
             (_, Some('(')) => {
                 let call = self.call(start, found);
                 if !self.eat('=', TokenKind::Keyword) {
-                    return Some(Statement::Body(Body::Value(Box::new(call))));
+                    return Some(DollarForm::Body(Body::Value(Box::new(call))));
                 }
                 self.function(found, call)
             }
@@ -131,10 +131,10 @@ impl<'a> Parser<'a> {
                 return None;
             }
         };
-        Some(Statement::Command(kind))
+        Some(DollarForm::Statement(kind))
     }
 
-    fn braces(&mut self) -> Option<Block> {
+    fn braces(&mut self) -> Option<Statements> {
         if self.scanner.peek() != Some('{') {
             self.report_expected("`{`", "put the music in braces: `{cde}`");
             return None;
@@ -142,7 +142,7 @@ impl<'a> Parser<'a> {
         Some(self.block())
     }
 
-    fn branches(&mut self) -> CommandKind {
+    fn branches(&mut self) -> StatementKind {
         let mut branches = vec![self.branch(true)];
         loop {
             let mut ahead = self.scanner;
@@ -157,17 +157,17 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        CommandKind::If(branches)
+        StatementKind::If(branches)
     }
 
-    fn branch(&mut self, has_condition: bool) -> (Option<Expression>, Block) {
+    fn branch(&mut self, has_condition: bool) -> (Option<Expr>, Statements) {
         let condition = has_condition.then(|| self.inner_expression());
-        let is_reported = matches!(condition, Some(Expression { term: Term::Invalid, .. }));
+        let is_reported = matches!(condition, Some(Expr { term: Term::Invalid, .. }));
         let is_cut_short = is_reported && self.scanner.peek() != Some('{');
         (condition, if is_cut_short { None } else { self.braces() }.unwrap_or_default())
     }
 
-    fn for_loop(&mut self) -> Option<CommandKind> {
+    fn for_loop(&mut self) -> Option<StatementKind> {
         const HELP: &str = "write `$for(i in range(4)){cde}`";
         let (variable, list) = self.in_parentheses(|parser| {
             let variable = parser.name(TokenKind::Value);
@@ -177,21 +177,21 @@ impl<'a> Parser<'a> {
             }
             Ok((variable.into(), parser.expression()?))
         })?;
-        Some(CommandKind::For(Box::new(Loop { variable, list, block: self.braces()? })))
+        Some(StatementKind::For(Box::new(Loop { variable, list, block: self.braces()? })))
     }
 
     /// What looked like a call turned out to be the head of a definition.
-    fn function(&mut self, name: &str, head: Expression) -> CommandKind {
+    fn function(&mut self, name: &str, head: Expr) -> StatementKind {
         let parameter = |Argument { keyword, value }| match (keyword, value) {
             (Some(name), default) => Ok((name, Some(default))),
-            (None, Expression { term: Term::Name(name), .. }) => Ok((name, None)),
+            (None, Expr { term: Term::Name(name), .. }) => Ok((name, None)),
             (None, other) => Err(other.span),
         };
         let mut body = self.simple_expression();
         if let Term::Call(name, arguments) = head.term {
             match arguments.into_iter().map(parameter).collect() {
                 Ok(parameters) => {
-                    return CommandKind::Function(Rc::new(Function { name, parameters, body }));
+                    return StatementKind::Function(Rc::new(Function { name, parameters, body }));
                 }
                 Err(span) => self.diagnostics.error(
                     span,
@@ -201,10 +201,10 @@ impl<'a> Parser<'a> {
             }
         }
         body.term = Term::Invalid;
-        CommandKind::Define(name.into(), Box::new(body))
+        StatementKind::Define(name.into(), Box::new(body))
     }
 
-    /// Reports a run of characters that start no command once, and steps over it.
+    /// Reports a run of characters that start no statement once, and steps over it.
     fn skip_strays(&mut self) {
         let help = match self.scanner.peek() {
             Some('}' | ']' | ')') => "delete it, or open its bracket further up",
@@ -237,8 +237,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-pub(super) enum Statement {
-    Command(CommandKind),
+pub(super) enum DollarForm {
+    Statement(StatementKind),
     /// The body of an item, which suffixes may follow.
     Body(Body),
 }

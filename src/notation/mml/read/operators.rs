@@ -2,54 +2,23 @@
 
 use std::cmp::Ordering;
 
-use super::Interpreter;
-use super::arguments::Operand;
-use super::context::Context;
-use super::fault::{Fault, Outcome, fail};
+use super::event::Phrase;
+use super::failure::{Failure, Fallible, fail};
+use super::interpreter::Interpreter;
+use super::operand::Operand;
 use super::value::{List, Value, check_size};
-use crate::notation::mml::event::Phrase;
 use crate::notation::mml::number::Number;
-use crate::notation::mml::syntax::{Comparison, Expression, Operator};
+use crate::notation::mml::syntax::{Comparison, Operator};
 use crate::score::{Beats, Span};
 
 impl Interpreter<'_> {
-    pub(super) fn chain(
-        &mut self,
-        first: &Expression,
-        rest: &[(Operator, Expression)],
-        span: Span,
-        context: &Context,
-    ) -> Outcome<Value> {
-        let mut left = self.evaluate(first, context)?;
-        for (operator, right) in rest {
-            left = match *operator {
-                Operator::Or if left.is_true() => return Ok(left),
-                Operator::And if !left.is_true() => return Ok(left),
-                Operator::Or | Operator::And => self.evaluate(right, context)?,
-                Operator::Compare(comparison) => {
-                    let right = self.evaluate(right, context)?;
-                    if !self.holds(comparison, &left, &right, span)? {
-                        return Ok(Value::truth(false));
-                    }
-                    right
-                }
-                operator => {
-                    let right = self.evaluate(right, context)?;
-                    self.operate(operator, &left, &right, span)?
-                }
-            };
-        }
-        let compares = matches!(rest.first(), Some((Operator::Compare(_), _)));
-        Ok(if compares { Value::truth(true) } else { left })
-    }
-
-    fn holds(
+    pub(super) fn holds(
         &mut self,
         comparison: Comparison,
         left: &Value,
         right: &Value,
         span: Span,
-    ) -> Outcome<bool> {
+    ) -> Fallible<bool> {
         self.spend(right.size(), span)?;
         let contains = || match (left, right) {
             (Value::Text(part), Value::Text(text)) => Some(text.content.contains(&part.content)),
@@ -75,7 +44,7 @@ impl Interpreter<'_> {
         left: &Value,
         right: &Value,
         span: Span,
-    ) -> Outcome<Value> {
+    ) -> Fallible<Value> {
         if let Some((left, right)) = left.number().zip(right.number()) {
             return arithmetic(operator, left, right, span).map(Value::Number);
         }
@@ -103,7 +72,7 @@ impl Interpreter<'_> {
         right: &Phrase,
         in_turn: bool,
         span: Span,
-    ) -> Outcome<Value> {
+    ) -> Fallible<Value> {
         let first = self.events.len();
         self.append(left, span, Beats::ZERO)?;
         self.append(right, span, if in_turn { left.extent.length } else { Beats::ZERO })?;
@@ -114,7 +83,7 @@ impl Interpreter<'_> {
         Ok(self.take_phrase(first, extent))
     }
 
-    fn join(&mut self, left: &Value, right: &Value, span: Span) -> Outcome<Option<Value>> {
+    fn join(&mut self, left: &Value, right: &Value, span: Span) -> Fallible<Option<Value>> {
         self.spend(check_size(left.size() + right.size(), span)?, span)?;
         let joined = |left: &List, right: &List| {
             List::new([&*left.elements, &right.elements].concat(), span)
@@ -129,7 +98,7 @@ impl Interpreter<'_> {
         }))
     }
 
-    fn repeated(&mut self, value: &Value, count: u32, span: Span) -> Outcome<Option<Value>> {
+    fn repeated(&mut self, value: &Value, count: u32, span: Span) -> Fallible<Option<Value>> {
         let times = count as usize;
         self.spend(check_size(value.size().saturating_mul(times), span)?, span)?;
         let repeated = |list: &List| {
@@ -150,38 +119,13 @@ impl Interpreter<'_> {
         }))
     }
 
-    pub(super) fn indexed(
-        &mut self,
-        list: &Expression,
-        indices: &[Expression],
-        context: &Context,
-    ) -> Outcome<Value> {
-        let mut list = self.operand(list, context)?;
-        for index in indices {
-            let index = self.operand(index, context)?;
-            let position: i32 = index.whole("an index")?;
-            let pick = |elements: &[Value]| {
-                let from_end = || elements.len().checked_sub(position.unsigned_abs() as usize);
-                elements.get(position.try_into().ok().or_else(from_end)?).cloned()
-            };
-            let element = match (&list.value, list.value.elements()) {
-                (Value::Scale(scale), _) => Some(Value::Pitch(scale.pitch(position.into(), false))),
-                (_, Some(elements)) => pick(elements),
-                (_, None) => pick(&self.elements(&list)?),
-            };
-            let help = "the first element is 0 and the last -1";
-            list.value = element.ok_or_else(|| index.expected("an index inside the list", help))?;
-        }
-        Ok(list.value)
-    }
-
-    pub(super) fn elements(&mut self, list: &Operand) -> Outcome<Vec<Value>> {
+    pub(super) fn elements(&mut self, list: &Operand) -> Fallible<Vec<Value>> {
         self.spend(list.value.size(), list.span)?;
         list.elements()
     }
 }
 
-fn arithmetic(operator: Operator, left: Number, right: Number, span: Span) -> Outcome<Number> {
+fn arithmetic(operator: Operator, left: Number, right: Number, span: Span) -> Fallible<Number> {
     let result = match operator {
         Operator::Add => left.plus(right),
         Operator::Subtract => left.minus(right),
@@ -193,15 +137,15 @@ fn arithmetic(operator: Operator, left: Number, right: Number, span: Span) -> Ou
         _ => return fail(span, "a bit operator is not supported", "`&` lays two phrases together"),
     };
     result.ok_or_else(|| match right.is_zero() {
-        true => Fault::new(span, "this divides by zero", "divide by another number"),
-        false => Fault::new(span, "the result is too large, or no number", "use smaller numbers"),
+        true => Failure::new(span, "this divides by zero", "divide by another number"),
+        false => Failure::new(span, "the result is too large, or no number", "use smaller numbers"),
     })
 }
 
-fn mismatch(left: &Value, right: &Value, span: Span) -> Fault {
+fn mismatch(left: &Value, right: &Value, span: Span) -> Failure {
     let message =
         format!("this operator cannot take {} and {}", left.described(), right.described());
-    Fault::new(
+    Failure::new(
         span,
         message,
         "`+` joins two of a kind, `*` repeats by a whole number; the rest take numbers",

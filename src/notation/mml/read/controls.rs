@@ -1,11 +1,12 @@
 //! The built-in calls that set the tempo, or send something to an instrument.
 
-use super::Interpreter;
-use super::arguments::{Arguments, Operand};
-use super::context::Context;
-use super::fault::{Fault, Outcome, fail};
+use super::arguments::CallArguments;
+use super::context::NoteContext;
+use super::event::{EventKind, Glide, PhraseEvent};
+use super::failure::{Failure, Fallible, fail};
+use super::interpreter::Interpreter;
+use super::operand::Operand;
 use super::value::Value;
-use crate::notation::mml::event::{Event, EventKind, Glide};
 use crate::score::{Beats, ControlKind, Span, Tempo};
 use crate::theory::{Pitch, Program};
 
@@ -63,7 +64,7 @@ fn controller(callee: &str) -> Option<(u8, Option<i32>)> {
 /// Sends the messages of one call.
 struct Sender<'s, 'd> {
     interpreter: &'s mut Interpreter<'d>,
-    context: &'s Context,
+    context: &'s NoteContext,
     span: Span,
 }
 
@@ -71,9 +72,9 @@ impl Interpreter<'_> {
     /// Whether the callee is one of these calls.
     pub(super) fn control(
         &mut self,
-        arguments: &mut Arguments<'_>,
-        context: &Context,
-    ) -> Outcome<bool> {
+        arguments: &mut CallArguments<'_>,
+        context: &NoteContext,
+    ) -> Fallible<bool> {
         let span = arguments.span;
         let mut sender = Sender { interpreter: self, context, span };
         match arguments.callee {
@@ -140,11 +141,11 @@ const WORD: Bounds = (0, 16_383);
 const SIGNED_WORD: Bounds = (-8192, 8191);
 
 impl Sender<'_, '_> {
-    fn send(&mut self, at: Beats, kind: ControlKind) -> Outcome<()> {
+    fn send(&mut self, at: Beats, kind: ControlKind) -> Fallible<()> {
         self.interpreter.emit(self.context.event(at, self.span, EventKind::Control(kind)))
     }
 
-    fn set(&mut self, number: u8, given: &Operand, is_word: Option<bool>) -> Outcome<()> {
+    fn set(&mut self, number: u8, given: &Operand, is_word: Option<bool>) -> Fallible<()> {
         match number {
             TEMPO => self.tempo(given),
             PROGRAM => {
@@ -172,12 +173,12 @@ impl Sender<'_, '_> {
         }
     }
 
-    fn send_both(&mut self, numbers: [u8; 2], values: [u8; 2]) -> Outcome<()> {
+    fn send_both(&mut self, numbers: [u8; 2], values: [u8; 2]) -> Fallible<()> {
         both(numbers, values).into_iter().try_for_each(|kind| self.send(Beats::ZERO, kind))
     }
 
     /// Sets a registered parameter to so much above the middle of its range.
-    fn tune(&mut self, parameter: u8, amount: f64) -> Outcome<()> {
+    fn tune(&mut self, parameter: u8, amount: f64) -> Fallible<()> {
         let amount = self.bounded(amount, SIGNED_WORD, self.span);
         self.send_both(REGISTERED, [0, parameter])?;
         self.send_both([DATA_ENTRY, DATA_ENTRY + FINE], split(amount - SIGNED_WORD.0))
@@ -198,8 +199,8 @@ impl Sender<'_, '_> {
         given: &Operand,
         bounds: Bounds,
         messages: impl Fn(i32) -> [ControlKind; N],
-    ) -> Outcome<()> {
-        for (point, next) in self.interpreter.ramp(given)?.stretches() {
+    ) -> Fallible<()> {
+        for (point, next) in given.ramp(self.interpreter.diagnostics)?.stretches() {
             let mut sent = self.bounded(point.value, bounds, given.span);
             messages(sent).into_iter().try_for_each(|kind| self.send(point.at, kind))?;
             let Some(next) = next else { continue };
@@ -218,19 +219,19 @@ impl Sender<'_, '_> {
         Ok(())
     }
 
-    fn tempo(&mut self, given: &Operand) -> Outcome<()> {
+    fn tempo(&mut self, given: &Operand) -> Fallible<()> {
         let tempo = |value| {
             let (message, help) =
                 ("expected a tempo from 1 to 60000", "count quarter notes a minute");
-            Tempo::new(value).ok_or_else(|| Fault::new(given.span, message, help))
+            Tempo::new(value).ok_or_else(|| Failure::new(given.span, message, help))
         };
-        for (point, next) in self.interpreter.ramp(given)?.stretches() {
+        for (point, next) in given.ramp(self.interpreter.diagnostics)?.stretches() {
             let next = next.unwrap_or(point);
             let kind =
                 EventKind::Tempo(Glide { from: tempo(point.value)?, to: tempo(next.value)? });
             let (length, event) =
                 (next.at - point.at, self.context.event(point.at, self.span, kind));
-            self.interpreter.emit(Event { length, sounding: length, ..event })?;
+            self.interpreter.emit(PhraseEvent { length, sounding: length, ..event })?;
         }
         Ok(())
     }
@@ -246,7 +247,7 @@ fn split(word: i32) -> [u8; 2] {
 }
 
 /// The two halves, if they are given as a tuple.
-fn pair(given: &Operand) -> Outcome<Option<[u8; 2]>> {
+fn pair(given: &Operand) -> Fallible<Option<[u8; 2]>> {
     let half = |value| given.with(value).within("each half", 0..=127);
     match (&given.value, given.value.elements()) {
         (Value::Tuple(_), Some([high, low])) => Ok(Some([half(high)?, half(low)?])),

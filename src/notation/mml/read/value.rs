@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::context::Context;
+use super::context::NoteContext;
 use super::effector::Effector;
-use super::fault::{Outcome, fail};
-use crate::notation::mml::event::{Phrase, SpelledPitch};
+use super::event::{Phrase, SpelledPitch};
+use super::failure::{Fallible, fail};
+use super::scale::ToneScale;
 use crate::notation::mml::limits;
 use crate::notation::mml::number::Number;
-use crate::notation::mml::scale::Scale;
 use crate::notation::mml::syntax::{Function, Text};
 use crate::notation::scan::quoted;
 use crate::score::Span;
@@ -25,8 +25,8 @@ pub(super) enum Value {
     List(Rc<List>),
     Tuple(Rc<List>),
     Phrase(Rc<Phrase>),
-    Context(Rc<Context>),
-    Scale(Scale),
+    Context(Rc<NoteContext>),
+    Scale(ToneScale),
     Effector(Rc<Effector>),
     /// A function and the values of its defaults.
     Function(Rc<Function>, Rc<List>),
@@ -43,7 +43,7 @@ pub(super) struct List {
 }
 
 impl List {
-    pub fn new(elements: Vec<Value>, span: Span) -> Outcome<Rc<Self>> {
+    pub fn new(elements: Vec<Value>, span: Span) -> Fallible<Rc<Self>> {
         let size =
             elements.iter().map(|element| element.size().max(1)).fold(0, usize::saturating_add);
         let inner = elements.iter().filter_map(Value::inner).map(|list| list.depth).max();
@@ -56,7 +56,7 @@ impl List {
     }
 }
 
-pub(super) fn check_size(size: usize, span: Span) -> Outcome<usize> {
+pub(super) fn check_size(size: usize, span: Span) -> Fallible<usize> {
     if size > limits::ELEMENTS {
         let message = format!("this makes a list or string longer than {}", limits::ELEMENTS);
         return fail(span, message, "shorten it");

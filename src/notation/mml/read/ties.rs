@@ -2,15 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::event::{Event, Tone};
+use super::event::{PhraseEvent, PlayedTone};
 use crate::score::{Beats, Diagnostics, Span};
 
 /// Makes one note of each chain, and gives the span of its first note with that of each other.
-pub(super) fn join(events: &mut Vec<Event>, diagnostics: &mut Diagnostics) -> Vec<(Span, Span)> {
+pub fn join(events: &mut Vec<PhraseEvent>, diagnostics: &mut Diagnostics) -> Vec<(Span, Span)> {
     let is_marked =
-        |event: &Event| event.tone().is_some_and(|tone| tone.starts_tie || tone.ends_tie);
-    let place =
-        |event: &Event, tone: &Tone, at: Beats| (event.track, event.channel, tone.pitch.number, at);
+        |event: &PhraseEvent| event.tone().is_some_and(|tone| tone.starts_tie || tone.ends_tie);
+    let place = |event: &PhraseEvent, tone: &PlayedTone, at: Beats| {
+        (event.track, event.channel, tone.pitch.number, at)
+    };
     let mut marked: Vec<(Beats, usize)> = events
         .iter()
         .zip(0..)

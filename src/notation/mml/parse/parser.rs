@@ -1,0 +1,179 @@
+//! The parser's state, and how it steps from token to token.
+
+use super::brackets::Brackets;
+use crate::notation::mml::limits;
+use crate::notation::scan::{Scanner, is_line_end, quoted};
+use crate::notation::{Token, TokenKind};
+use crate::score::{Diagnostic, Diagnostics, Span};
+
+pub(super) type ParseResult<T> = Result<T, Box<Diagnostic>>;
+
+/// It always stands at a token or at the end: blanks and comments go with the token before them.
+pub(super) struct Parser<'a> {
+    pub(super) scanner: Scanner<'a>,
+    pub(super) place: LinePosition,
+    pub(super) stand_in: Option<Span>,
+    pub(super) depth: usize,
+    /// Bytes that recovery may still read a second time.
+    pub(super) rereading_left: usize,
+    pub(super) brackets: Brackets,
+    pub(super) tokens: Option<Vec<Token>>,
+    pub(super) diagnostics: Diagnostics,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LinePosition {
+    /// Where the last token ended.
+    pub(super) end: usize,
+    /// Blanks at the start of the next token's line.
+    pub(super) indent: usize,
+    /// Whether the next token is the first on its line.
+    pub(super) starts_line: bool,
+}
+
+pub(super) type Checkpoint<'a> = (Scanner<'a>, LinePosition);
+
+impl<'a> Parser<'a> {
+    pub(super) fn offset(&self) -> usize {
+        self.scanner.offset()
+    }
+
+    /// From `start` to the end of the last token.
+    pub(super) fn span_from(&self, start: usize) -> Span {
+        self.stand_in.unwrap_or(Span::new(start, self.place.end.max(start)))
+    }
+
+    /// The next character.
+    pub(super) fn here(&self) -> Span {
+        let mut ahead = self.scanner;
+        ahead.bump();
+        self.stand_in.unwrap_or(ahead.span_from(self.offset()))
+    }
+
+    /// Ends the token that was scanned from `start`.
+    pub(super) fn finish(&mut self, start: usize, kind: TokenKind) {
+        self.colour(start, kind);
+        self.finish_unknown();
+    }
+
+    pub(super) fn finish_unknown(&mut self) {
+        self.place = LinePosition { end: self.offset(), starts_line: false, ..self.place };
+        self.skip_blanks();
+    }
+
+    pub(super) fn colour(&mut self, start: usize, kind: TokenKind) {
+        if let Some(tokens) = &mut self.tokens {
+            tokens.push(Token { span: self.scanner.span_from(start), kind });
+        }
+    }
+
+    pub(super) fn skip_blanks(&mut self) {
+        while let Some(next) = self.scanner.peek() {
+            match next {
+                ';' => {
+                    let start = self.offset();
+                    self.scanner.take_while(|next| !is_line_end(next));
+                    self.colour(start, TokenKind::Comment);
+                    continue;
+                }
+                _ if is_line_end(next) => (self.place.indent, self.place.starts_line) = (0, true),
+                _ if next.is_whitespace() => {
+                    self.place.indent += usize::from(self.place.starts_line)
+                }
+                _ => break,
+            }
+            self.scanner.bump();
+        }
+    }
+
+    pub(super) fn eat(&mut self, wanted: char, kind: TokenKind) -> bool {
+        let start = self.offset();
+        let found = self.scanner.eat(wanted);
+        if found {
+            self.finish(start, kind);
+        }
+        found
+    }
+
+    /// Takes the next character as a token, whatever it is.
+    pub(super) fn bump(&mut self, kind: TokenKind) {
+        let start = self.offset();
+        if self.scanner.bump().is_some() {
+            self.finish(start, kind);
+        }
+    }
+
+    /// Takes the text that `ahead` has scanned as a token.
+    pub(super) fn advance_to(&mut self, ahead: Scanner<'a>, kind: TokenKind) {
+        let start = self.offset();
+        self.scanner = ahead;
+        self.finish(start, kind);
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint<'a> {
+        (self.scanner, self.place)
+    }
+
+    pub(super) fn rewind(&mut self, (scanner, place): Checkpoint<'a>) {
+        (self.scanner, self.place) = (scanner, place);
+        if let Some(tokens) = &mut self.tokens {
+            tokens.truncate(tokens.partition_point(|token| token.span.start < scanner.offset()));
+        }
+    }
+
+    /// The fault of finding something else here. At the end of a line it marks the token before.
+    pub(super) fn expected(&self, what: &str, help: &str) -> Box<Diagnostic> {
+        let (span, found) = match self.scanner.peek() {
+            Some(next) if !self.place.starts_line => {
+                let word = name(&mut { self.scanner }).map_or(next.to_string(), str::to_owned);
+                (self.here(), quoted(&word))
+            }
+            _ => (self.span_from(self.place.end), "the end of the line".to_owned()),
+        };
+        Box::new(Diagnostic::error(span, format!("expected {what}, found {found}"), help))
+    }
+
+    pub(super) fn report_expected(&mut self, what: &str, help: &str) {
+        self.diagnostics.push(*self.expected(what, help));
+    }
+
+    pub(super) fn too_deep(&self) -> Diagnostic {
+        let message = format!("this is nested more than {} deep", limits::NESTING);
+        Diagnostic::error(
+            self.here(),
+            message,
+            "close some brackets, or store a part in a variable",
+        )
+    }
+}
+
+/// Skips blanks and comments while looking ahead.
+pub(super) fn look_past_blanks(scanner: &mut Scanner<'_>) {
+    scanner.skip_spaces();
+    while scanner.eat(';') {
+        scanner.take_while(|next| !is_line_end(next));
+        scanner.skip_spaces();
+    }
+}
+
+/// Reads a name, which may have dots inside as `gm.Flute` has. One too long is cut, so that
+/// looking ahead for a name never reads far.
+pub(super) fn name<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
+    let starts_name = |next: char| next.is_alphabetic() || next == '_';
+    let (rest, start) = (scanner.rest(), scanner.offset());
+    scanner.peek().filter(|&next| starts_name(next))?;
+    while let Some(next) = scanner.peek()
+        && (next.is_alphanumeric()
+            || next == '_'
+            || next == '.' && scanner.peek_second().is_some_and(starts_name))
+        && scanner.offset() - start < limits::NAME
+    {
+        scanner.bump();
+    }
+    rest.get(..scanner.offset() - start)
+}
+
+/// Whether a word where a name was expected is more likely the music that follows.
+pub(super) fn is_music(word: &str) -> bool {
+    word.chars().all(|next| "abcdefgrABCDEFGRL_.".contains(next) || next.is_ascii_digit())
+}

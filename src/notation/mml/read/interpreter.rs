@@ -1,0 +1,202 @@
+//! The interpreter's state, and the checks that keep it within its limits.
+//!
+//! All events go into one list. A statement is run at a position and gives its extent, and whatever
+//! works on a finished phrase works on the end of that list.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::context::Config;
+use super::event::{Extent, Phrase, PhraseEvent};
+use super::failure::{Failure, Fallible, fail};
+use super::operand::Operand;
+use super::value::Value;
+use crate::notation::mml::syntax::{Item, Statements};
+use crate::notation::mml::{limits, parse};
+use crate::score::{Beats, Diagnostics, Span};
+use crate::theory::{Key, Spelling};
+
+pub(super) type Variables = HashMap<Rc<str>, Value>;
+
+pub(super) struct Interpreter<'d> {
+    pub events: Vec<PhraseEvent>,
+    pub globals: Variables,
+    /// The parameters and loop variables of the function being run.
+    pub locals: Option<Variables>,
+    pub config: Config,
+    /// How much time an endless repeat must fill.
+    pub horizon: Beats,
+    steps_left: usize,
+    pub depth: usize,
+    /// Functions and strings of MML being run.
+    pub calls: usize,
+    pub halt: Option<Halt>,
+    has_rounded: bool,
+    pub trace: Option<HashMap<Span, WrittenNote>>,
+    pub diagnostics: &'d mut Diagnostics,
+}
+
+/// A note's text, and what it meant where it stood.
+#[derive(Debug)]
+pub struct WrittenNote {
+    pub item: Item,
+    pub spelling: Spelling,
+    pub key: Key,
+    pub numbers_are_octaves: bool,
+}
+
+/// What a passed limit stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    /// Every call under way, since a runaway recursion would meet the limit on each branch.
+    Calls,
+    File,
+}
+
+impl<'d> Interpreter<'d> {
+    pub fn new(size: usize, diagnostics: &'d mut Diagnostics) -> Self {
+        Self {
+            events: Vec::new(),
+            globals: Variables::new(),
+            locals: None,
+            config: Config::default(),
+            horizon: Beats::whole(limits::ENDLESS),
+            steps_left: limits::STEPS.saturating_add(size),
+            depth: 0,
+            calls: 0,
+            halt: None,
+            has_rounded: false,
+            trace: None,
+            diagnostics,
+        }
+    }
+
+    /// The value, or `None` with the fault reported.
+    pub fn accept<T>(&mut self, outcome: Fallible<T>) -> Option<T> {
+        /// Wording a message takes as long as many steps.
+        const COST: usize = 4;
+        match outcome {
+            Ok(value) => return Some(value),
+            Err(Failure::New(diagnostic)) => self.diagnostics.push(*diagnostic),
+            Err(Failure::Known) => {}
+        }
+        self.steps_left = self.steps_left.saturating_sub(COST);
+        None
+    }
+
+    /// Pays for work before it is done.
+    pub fn spend(&mut self, steps: usize, span: Span) -> Fallible<()> {
+        if self.halt.is_some() {
+            return Err(Failure::Known);
+        }
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| {
+            self.halt = Some(Halt::File);
+            let message =
+                format!("the piece stops here: it takes more than {} steps", limits::STEPS);
+            Failure::new(span, message, "use fewer loops, calls and repeats")
+        })?;
+        Ok(())
+    }
+
+    /// Goes one level deeper. If that succeeds, the caller lowers `depth` again.
+    pub fn enter(&mut self, span: Span) -> Fallible<()> {
+        self.spend(1, span)?;
+        if self.depth >= limits::DEPTH {
+            self.halt = Some(Halt::Calls);
+            let message = format!("calls and brackets are nested more than {} deep", limits::DEPTH);
+            return fail(span, message, "a function that calls itself needs an `$if` to stop it");
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Pays for so many more events, if they fit in the piece.
+    pub fn make_room(&mut self, events: usize, span: Span) -> Fallible<()> {
+        if self.events.len().saturating_add(events) > limits::NOTES {
+            return Err(Failure::too_many_notes(span));
+        }
+        self.spend(events, span)
+    }
+
+    pub fn emit(&mut self, event: PhraseEvent) -> Fallible<()> {
+        if self.events.len() >= limits::NOTES {
+            self.halt = Some(Halt::File);
+        }
+        self.make_room(1, event.span)?;
+        self.events.push(event);
+        Ok(())
+    }
+
+    /// Only the first is reported, since every later sum is likely to fail as well.
+    pub fn too_fine(&mut self, span: Span) -> Failure {
+        if std::mem::replace(&mut self.has_rounded, true) {
+            return Failure::Known;
+        }
+        let message = "this length is too large, or too fine a fraction, to hold exactly";
+        Failure::new(span, message, "use simpler tuplets and fewer signs")
+    }
+
+    /// A sum that cannot be exact is an error, and is rounded.
+    pub fn add(&mut self, left: Beats, right: Beats, span: Span) -> Beats {
+        let sum = left.checked_add(right).ok_or_else(|| self.too_fine(span));
+        self.accept(sum).unwrap_or_else(|| left + right)
+    }
+
+    /// Takes what has been unrolled of an endless phrase for all of it.
+    pub fn cut_off(&mut self, extent: Extent) -> Extent {
+        if let Some(span) = extent.endless {
+            let message =
+                format!("this endless repeat is cut off after {} quarter notes", self.horizon);
+            self.diagnostics.warn(span, message, "give it a count such as `@8`");
+        }
+        Extent::of(extent.length)
+    }
+
+    pub fn events_from(&mut self, first: usize) -> &mut [PhraseEvent] {
+        self.events.get_mut(first..).unwrap_or_default()
+    }
+
+    pub fn delay(&mut self, first: usize, by: Beats) {
+        if by != Beats::ZERO {
+            self.events_from(first).iter_mut().for_each(|event| event.at += by);
+        }
+    }
+
+    pub fn append(&mut self, phrase: &Phrase, span: Span, at: Beats) -> Fallible<Extent> {
+        self.make_room(phrase.events.len(), span)?;
+        let moved =
+            phrase.events.iter().map(|event| PhraseEvent { at: event.at + at, ..event.clone() });
+        self.events.extend(moved);
+        Ok(phrase.extent)
+    }
+
+    /// Makes a value of the events from `first` on.
+    pub fn take_phrase(&mut self, first: usize, extent: Extent) -> Value {
+        let events = self.events.drain(first.min(self.events.len())..).collect();
+        Value::Phrase(Rc::new(Phrase { events, extent }))
+    }
+
+    /// Reads a string as MML.
+    pub fn parsed(&mut self, text: &Operand) -> Fallible<Statements> {
+        /// A statement takes more memory than its text.
+        const COST: usize = 4;
+        self.spend(COST * text.value.size(), text.span)?;
+        let (statements, diagnostics) = parse::embedded(text.text()?, text.span);
+        for diagnostic in diagnostics.into_sorted() {
+            self.accept::<()>(Err(Failure::New(Box::new(diagnostic))));
+        }
+        Ok(statements)
+    }
+
+    /// The extent of two phrases in a row, the second written at `span`.
+    pub fn follow(&mut self, first: Extent, second: Extent, span: Span) -> Extent {
+        if second.length == Beats::ZERO {
+            return first;
+        }
+        if let Some(endless) = first.endless {
+            let help = "give it a count such as `@8`, or put what follows beside it in `[ ]`";
+            self.diagnostics.error(endless, "nothing can follow an endless repeat", help);
+        }
+        Extent { length: self.add(first.length, second.length, span), ..second }
+    }
+}
