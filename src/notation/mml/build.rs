@@ -2,153 +2,173 @@
 
 use std::collections::BTreeMap;
 
-use super::limits;
-use super::read::event::{self, EventKind, Glide, Label, Phrase, PhraseEvent, PlayedTone};
-use super::read::ties;
+use super::limits::{self};
+use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
+use super::read::{Played, ties};
 use crate::score::{
-    self, Beats, Change, Control, Diagnostics, Lyric, Marker, Measure, Meter, Note, Score,
-    Sounding, Tempo, TempoChange, Track,
+    Bars, Beats, Control, Diagnostic, Diagnostics, Lyric, Marker, Meter, Note, OutOfRange, Rules,
+    Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
+const RULES: Rules = Rules {
+    out_of_range: OutOfRange {
+        severity: Severity::Error,
+        message: "this note lies outside MIDI's range, C-1 to G9",
+        help: "a number after a note is its octave: write an eighth note as `c/` or `L8 c`",
+    },
+    keeps_restated_tempos: true,
+    keeps_restated_meters: false,
+    keeps_restated_markers: false,
+};
 /// At this tempo a tick is a millisecond.
 const DEFAULT_TEMPO: f64 = 125.0;
 
-pub(super) fn score(phrase: Phrase, diagnostics: &mut Diagnostics) -> Score {
-    let Phrase { mut events, extent } = phrase;
-    ties::join(&mut events, diagnostics);
-    drop_what_cannot_play(&mut events, diagnostics);
+pub(super) fn score(Played { mut phrase, mut diagnostics, .. }: Played) -> Score {
+    ties::join(&mut phrase.events, &mut diagnostics);
+    drop_what_cannot_play(&mut phrase.events, &mut diagnostics);
+    let mut builder = ScoreBuilder::new(RULES);
+    builder.diagnostics = diagnostics;
+    let outcome = add(phrase.events, phrase.extent.length, &mut builder);
+    builder.diagnostics.accept(outcome);
+    builder.cut_bars(Bars::Metered);
+    builder.finish()
+}
 
-    let longest = Beats::new(limits::BEATS, 1).unwrap_or_default();
-    let tracks = Tracks::of(&events);
-    let mut score =
-        Score { length: extent.length.min(longest), tracks: tracks.listed(), ..Score::default() };
-    score.notes.reserve(events.len());
-    score.meters.push(Change { at: Beats::ZERO, value: Some(Meter::default()) });
+fn add(
+    events: Vec<PhraseEvent>,
+    mut length: Beats,
+    builder: &mut ScoreBuilder,
+) -> Result<(), Diagnostic> {
+    let (mut tracks, mut others) = (TrackNumbers::default(), Vec::new());
+    // Collected in this way, the notes take over the memory of the events.
+    let notes = events.into_iter().filter_map(|event| {
+        let Some(tone) = event.tone() else {
+            others.push(event);
+            return None;
+        };
+        let note =
+            Some(note(&event, tone)).filter(|note| builder.check_range(note.pitch, note.span))?;
+        tracks.include(&event);
+        length = length.max(note.end());
+        Some(note)
+    });
+    let mut notes: Vec<Note> = notes.collect();
+    tracks.add_to(builder, &others);
+    notes.iter_mut().for_each(|note| note.track = tracks.index(note.track).unwrap_or(0));
+
     let mut glides = Vec::new();
-    for event in &events {
-        let (track, channel) = (tracks.index(event), Some(event.channel));
-        let (at, played) = (event.at, || (event.at + event.delay).max(Beats::ZERO));
+    builder.set_meter(Beats::ZERO, Some(Meter::default()));
+    for event in &others {
+        let (track, channel) = (tracks.index_for(event), Some(event.channel));
+        let (at, played) = (event.at, (event.at + event.delay).max(Beats::ZERO));
         match event.kind {
-            EventKind::Note(ref tone) => {
-                score.length = score.length.max(event.end());
-                score.notes.push(note(event, tone, track));
-            }
+            EventKind::Note(_) => {}
             EventKind::Control(kind) => {
-                score.controls.push(Control { at: played(), track, channel, kind })
+                builder.add_control(Control { at: played, track, channel, kind })
             }
-            EventKind::Tempo(glide) => glides.push((played(), event.sounding, glide)),
-            EventKind::Meter(meter) => score.meters.push(Change { at, value: Some(meter) }),
-            EventKind::Key(value) => score.keys.push(Change { at, value }),
-            EventKind::Clef(value) => {
-                score
-                    .tracks
-                    .get_mut(track)
-                    .into_iter()
-                    .for_each(|track| track.clefs.push(Change { at, value }));
-            }
+            EventKind::Tempo(glide) => glides.push((played, event.sounding, glide)),
+            EventKind::Meter(meter) => builder.set_meter(at, Some(meter)),
+            EventKind::Key(key) => builder.set_key(at, key),
+            EventKind::Clef(clef) => builder.set_clef(track, at, clef),
             EventKind::Label(label, ref text) => {
-                add_label(&mut score, label, &text.content, at, track)
+                add_label(builder, label, &text.content, at, track)
             }
         }
     }
-    name_tracks(&mut score, &events, &tracks);
-    drop(events);
-
-    score.tempos = tempos(glides);
-    settle(&mut score.meters);
-    settle(&mut score.keys);
-    score.tracks.iter_mut().for_each(|track| settle(&mut track.clefs));
-    score.measures = measures(&score.meters, score.length);
-    score.sort();
-    score.markers.dedup();
-    score
+    tempos(glides).into_iter().for_each(|change| builder.set_tempo(change));
+    // Rests may run on past the limit, where there is nothing left to lose.
+    builder.extend_to(length.min(limits::LONGEST), Span::default())?;
+    builder.add_notes(notes)
 }
 
 fn drop_what_cannot_play(events: &mut Vec<PhraseEvent>, diagnostics: &mut Diagnostics) {
-    let (mut label_bytes, mut ramp_beats, mut has_overrun) = (0_usize, 0.0, false);
+    let (mut labels, mut ramps, mut has_overrun) = (0_usize, Beats::ZERO, false);
     events.retain_mut(|event| {
         // Reversing a phrase whose notes outlast it starts them before it.
         event.at = event.at.max(Beats::ZERO);
-        let reach = |start: Beats, length: Beats| start.to_f64().abs() + length.to_f64();
-        let length = event.length.to_f64().max(reach(event.delay, event.sounding));
-        if event.at.to_f64() + length > limits::BEATS as f64 {
+        let played = event.delay.max(Beats::ZERO - event.delay) + event.sounding;
+        if let Err(limit) = limits::reachable(event.at + event.length.max(played), event.span) {
             if !std::mem::replace(&mut has_overrun, true) {
-                diagnostics.push(limits::too_long(event.span));
+                diagnostics.push(limit);
             }
             return false;
         }
-        match &event.kind {
-            EventKind::Note(tone) if !(0..=127).contains(&tone.pitch.number) => {
-                let help =
-                    "a number after a note is its octave: write an eighth note as `c/` or `L8 c`";
-                diagnostics.error(
-                    event.span,
-                    "this note lies outside MIDI's range, C-1 to G9",
-                    help,
-                );
-                false
-            }
+        let (fits, most, what) = match &event.kind {
             EventKind::Label(_, text) => {
-                label_bytes = label_bytes.saturating_add(text.content.len());
-                if label_bytes > limits::LABELS {
-                    let message = "the lyrics and labels of the piece are too long from here on";
-                    diagnostics.error(event.span, message, "repeat them less often");
-                }
-                label_bytes <= limits::LABELS
+                labels = labels.saturating_add(text.content.len());
+                (labels <= limits::LABELS as usize, limits::LABELS, "bytes of lyrics and labels")
             }
             EventKind::Tempo(_) => {
-                ramp_beats += event.sounding.to_f64();
-                if ramp_beats > limits::RAMPS {
-                    let message =
-                        format!("tempo ramps take more than {} quarter notes", limits::RAMPS);
-                    diagnostics.error(event.span, message, "use steps instead");
-                }
-                ramp_beats <= limits::RAMPS
+                ramps += event.sounding;
+                (
+                    ramps <= Beats::whole(limits::RAMPS),
+                    limits::RAMPS,
+                    "quarter notes of tempo ramps",
+                )
             }
-            _ => true,
+            _ => return true,
+        };
+        if !fits {
+            diagnostics.push(limits::left_out(event.span, most, what));
         }
+        fits
     });
 }
 
 /// The score has a track for each `tk` that has notes, in the order of their numbers.
-struct Tracks {
-    indices: BTreeMap<u8, usize>,
-    /// The track of each channel's first note.
+#[derive(Default)]
+struct TrackNumbers {
+    /// Sorted.
+    numbers: Vec<usize>,
+    /// The `tk` of each channel's first note.
     players: BTreeMap<Channel, u8>,
 }
 
-impl Tracks {
-    fn of(events: &[PhraseEvent]) -> Self {
-        let (mut indices, mut players) = (BTreeMap::new(), BTreeMap::new());
-        for note in events.iter().filter(|event| event.tone().is_some()) {
-            indices.insert(note.track, 0);
-            players.entry(note.channel).or_insert(note.track);
+impl TrackNumbers {
+    fn include(&mut self, note: &PhraseEvent) {
+        if let Err(place) = self.numbers.binary_search(&note.track.into()) {
+            self.numbers.insert(place, note.track.into());
         }
-        if indices.is_empty() {
-            indices.insert(1, 0);
-        }
-        indices.values_mut().zip(0..).for_each(|(index, place)| *index = place);
-        Self { indices, players }
+        self.players.entry(note.channel).or_insert(note.track);
     }
 
-    fn listed(&self) -> Vec<Track> {
-        self.indices
-            .keys()
-            .map(|number| Track { name: format!("Track {number}"), ..Track::default() })
-            .collect()
+    /// A track takes its first `trackname`, or else its first `instname`.
+    fn add_to(&mut self, builder: &mut ScoreBuilder, events: &[PhraseEvent]) {
+        let mut names = BTreeMap::new();
+        for wanted in [Label::TrackName, Label::Instrument] {
+            for event in events {
+                if let EventKind::Label(label, name) = &event.kind
+                    && *label == wanted
+                {
+                    names.entry(usize::from(event.track)).or_insert(&name.content);
+                }
+            }
+        }
+        if self.numbers.is_empty() {
+            self.numbers.push(1);
+        }
+        for number in &self.numbers {
+            let name = names.remove(number).cloned();
+            builder.add_track(name.unwrap_or_else(|| format!("Track {number}")), false);
+        }
+    }
+
+    fn index(&self, number: usize) -> Option<usize> {
+        self.numbers.binary_search(&number).ok()
     }
 
     /// An event of a `tk` without notes goes to the track that plays on its channel.
-    fn index(&self, event: &PhraseEvent) -> usize {
-        let by_channel = || self.indices.get(self.players.get(&event.channel)?);
-        self.indices.get(&event.track).or_else(by_channel).copied().unwrap_or(0)
+    fn index_for(&self, event: &PhraseEvent) -> usize {
+        let by_channel = || self.index((*self.players.get(&event.channel)?).into());
+        self.index(event.track.into()).or_else(by_channel).unwrap_or(0)
     }
 }
 
-fn note(event: &PhraseEvent, tone: &PlayedTone, track: usize) -> Note {
-    let (pitch, velocity) =
-        (Pitch::from_midi(tone.pitch.number.into()), event::velocity(tone.velocity));
+/// It has the number of its track in place of an index.
+fn note(event: &PhraseEvent, tone: &PlayedTone) -> Note {
+    let (pitch, track) = (Pitch::from_midi(tone.pitch.number.into()), event.track.into());
+    let velocity = event::velocity(tone.velocity);
     let mut note = Note::new(event.at, event.length, pitch, velocity, track, event.span);
     note.channel = Some(event.channel);
     if event.delay != Beats::ZERO || event.sounding != event.length {
@@ -161,36 +181,19 @@ fn note(event: &PhraseEvent, tone: &PlayedTone, track: usize) -> Note {
     note
 }
 
-fn add_label(score: &mut Score, label: Label, text: &str, at: Beats, track: usize) {
-    let mut add_fact = |name: &str| score.metadata.push((name.to_owned(), text.to_owned()));
+fn add_label(builder: &mut ScoreBuilder, label: Label, text: &str, at: Beats, track: usize) {
     match label {
-        Label::Title if score.title.is_none() => score.title = Some(text.to_owned()),
-        Label::Title => add_fact("subtitle"),
-        Label::Copyright => add_fact("copyright"),
-        Label::Comment => add_fact("comment"),
-        Label::Marker => score.markers.push(Marker { at, text: text.to_owned() }),
+        Label::Title => builder.add_title(text.to_owned()),
+        Label::Copyright => builder.add_metadata("copyright", text.to_owned()),
+        Label::Comment => builder.add_metadata("comment", text.to_owned()),
+        Label::Marker => builder.add_marker(Marker { at, text: text.to_owned() }),
         Label::Lyric => {
             let syllable = text.trim().strip_suffix('-');
             let (text, continues) =
                 (syllable.unwrap_or(text.trim()).to_owned(), syllable.is_some());
-            score.lyrics.push(Lyric { at, track, text, continues, verse: 1, sung: true });
+            builder.add_lyric(Lyric { at, track, text, continues, verse: 1, sung: true });
         }
         Label::TrackName | Label::Instrument => {}
-    }
-}
-
-/// A track takes its first `trackname`, or else its first `instname`.
-fn name_tracks(score: &mut Score, events: &[PhraseEvent], tracks: &Tracks) {
-    for wanted in [Label::Instrument, Label::TrackName] {
-        for event in events.iter().rev() {
-            if let EventKind::Label(label, name) = &event.kind
-                && *label == wanted
-                && let Some(&index) = tracks.indices.get(&event.track)
-                && let Some(track) = score.tracks.get_mut(index)
-            {
-                track.name.clone_from(&name.content);
-            }
-        }
     }
 }
 
@@ -215,24 +218,4 @@ fn tempos(mut glides: Vec<(Beats, Beats, Glide)>) -> Vec<TempoChange> {
         }
     }
     tempos
-}
-
-/// Sorts changes, and keeps the last at each moment if it changes anything.
-fn settle<T: Copy + PartialEq>(changes: &mut Vec<Change<T>>) {
-    changes.reverse();
-    changes.sort_by_key(|change| change.at);
-    changes.dedup_by_key(|change| change.at);
-    changes.dedup_by_key(|change| change.value);
-}
-
-/// A first meter that lasts one bar and is shorter than the next makes a pickup to that one.
-fn measures(meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
-    let bar = |change: &Change<Option<Meter>>| change.value.unwrap_or_default().bar();
-    match meters {
-        [first, second, later @ ..] if second.at <= bar(first) && bar(first) < bar(second) => {
-            let meters = [&[Change { at: Beats::ZERO, ..*second }], later].concat();
-            score::measures(&meters, &[second.at], length)
-        }
-        _ => score::measures(meters, &[], length),
-    }
 }

@@ -1,6 +1,6 @@
 //! Whether a text is MML. It has no header, so this weighs what the parser makes of it.
 
-use super::{dialect, length, parse};
+use super::{dialect, length, limits, tokens};
 use crate::notation::scan::{Scanner, quoted};
 use crate::notation::{Likeness, Token, TokenKind};
 use crate::score::Diagnostic;
@@ -50,9 +50,12 @@ struct Survey {
 
 impl Survey {
     fn of(text: &str) -> Self {
+        // So that the tokens reach its end, only the start of a huge text is looked at.
+        let text = (0..limits::TOKENS.min(text.len() + 1)).rev().find_map(|end| text.get(..end));
+        let text = text.unwrap_or_default();
         let mut survey = Self::default();
         let mut reached = 0;
-        for Token { span, kind } in parse::tokens(text) {
+        for Token { span, kind } in tokens::classify(text) {
             survey.add_gap(text.get(reached..span.start).unwrap_or_default());
             reached = span.end;
             let (written, after) = (text.get(span.range()), text.get(span.end..));

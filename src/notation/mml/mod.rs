@@ -15,6 +15,7 @@ mod rewrite;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
 use crate::score::{Score, Span};
@@ -39,11 +40,7 @@ impl Language for Mml {
     }
 
     fn compile(&self, Source { text, .. }: Source<'_>) -> Score {
-        let (statements, mut diagnostics) = parse::file(text);
-        let phrase = read::file(&statements, text.len(), &mut diagnostics);
-        drop(statements);
-        let mut score = build::score(phrase, &mut diagnostics);
-        score.diagnostics = diagnostics.into_sorted();
+        let mut score = build::score(read::file(text, []));
         // In another dialect nearly every word is a fault, and all have one cause.
         if score.has_errors()
             && let Some(cause) = likeness::other_dialect(text)
@@ -54,7 +51,7 @@ impl Language for Mml {
     }
 
     fn tokens(&self, text: &str) -> Vec<Token> {
-        parse::tokens(text)
+        tokens::classify(text)
     }
 
     fn rewrite(

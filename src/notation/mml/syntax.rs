@@ -2,12 +2,16 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::length::LengthSign;
 use super::number::Number;
 use crate::score::{Beats, Span};
 use crate::theory::Letter;
 
 pub(super) type Statements = Box<[Statement]>;
+/// Most items have at most one.
+pub(super) type Suffixes = SmallVec<[Suffix; 1]>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Statement {
@@ -37,7 +41,7 @@ pub(super) struct Item {
     /// The sum of the prefixes `^` and `_`.
     pub octaves: i32,
     pub body: Body,
-    pub suffixes: Box<[Suffix]>,
+    pub suffixes: Suffixes,
 }
 
 #[derive(Clone, Debug)]
@@ -46,8 +50,8 @@ pub(super) enum Body {
         letter: Letter,
         /// Each `b` joined to a capital.
         flats: i32,
-        /// From the start of the item to the end of the letter and its flats.
-        head: Span,
+        /// The offset at which the letter and its flats end.
+        end: usize,
     },
     Rest,
     /// `{ }`
@@ -55,7 +59,7 @@ pub(super) enum Body {
     /// `[ ]`
     Together(Statements),
     /// `$name:{ }`
-    Within(Box<Expr>, Statements),
+    Within(Box<(Expr, Statements)>),
     /// `$name( )` or `$( )`
     Value(Box<Expr>),
 }
@@ -117,7 +121,7 @@ pub(super) enum Attribute {
 
 impl Attribute {
     /// No name comes after one that it starts with.
-    pub const NAMES: [(&str, Self); 12] = [
+    const NAMES: [(&str, Self); 12] = [
         ("L", Self::Length),
         ("o", Self::Octave),
         ("key", Self::Key),
@@ -132,8 +136,15 @@ impl Attribute {
         ("du", Self::Duration),
     ];
 
+    /// The one whose name `text` starts with, and that name.
+    pub fn leading(text: &str) -> Option<(&'static str, Self)> {
+        let first = text.bytes().next();
+        let mut likely = Self::NAMES.iter().filter(|(name, _)| name.bytes().next() == first);
+        likely.find(|(name, _)| text.starts_with(name)).copied()
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Self::NAMES.into_iter().find(|&(known, _)| known == name).map(|(_, attribute)| attribute)
+        Self::leading(name).filter(|&(known, _)| known == name).map(|(_, attribute)| attribute)
     }
 }
 

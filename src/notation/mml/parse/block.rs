@@ -49,7 +49,7 @@ impl Parser<'_> {
         block
     }
 
-    pub(super) fn statements(&mut self, ends_at_indent: Option<usize>) -> Statements {
+    fn statements(&mut self, ends_at_indent: Option<usize>) -> Statements {
         let mut statements = Vec::new();
         while !self.scanner.is_done() && !self.is_at_awaited_closer() {
             let is_outside = |indent| self.place.starts_line && self.place.indent <= indent;

@@ -16,13 +16,17 @@ pub(super) struct Brackets {
     blamed: HashSet<usize>,
     /// Those that the pass before blamed.
     pub unclosed: HashSet<usize>,
-    /// After a bracket too deep, missing closers are no news.
+    /// Past a limit, missing closers are no news.
     pub overflowed: bool,
 }
 
 impl Brackets {
-    pub fn for_second_pass(&self) -> Option<Self> {
-        (!self.blamed.is_empty()).then(|| Self { unclosed: self.blamed.clone(), ..Self::default() })
+    pub fn needs_second_pass(&self) -> bool {
+        self.unclosed.is_empty() && !self.blamed.is_empty()
+    }
+
+    pub fn for_second_pass(&self) -> Self {
+        Self { unclosed: self.blamed.clone(), ..Self::default() }
     }
 
     /// An outdented pair inside the one left open has probably taken its closer.

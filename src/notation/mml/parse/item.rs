@@ -4,7 +4,9 @@ use super::parser::{Parser, is_music, look_past_blanks, name};
 use super::statement::DollarForm;
 use crate::notation::TokenKind;
 use crate::notation::mml::length::LengthSign;
-use crate::notation::mml::syntax::{Body, Item, ItemSign, Statement, StatementKind, Suffix};
+use crate::notation::mml::syntax::{
+    Body, Item, ItemSign, Statement, StatementKind, Suffix, Suffixes,
+};
 use crate::theory::Letter;
 
 impl Parser<'_> {
@@ -17,9 +19,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn is_at_suffix(&self) -> bool {
-        let is_suffix =
-            |next: char| next.is_ascii_digit() || "',+#-%*/.~`?!><(@|&\\\"".contains(next);
-        self.scanner.peek().is_some_and(|next| !next.is_ascii_alphabetic() && is_suffix(next))
+        const SIGNS: &[u8] = b"0123456789',+#-%*/.~`?!><(@|&\\\"";
+        let next = self.scanner.peek().and_then(|next| u8::try_from(next).ok());
+        next.is_some_and(|next| !next.is_ascii_alphabetic() && SIGNS.contains(&next))
     }
 
     pub(super) fn item(&mut self) -> Option<Statement> {
@@ -63,7 +65,7 @@ impl Parser<'_> {
         let flats = if written.is_ascii_uppercase() { ahead.count('b') } else { 0 };
         self.advance_to(ahead, TokenKind::Note);
         let flats = i32::try_from(flats).unwrap_or(i32::MAX);
-        Body::Note { letter, flats, head: self.span_from(start) }
+        Body::Note { letter, flats, end: self.span_from(start).end }
     }
 
     pub(super) fn finish_item(&mut self, start: usize, octaves: i32, body: Body) -> Statement {
@@ -79,15 +81,15 @@ impl Parser<'_> {
     }
 
     /// Signs of pitch and length get the colour `kind`.
-    pub(super) fn suffixes(&mut self, kind: TokenKind) -> Box<[Suffix]> {
-        let mut suffixes = Vec::new();
+    pub(super) fn suffixes(&mut self, kind: TokenKind) -> Suffixes {
+        let mut suffixes = Suffixes::new();
         while self.is_at_suffix() {
             let start = self.offset();
             if let Some(sign) = self.sign(kind) {
                 suffixes.push(Suffix { span: self.span_from(start), sign });
             }
         }
-        suffixes.into()
+        suffixes
     }
 
     fn sign(&mut self, kind: TokenKind) -> Option<ItemSign> {

@@ -9,59 +9,60 @@ mod parentheses;
 mod parser;
 mod statement;
 
-use self::brackets::Brackets;
-use self::parser::{LinePosition, Parser};
-use super::syntax::{Statements, Text};
-use crate::notation::Token;
+pub(super) use self::parser::Parser;
+use super::syntax::{Statement, Text};
 use crate::notation::scan::Scanner;
-use crate::score::{Diagnostics, Span};
+use crate::score::Span;
 
-/// How many times over recovery may read a text.
-const REREADINGS: usize = 8;
+impl<'a> Parser<'a> {
+    pub fn of_file(text: &'a str) -> Self {
+        Self::new(Scanner::new(text, 0), None, false)
+    }
 
-pub(super) fn file(text: &str) -> (Statements, Diagnostics) {
-    let (block, parser) = parse(Scanner::new(text, 0), None, false);
-    (block, parser.diagnostics)
-}
+    pub fn with_tokens(text: &'a str) -> Self {
+        Self::new(Scanner::new(text, 0), None, true)
+    }
 
-/// Parses a string as MML. If the file does not spell it out, all of it counts as written at `span`.
-pub(super) fn embedded(text: &Text, span: Span) -> (Statements, Diagnostics) {
-    let scanner = Scanner::new(&text.content, text.offset.unwrap_or_default());
-    let (block, parser) = parse(scanner, text.offset.is_none().then_some(span), false);
-    (block, parser.diagnostics)
-}
+    /// If the file does not spell the string out, all of it counts as written at `span`.
+    pub fn of_string(text: &'a Text, span: Span) -> Self {
+        let scanner = Scanner::new(&text.content, text.offset.unwrap_or_default());
+        Self::new(scanner, text.offset.is_none().then_some(span), false)
+    }
 
-/// Characters that mean nothing get no token.
-pub(super) fn tokens(text: &str) -> Vec<Token> {
-    parse(Scanner::new(text, 0), None, true).1.tokens.unwrap_or_default()
-}
+    /// Finds every missing bracket, and comes back to `offset` knowing them.
+    fn start_second_pass(&mut self, offset: usize) {
+        self.skip_to(usize::MAX);
+        let brackets = self.brackets.for_second_pass();
+        *self = Self::new(self.text, self.stand_in, self.tokens.is_some());
+        self.brackets = brackets;
+        self.skip_to(offset);
+    }
 
-/// A missing bracket shows only at the end, so a text that lacks one is read a second time.
-fn parse(
-    scanner: Scanner<'_>,
-    stand_in: Option<Span>,
-    with_tokens: bool,
-) -> (Statements, Parser<'_>) {
-    let pass = |brackets| {
-        let mut parser = Parser {
-            scanner,
-            place: LinePosition { end: scanner.offset(), indent: 0, starts_line: true },
-            stand_in,
-            depth: 0,
-            rereading_left: scanner.rest().len().saturating_mul(REREADINGS),
-            brackets,
-            tokens: with_tokens.then(Vec::new),
-            diagnostics: Diagnostics::default(),
-        };
-        parser.skip_blanks();
-        (parser.statements(None), parser)
-    };
-    let (block, parser) = pass(Brackets::default());
-    match parser.brackets.for_second_pass() {
-        Some(brackets) => {
-            drop((block, parser));
-            pass(brackets)
+    fn skip_to(&mut self, offset: usize) {
+        while !self.scanner.is_done() && self.offset() < offset {
+            self.statement();
         }
-        None => (block, parser),
+    }
+}
+
+/// The statements outside all brackets.
+impl Iterator for Parser<'_> {
+    type Item = Statement;
+
+    fn next(&mut self) -> Option<Statement> {
+        while !self.scanner.is_done() {
+            let start = self.offset();
+            let statement = self.statement();
+            if self.brackets.needs_second_pass() {
+                drop(statement);
+                self.start_second_pass(start);
+            } else if statement.is_some() {
+                return statement;
+            }
+        }
+        if let Some(limit) = self.limit.take() {
+            self.diagnostics.push(limit);
+        }
+        None
     }
 }

@@ -27,12 +27,13 @@ impl<'a> Parser<'a> {
                 length.map_or(Term::Invalid, |length| Term::Number(Number::ticks_of(length)))
             );
         }
-        let mut ahead = self.scanner;
-        if let Some((attribute, _)) = Attribute::NAMES.iter().find(|(name, _)| ahead.eat_str(name))
+        if let Some((attribute, _)) = Attribute::leading(self.scanner.rest())
             && self.assignment_ahead().is_none()
         {
-            self.advance_to(ahead, TokenKind::Value);
-            return Ok(Term::Name((*attribute).into()));
+            let start = self.offset();
+            self.scanner.eat_str(attribute);
+            self.finish(start, TokenKind::Value);
+            return Ok(Term::Name(attribute.into()));
         }
         if self.eat('(', TokenKind::Grouping) {
             let inside = self.nested(Self::simple)?;

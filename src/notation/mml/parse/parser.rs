@@ -6,10 +6,15 @@ use crate::notation::scan::{Scanner, is_line_end, quoted};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostic, Diagnostics, Span};
 
+/// How many times over recovery may read a text.
+const REREADINGS: usize = 8;
+
 pub(super) type ParseResult<T> = Result<T, Box<Diagnostic>>;
 
 /// It always stands at a token or at the end: blanks and comments go with the token before them.
-pub(super) struct Parser<'a> {
+pub(in crate::notation::mml) struct Parser<'a> {
+    /// All that it reads.
+    pub(super) text: Scanner<'a>,
     pub(super) scanner: Scanner<'a>,
     pub(super) place: LinePosition,
     pub(super) stand_in: Option<Span>,
@@ -17,8 +22,12 @@ pub(super) struct Parser<'a> {
     /// Bytes that recovery may still read a second time.
     pub(super) rereading_left: usize,
     pub(super) brackets: Brackets,
-    pub(super) tokens: Option<Vec<Token>>,
-    pub(super) diagnostics: Diagnostics,
+    tokens_left: usize,
+    /// The error at the place where the tokens ran out.
+    pub(super) limit: Option<Diagnostic>,
+    /// The colours, if they are wanted. Characters that mean nothing get none.
+    pub tokens: Option<Vec<Token>>,
+    pub diagnostics: Diagnostics,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +43,24 @@ pub(super) struct LinePosition {
 pub(super) type Checkpoint<'a> = (Scanner<'a>, LinePosition);
 
 impl<'a> Parser<'a> {
+    pub(super) fn new(text: Scanner<'a>, stand_in: Option<Span>, with_tokens: bool) -> Self {
+        let mut parser = Self {
+            text,
+            scanner: text,
+            place: LinePosition { end: text.offset(), indent: 0, starts_line: true },
+            stand_in,
+            depth: 0,
+            rereading_left: text.rest().len().saturating_mul(REREADINGS),
+            brackets: Brackets::default(),
+            tokens_left: limits::TOKENS,
+            limit: None,
+            tokens: with_tokens.then(Vec::new),
+            diagnostics: Diagnostics::default(),
+        };
+        parser.skip_blanks();
+        parser
+    }
+
     pub(super) fn offset(&self) -> usize {
         self.scanner.offset()
     }
@@ -58,22 +85,33 @@ impl<'a> Parser<'a> {
 
     pub(super) fn finish_unknown(&mut self) {
         self.place = LinePosition { end: self.offset(), starts_line: false, ..self.place };
+        self.count_token();
         self.skip_blanks();
     }
 
-    pub(super) fn colour(&mut self, start: usize, kind: TokenKind) {
+    /// Past the limit, the text ends here.
+    fn count_token(&mut self) {
+        self.tokens_left = self.tokens_left.saturating_sub(1);
+        if self.tokens_left == 0 && !self.scanner.is_done() {
+            self.limit.get_or_insert(limits::exceeded(self.here(), limits::TOKENS, "tokens"));
+            (self.scanner, self.brackets.overflowed) = (Scanner::new("", self.offset()), true);
+        }
+    }
+
+    fn colour(&mut self, start: usize, kind: TokenKind) {
         if let Some(tokens) = &mut self.tokens {
             tokens.push(Token { span: self.scanner.span_from(start), kind });
         }
     }
 
-    pub(super) fn skip_blanks(&mut self) {
+    fn skip_blanks(&mut self) {
         while let Some(next) = self.scanner.peek() {
             match next {
                 ';' => {
                     let start = self.offset();
                     self.scanner.take_while(|next| !is_line_end(next));
                     self.colour(start, TokenKind::Comment);
+                    self.count_token();
                     continue;
                 }
                 _ if is_line_end(next) => (self.place.indent, self.place.starts_line) = (0, true),

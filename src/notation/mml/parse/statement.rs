@@ -37,8 +37,9 @@ impl<'a> Parser<'a> {
 
     /// The attribute and operator of an assignment at hand, and the text after its `=`.
     pub(super) fn assignment_ahead(&self) -> Option<(Attribute, Option<Operator>, Scanner<'a>)> {
+        let (name, attribute) = Attribute::leading(self.scanner.rest())?;
         let mut ahead = self.scanner;
-        let (_, attribute) = Attribute::NAMES.into_iter().find(|(name, _)| ahead.eat_str(name))?;
+        ahead.eat_str(name);
         look_past_blanks(&mut ahead);
         let operator = match ahead.bump()? {
             '=' => return Some((attribute, None, ahead)),
@@ -114,8 +115,8 @@ impl<'a> Parser<'a> {
             }
             (_, Some(':')) => {
                 self.bump(TokenKind::Keyword);
-                let context = Box::new(Expr { span, term: Term::Name(found.into()) });
-                return Some(DollarForm::Body(Body::Within(context, self.braces()?)));
+                let context = Expr { span, term: Term::Name(found.into()) };
+                return Some(DollarForm::Body(Body::Within(Box::new((context, self.braces()?)))));
             }
             (_, Some('(')) => {
                 let call = self.call(start, found);

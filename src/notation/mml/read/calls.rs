@@ -13,7 +13,7 @@ use super::value::Value;
 use crate::score::{Beats, Clef, Meter};
 use crate::theory::Mode;
 
-impl Interpreter<'_> {
+impl Interpreter {
     /// `None` if nothing built in has the callee's name.
     pub(super) fn built_in(
         &mut self,

@@ -62,13 +62,13 @@ fn controller(callee: &str) -> Option<(u8, Option<i32>)> {
 }
 
 /// Sends the messages of one call.
-struct Sender<'s, 'd> {
-    interpreter: &'s mut Interpreter<'d>,
+struct Sender<'s> {
+    interpreter: &'s mut Interpreter,
     context: &'s NoteContext,
     span: Span,
 }
 
-impl Interpreter<'_> {
+impl Interpreter {
     /// Whether the callee is one of these calls.
     pub(super) fn control(
         &mut self,
@@ -140,7 +140,7 @@ const BYTE: Bounds = (0, 127);
 const WORD: Bounds = (0, 16_383);
 const SIGNED_WORD: Bounds = (-8192, 8191);
 
-impl Sender<'_, '_> {
+impl Sender<'_> {
     fn send(&mut self, at: Beats, kind: ControlKind) -> Fallible<()> {
         self.interpreter.emit(self.context.event(at, self.span, EventKind::Control(kind)))
     }
@@ -200,7 +200,7 @@ impl Sender<'_, '_> {
         bounds: Bounds,
         messages: impl Fn(i32) -> [ControlKind; N],
     ) -> Fallible<()> {
-        for (point, next) in given.ramp(self.interpreter.diagnostics)?.stretches() {
+        for (point, next) in given.ramp(&mut self.interpreter.diagnostics)?.stretches() {
             let mut sent = self.bounded(point.value, bounds, given.span);
             messages(sent).into_iter().try_for_each(|kind| self.send(point.at, kind))?;
             let Some(next) = next else { continue };
@@ -225,7 +225,7 @@ impl Sender<'_, '_> {
                 ("expected a tempo from 1 to 60000", "count quarter notes a minute");
             Tempo::new(value).ok_or_else(|| Failure::new(given.span, message, help))
         };
-        for (point, next) in given.ramp(self.interpreter.diagnostics)?.stretches() {
+        for (point, next) in given.ramp(&mut self.interpreter.diagnostics)?.stretches() {
             let next = next.unwrap_or(point);
             let kind =
                 EventKind::Tempo(Glide { from: tempo(point.value)?, to: tempo(next.value)? });

@@ -9,7 +9,7 @@ use super::scale::ToneScale;
 use crate::notation::mml::number::Number;
 use crate::score::{Beats, Fraction};
 
-impl Interpreter<'_> {
+impl Interpreter {
     /// `None` if the callee is no effector.
     pub(super) fn effector(
         &mut self,
@@ -46,7 +46,7 @@ impl Interpreter<'_> {
                 Effector::TimeStretch(factor.number()?.to_fraction())
             }
             "ScaleVelocity" => {
-                Effector::ScaleVelocity(arguments.required("value")?.ramp(self.diagnostics)?)
+                Effector::ScaleVelocity(arguments.required("value")?.ramp(&mut self.diagnostics)?)
             }
             "Clip" => {
                 let start = position(&arguments.required("start")?)?;

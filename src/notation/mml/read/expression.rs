@@ -23,7 +23,7 @@ const UNSUPPORTED: &str = "Apply ApplyScale TimeDeform Randomize Modify Filter R
     MT Render Pitch Key Chord chroma octave context print ord bool str list tuple zip enumerate \
     map sysex meta textevent seqno cue devicename trackend chanprefix portno smpte random math";
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn operand(
         &mut self,
         expression: &Expr,
@@ -142,10 +142,9 @@ impl Interpreter<'_> {
         span: Span,
         context: &NoteContext,
     ) -> Fallible<Rc<List>> {
-        List::new(
-            elements.map(|element| self.evaluate(element, context)).collect::<Fallible<_>>()?,
-            span,
-        )
+        let values = elements.map(|element| self.evaluate(element, context));
+        let values = values.collect::<Fallible<_>>()?;
+        self.new_list(values, span)
     }
 
     fn negative(&mut self, operand: &Expr, context: &NoteContext) -> Fallible<Value> {

@@ -16,11 +16,11 @@ impl Failure {
     pub fn new(span: Span, message: impl Into<String>, help: impl Into<String>) -> Self {
         Self::New(Box::new(Diagnostic::error(span, message, help)))
     }
+}
 
-    pub fn too_many_notes(span: Span) -> Self {
-        let message =
-            format!("played out, this makes more than {} notes and controls", limits::NOTES);
-        Self::new(span, message, "use fewer repeats, or split the piece")
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::New(Box::new(diagnostic))
     }
 }
 
@@ -33,8 +33,6 @@ pub(super) fn fail<T>(
 }
 
 pub(super) fn within_piece(time: Beats, span: Span) -> Fallible<Beats> {
-    if time.to_f64().abs() > limits::BEATS as f64 {
-        return Err(Failure::New(Box::new(limits::too_long(span))));
-    }
+    limits::reachable(time.max(Beats::ZERO - time), span)?;
     Ok(time)
 }

@@ -7,11 +7,11 @@ use super::failure::{Failure, Fallible};
 use super::interpreter::Interpreter;
 use super::operand::Operand;
 use super::scale::ToneScale;
-use super::value::{List, Value, check_size};
+use super::value::{Value, check_size};
 use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::Operator;
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn function(
         &mut self,
         arguments: &mut CallArguments<'_>,
@@ -48,7 +48,7 @@ impl Interpreter<'_> {
             }
             "reversed" => {
                 let elements = arguments.required("list")?.elements()?;
-                Value::List(List::new(elements.into_iter().rev().collect(), span)?)
+                Value::List(self.new_list(elements.into_iter().rev().collect(), span)?)
             }
             "sorted" => {
                 let list = arguments.required("list")?;
@@ -56,7 +56,7 @@ impl Interpreter<'_> {
                 if arguments.flag("reverse") == Some(true) {
                     elements.reverse();
                 }
-                Value::List(List::new(elements, span)?)
+                Value::List(self.new_list(elements, span)?)
             }
             "Interval" => Value::whole(arguments.required("value")?.interval()?),
             "DEG" => {
@@ -84,7 +84,8 @@ impl Interpreter<'_> {
         let count = check_size(count.try_into().unwrap_or(usize::MAX), arguments.span)?;
         self.spend(count, arguments.span)?;
         let numbers = std::iter::successors(Some(start), |number| number.checked_add(step));
-        List::new(numbers.take(count).map(Value::whole).collect(), arguments.span).map(Value::List)
+        self.new_list(numbers.take(count).map(Value::whole).collect(), arguments.span)
+            .map(Value::List)
     }
 }
 

@@ -3,22 +3,26 @@
 //! All events go into one list. A statement is run at a position and gives its extent, and whatever
 //! works on a finished phrase works on the end of that list.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::context::Config;
 use super::event::{Extent, Phrase, PhraseEvent};
 use super::failure::{Failure, Fallible, fail};
 use super::operand::Operand;
-use super::value::Value;
+use super::value::{List, Value};
+use crate::notation::mml::limits::{self, Counter};
+use crate::notation::mml::parse::Parser;
 use crate::notation::mml::syntax::{Item, Statements};
-use crate::notation::mml::{limits, parse};
-use crate::score::{Beats, Diagnostics, Span};
+use crate::score::{Beats, Diagnostic, Diagnostics, Span};
 use crate::theory::{Key, Spelling};
+
+/// What the limit on notes counts here.
+const EVENTS: &str = "notes and controls";
 
 pub(super) type Variables = HashMap<Rc<str>, Value>;
 
-pub(super) struct Interpreter<'d> {
+pub(super) struct Interpreter {
     pub events: Vec<PhraseEvent>,
     pub globals: Variables,
     /// The parameters and loop variables of the function being run.
@@ -27,13 +31,15 @@ pub(super) struct Interpreter<'d> {
     /// How much time an endless repeat must fill.
     pub horizon: Beats,
     steps_left: usize,
+    values: Counter,
     pub depth: usize,
     /// Functions and strings of MML being run.
     pub calls: usize,
     pub halt: Option<Halt>,
     has_rounded: bool,
-    pub trace: Option<HashMap<Span, WrittenNote>>,
-    pub diagnostics: &'d mut Diagnostics,
+    /// The notes that are asked about, and how each was read when it was first played.
+    pub traced: BTreeMap<Span, Option<WrittenNote>>,
+    pub diagnostics: Diagnostics,
 }
 
 /// A note's text, and what it meant where it stood.
@@ -53,8 +59,9 @@ pub(super) enum Halt {
     File,
 }
 
-impl<'d> Interpreter<'d> {
-    pub fn new(size: usize, diagnostics: &'d mut Diagnostics) -> Self {
+impl Interpreter {
+    /// `size` is that of the text, in bytes.
+    pub fn new(size: usize) -> Self {
         Self {
             events: Vec::new(),
             globals: Variables::new(),
@@ -62,12 +69,13 @@ impl<'d> Interpreter<'d> {
             config: Config::default(),
             horizon: Beats::whole(limits::ENDLESS),
             steps_left: limits::STEPS.saturating_add(size),
+            values: Counter::new(limits::VALUES, "events and elements to make"),
             depth: 0,
             calls: 0,
             halt: None,
             has_rounded: false,
-            trace: None,
-            diagnostics,
+            traced: BTreeMap::new(),
+            diagnostics: Diagnostics::default(),
         }
     }
 
@@ -89,13 +97,26 @@ impl<'d> Interpreter<'d> {
         if self.halt.is_some() {
             return Err(Failure::Known);
         }
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| {
-            self.halt = Some(Halt::File);
-            let message =
-                format!("the piece stops here: it takes more than {} steps", limits::STEPS);
-            Failure::new(span, message, "use fewer loops, calls and repeats")
-        })?;
+        let left = self.steps_left.checked_sub(steps);
+        let exceeded = || limits::exceeded(span, limits::STEPS, "steps to run");
+        self.steps_left = left.ok_or_else(|| self.stop(exceeded()))?;
         Ok(())
+    }
+
+    /// Counts events or elements that take memory.
+    pub fn count_values(&mut self, count: usize, span: Span) -> Fallible<()> {
+        self.values.add(count, span).map_err(|limit| self.stop(limit))
+    }
+
+    #[cold]
+    fn stop(&mut self, limit: Diagnostic) -> Failure {
+        self.halt = Some(Halt::File);
+        limit.into()
+    }
+
+    pub fn new_list(&mut self, elements: Vec<Value>, span: Span) -> Fallible<Rc<List>> {
+        self.count_values(elements.len(), span)?;
+        List::new(elements, span)
     }
 
     /// Goes one level deeper. If that succeeds, the caller lowers `depth` again.
@@ -113,14 +134,15 @@ impl<'d> Interpreter<'d> {
     /// Pays for so many more events, if they fit in the piece.
     pub fn make_room(&mut self, events: usize, span: Span) -> Fallible<()> {
         if self.events.len().saturating_add(events) > limits::NOTES {
-            return Err(Failure::too_many_notes(span));
+            return Err(limits::left_out(span, limits::NOTES, EVENTS).into());
         }
-        self.spend(events, span)
+        self.spend(events, span)?;
+        self.count_values(events, span)
     }
 
     pub fn emit(&mut self, event: PhraseEvent) -> Fallible<()> {
         if self.events.len() >= limits::NOTES {
-            self.halt = Some(Halt::File);
+            return Err(self.stop(limits::exceeded(event.span, limits::NOTES, EVENTS)));
         }
         self.make_room(1, event.span)?;
         self.events.push(event);
@@ -181,9 +203,11 @@ impl<'d> Interpreter<'d> {
         /// A statement takes more memory than its text.
         const COST: usize = 4;
         self.spend(COST * text.value.size(), text.span)?;
-        let (statements, diagnostics) = parse::embedded(text.text()?, text.span);
-        for diagnostic in diagnostics.into_sorted() {
-            self.accept::<()>(Err(Failure::New(Box::new(diagnostic))));
+        self.count_values(text.value.size(), text.span)?;
+        let mut parser = Parser::of_string(text.text()?, text.span);
+        let statements = parser.by_ref().collect();
+        for diagnostic in parser.diagnostics.into_sorted() {
+            self.accept::<()>(Err(diagnostic.into()));
         }
         Ok(statements)
     }

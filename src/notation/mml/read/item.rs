@@ -23,7 +23,7 @@ struct AppliedSigns {
     extent: Extent,
 }
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn item(
         &mut self,
         item: &Item,
@@ -40,9 +40,9 @@ impl Interpreter<'_> {
         let (first, start) = (self.events.len(), if is_reworked { Beats::ZERO } else { at });
 
         let outer = match &item.body {
-            Body::Within(name, _) => {
+            Body::Within(part) => {
                 // Without its context the part still plays.
-                let stored = self.stored_context(name, outer);
+                let stored = self.stored_context(&part.0, outer);
                 self.accept(stored).unwrap_or(*outer)
             }
             _ => *outer,
@@ -113,9 +113,8 @@ impl Interpreter<'_> {
         let context = &mut signs.context;
         match &item.body {
             Body::Note { .. } | Body::Rest => self.note_or_rest(item, span, signs, at),
-            Body::Sequence(statements) | Body::Within(_, statements) => {
-                Ok(self.sequence(statements, context, at))
-            }
+            Body::Sequence(statements) => Ok(self.sequence(statements, context, at)),
+            Body::Within(part) => Ok(self.sequence(&part.1, context, at)),
             Body::Together(statements) => Ok(self.together(statements, context, at)),
             Body::Value(expression) => {
                 let value = self.evaluate(expression, context)?;
@@ -146,8 +145,8 @@ impl Interpreter<'_> {
             );
             return Ok(extent);
         }
-        if let Some(trace) = &mut self.trace {
-            trace.entry(span).or_insert_with(|| WrittenNote {
+        if let Some(traced) = self.traced.get_mut(&span) {
+            traced.get_or_insert_with(|| WrittenNote {
                 item: item.clone(),
                 spelling: Spelling { letter, alteration, octave: context.octave },
                 key: context.key,

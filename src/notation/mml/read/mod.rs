@@ -24,35 +24,30 @@ pub(super) mod ties;
 mod transform;
 mod value;
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use self::context::NoteContext;
 use self::event::Phrase;
 use self::interpreter::Interpreter;
 pub(super) use self::interpreter::WrittenNote;
-use super::syntax::Statement;
+use super::parse::Parser;
 use crate::score::{Beats, Diagnostics, Span};
 
-/// `size` is that of the text, in bytes.
-pub(super) fn file(statements: &[Statement], size: usize, diagnostics: &mut Diagnostics) -> Phrase {
-    Interpreter::new(size, diagnostics).finish(statements).0
+/// What a whole file plays, with its ties not yet joined.
+pub(super) struct Played {
+    pub phrase: Phrase,
+    /// How each note that was asked about was read when it was first played.
+    pub traced: BTreeMap<Span, Option<WrittenNote>>,
+    pub diagnostics: Diagnostics,
 }
 
-/// Like [`file()`], and tells how each note was read when it was first played.
-pub(super) fn traced(
-    statements: &[Statement],
-    size: usize,
-) -> (Phrase, HashMap<Span, WrittenNote>) {
-    let ignored = &mut Diagnostics::default();
-    let mut interpreter = Interpreter::new(size, ignored);
-    interpreter.trace = Some(HashMap::new());
-    interpreter.finish(statements)
-}
-
-impl Interpreter<'_> {
-    fn finish(mut self, statements: &[Statement]) -> (Phrase, HashMap<Span, WrittenNote>) {
-        let extent = self.sequence(statements, &mut NoteContext::default(), Beats::ZERO);
-        let extent = self.cut_off(extent);
-        (Phrase { events: self.events, extent }, self.trace.unwrap_or_default())
-    }
+/// Each statement outside all brackets is run as soon as it is parsed, and then dropped.
+pub(super) fn file(text: &str, traced: impl IntoIterator<Item = Span>) -> Played {
+    let (mut parser, mut interpreter) = (Parser::of_file(text), Interpreter::new(text.len()));
+    interpreter.traced.extend(traced.into_iter().map(|span| (span, None)));
+    let extent = interpreter.sequence(&mut parser, &mut NoteContext::default(), Beats::ZERO);
+    let extent = interpreter.cut_off(extent);
+    let Interpreter { events, traced, diagnostics, .. } = interpreter;
+    parser.diagnostics.append(diagnostics);
+    Played { phrase: Phrase { events, extent }, traced, diagnostics: parser.diagnostics }
 }

@@ -11,7 +11,7 @@ use crate::notation::mml::number::Number;
 use crate::notation::mml::syntax::{Comparison, Operator};
 use crate::score::{Beats, Span};
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn holds(
         &mut self,
         comparison: Comparison,
@@ -85,8 +85,8 @@ impl Interpreter<'_> {
 
     fn join(&mut self, left: &Value, right: &Value, span: Span) -> Fallible<Option<Value>> {
         self.spend(check_size(left.size() + right.size(), span)?, span)?;
-        let joined = |left: &List, right: &List| {
-            List::new([&*left.elements, &right.elements].concat(), span)
+        let mut joined = |left: &List, right: &List| {
+            self.new_list([&*left.elements, &right.elements].concat(), span)
         };
         Ok(Some(match (left, right) {
             (Value::Text(left), Value::Text(right)) => {
@@ -101,9 +101,9 @@ impl Interpreter<'_> {
     fn repeated(&mut self, value: &Value, count: u32, span: Span) -> Fallible<Option<Value>> {
         let times = count as usize;
         self.spend(check_size(value.size().saturating_mul(times), span)?, span)?;
-        let repeated = |list: &List| {
+        let mut repeated = |list: &List| {
             let elements = list.elements.iter().cycle().take(list.elements.len() * times);
-            List::new(elements.cloned().collect(), span)
+            self.new_list(elements.cloned().collect(), span)
         };
         Ok(Some(match value {
             Value::Text(text) => Value::text(text.content.repeat(times)),

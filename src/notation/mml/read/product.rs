@@ -8,7 +8,7 @@ use super::interpreter::Interpreter;
 use crate::notation::mml::syntax::Statement;
 use crate::score::{Beats, Span};
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn product(
         &mut self,
         product: &Product,

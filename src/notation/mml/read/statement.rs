@@ -1,5 +1,6 @@
 //! Statements in turn or together. A fault costs only its own statement.
 
+use std::borrow::Borrow;
 use std::rc::Rc;
 
 use super::context::NoteContext;
@@ -13,21 +14,20 @@ use crate::notation::mml::syntax::{
 };
 use crate::score::{Beats, Span};
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn sequence(
         &mut self,
-        statements: &[Statement],
+        statements: impl IntoIterator<Item = impl Borrow<Statement>>,
         context: &mut NoteContext,
         at: Beats,
     ) -> Extent {
-        let mut whole = Extent::default();
-        for statement in statements {
-            let start = if at == Beats::ZERO {
-                whole.length
-            } else {
-                self.add(at, whole.length, statement.span)
-            };
-            let Some(extent) = self.attempt(statement, context, start) else { break };
+        let (mut statements, mut whole) = (statements.into_iter(), Extent::default());
+        while self.halt.is_none()
+            && let Some(statement) = &statements.next()
+        {
+            let statement = statement.borrow();
+            let start = self.add(at, whole.length, statement.span);
+            let extent = self.attempt(statement, context, start);
             whole = self.follow(whole, extent, statement.span);
         }
         whole
@@ -39,34 +39,28 @@ impl Interpreter<'_> {
         context: &mut NoteContext,
         at: Beats,
     ) -> Extent {
-        let extents = statements.iter().map_while(|statement| self.attempt(statement, context, at));
+        let extents = statements.iter().map_while(|statement| {
+            self.halt.is_none().then(|| self.attempt(statement, context, at))
+        });
         extents.fold(Extent::default(), Extent::beside)
     }
 
-    /// Runs a statement. One that fails leaves no events and takes no time. `None` says to stop.
-    fn attempt(
-        &mut self,
-        statement: &Statement,
-        context: &mut NoteContext,
-        at: Beats,
-    ) -> Option<Extent> {
-        if self.halt.is_some() {
-            return None;
-        }
+    /// Runs a statement. One that fails leaves no events and takes no time.
+    fn attempt(&mut self, statement: &Statement, context: &mut NoteContext, at: Beats) -> Extent {
         let first = self.events.len();
-        let mut outcome = self.enter(statement.span);
-        let mut extent = Extent::default();
-        if outcome.is_ok() {
-            outcome = self.statement(statement, context, at).map(|found| extent = found);
+        let outcome = self.enter(statement.span).and_then(|()| {
+            let outcome = self.statement(statement, context, at);
             self.depth -= 1;
-        }
-        if self.accept(outcome).is_none() {
+            outcome
+        });
+        let extent = self.accept(outcome).unwrap_or_else(|| {
             self.events.truncate(first);
-        }
+            Extent::default()
+        });
         if self.calls == 0 {
             self.halt.take_if(|halt| *halt == Halt::Calls);
         }
-        Some(extent)
+        extent
     }
 
     fn statement(

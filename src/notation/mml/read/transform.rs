@@ -10,7 +10,7 @@ use super::failure::{Fallible, within_piece};
 use super::interpreter::Interpreter;
 use crate::score::{Beats, ControlKind, Fraction, Span};
 
-impl Interpreter<'_> {
+impl Interpreter {
     pub(super) fn apply(
         &mut self,
         effector: &Effector,

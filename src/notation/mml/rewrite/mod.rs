@@ -9,16 +9,14 @@ mod pitch;
 use std::collections::{BTreeSet, HashMap};
 
 use self::note_text::NoteText;
-use super::parse;
 use super::read::event::ToneOrigin;
-use super::read::{self, ties};
+use super::read::{self, Played, ties};
 use crate::notation::NoteEdit;
 use crate::notation::rewrite::Rewrite;
 use crate::score::{Diagnostics, Span};
 
 pub(super) fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, String> {
-    let (statements, _) = parse::file(text);
-    let (mut phrase, written) = read::traced(&statements, text.len());
+    let Played { mut phrase, mut traced, .. } = read::file(text, targets.iter().copied());
     let computed: HashMap<Span, &str> = (phrase.events.iter())
         .filter_map(|event| Some((event.span, refusal(event.tone()?.origin)?)))
         .collect();
@@ -30,10 +28,14 @@ pub(super) fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewri
     if let Some(reason) = chosen.iter().find_map(|span| computed.get(span)) {
         return Err((*reason).to_owned());
     }
+    if chosen.len() > targets.len() {
+        // The notes that are tied to the targets were not known before.
+        traced = read::file(text, chosen.iter().copied()).traced;
+    }
 
     let mut replacements = Vec::new();
-    for span in &chosen {
-        let note = written.get(span).and_then(|note| NoteText::new(text, note));
+    for (span, written) in &traced {
+        let note = written.as_ref().and_then(|note| NoteText::new(text, span.start, note));
         let mut note = note.ok_or("there is no written note here")?;
         match edit {
             NoteEdit::Transpose(semitones) => note.transpose(semitones),

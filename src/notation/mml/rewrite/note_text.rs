@@ -27,8 +27,9 @@ pub(super) struct SuffixText<'a> {
 }
 
 impl<'a> NoteText<'a> {
-    pub fn new(text: &str, note: &'a WrittenNote) -> Option<Self> {
-        let Body::Note { flats, head, .. } = note.item.body else { return None };
+    pub fn new(text: &str, start: usize, note: &'a WrittenNote) -> Option<Self> {
+        let Body::Note { flats, end, .. } = note.item.body else { return None };
+        let head = Span::new(start, end);
         let written = text.get(head.range())?;
         let (written, joined) =
             written.split_at_checked(written.len().checked_sub(flats.try_into().ok()?)?)?;

@@ -171,10 +171,10 @@ fn what_explodes_is_refused_and_the_rest_plays() {
         ("$s='c|Product(s)' $mml(s)", "nested more than 300"),
         ("$f()=${$mml('c|f()')} $f()", "nested more than 300"),
         (&deep, "nested more than 300"),
-        ("r(L=L1*1000000000)", "longer than 4000000"),
-        ("r@4000000000", "longer than 4000000"),
+        ("r(L=L1*1000000000)", "more than 4000000 quarter notes"),
+        ("r@4000000000", "more than 4000000 quarter notes"),
         ("{r/1000003 r/1000033 r/1000037 r/1000039 r/1000081}", "too fine"),
-        ("$tempo([60,(L1*9999,90)])@3", "tempo ramps take more"),
+        ("$tempo([60,(L1*9999,90)])@3", "quarter notes of tempo ramps"),
     ];
     for (text, wanted) in cases {
         let (message, notes) = bounded(format!("e {text} g"));
@@ -187,7 +187,7 @@ fn endless_work_stops_the_piece_where_it_is() {
     let (message, notes) = bounded("e $for(i in range(999)){$x=$('c'*999999)} g".to_owned());
     assert_eq!(
         (message.as_str(), notes),
-        ("the piece stops here: it takes more than 5000000 steps", 1)
+        ("the piece stops here: it has more than 5000000 steps to run", 1)
     );
 }
 
