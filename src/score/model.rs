@@ -97,18 +97,4 @@ impl Score {
     pub(crate) fn measure_at(&self, at: Beats) -> Option<&Measure> {
         self.measures.get(self.measure_index(at))
     }
-
-    /// Puts every list in order of time. Events at one moment keep their order.
-    pub(crate) fn sort(&mut self) {
-        self.notes.sort_by_key(|note| note.start);
-        self.extra_notes.sort_by_key(|note| note.start);
-        self.tempos.sort_by_key(|change| change.at);
-        self.holds.sort_by_key(|hold| hold.start);
-        self.meters.sort_by_key(|change| change.at);
-        self.keys.sort_by_key(|change| change.at);
-        self.controls.sort_by_key(|control| control.at);
-        self.lyrics.sort_by_key(|lyric| lyric.at);
-        self.chord_symbols.sort_by_key(|symbol| symbol.at);
-        self.markers.sort_by_key(|marker| marker.at);
-    }
 }
