@@ -148,7 +148,7 @@ fn edit(options: EditorOptions) -> Outcome {
 /// Having no ports, as on most servers, is an answer and not a failure.
 fn list_ports() -> Outcome {
     native_stderr::mute();
-    match ports::Scanner::new().map(|scanner| scanner.names()) {
+    match ports::PortScanner::new().map(|scanner| scanner.names()) {
         Ok(names) if names.is_empty() => tell("there are no MIDI ports"),
         Ok(names) => {
             for (number, name) in (1..).zip(names) {

@@ -14,7 +14,7 @@ use super::{Outcome, report, tell};
 use crate::config::SoundSystem;
 use crate::document::{Watcher, printable};
 use crate::performance::Performance;
-use crate::playback::{Choice, Command, Connection, Notice, native_stderr};
+use crate::playback::{Choice, Connection, Notice, TransportCommand, native_stderr};
 use crate::score::{Beats, Score, Seconds, Severity};
 
 /// For the synthesizer's last notes to ring out.
@@ -92,9 +92,13 @@ fn play(
     .with_prefix(format!("{title:.28}"))
     .with_finish(ProgressFinish::AndClear);
 
-    [Command::Stop, Command::Load(performance), Command::PlayFrom(Beats::ZERO)]
-        .into_iter()
-        .for_each(|command| sound.player.send(command));
+    [
+        TransportCommand::Stop,
+        TransportCommand::Load(performance),
+        TransportCommand::PlayFrom(Beats::ZERO),
+    ]
+    .into_iter()
+    .for_each(|command| sound.player.send(command));
     loop {
         match listener.next()? {
             Some(Event::Saved) => return Ok(true),

@@ -6,54 +6,54 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
-use super::output::Output;
-use super::playhead::{Mode, Playhead};
-use super::transport::{Command, Transport};
-use super::wire::Wire;
+use super::dispatcher::Dispatcher;
+use super::output::{Output, close_in_background};
+use super::playhead::{PlayMode, Playhead};
+use super::transport::{Transport, TransportCommand};
 use super::{Connection, Notice, Notify};
 
-enum Order {
-    Transport(Command),
+enum ClockRequest {
+    Transport(TransportCommand),
     Switch(Option<Box<dyn Output>>, Connection),
     Quit,
 }
 
 pub(super) struct Clock {
-    orders: Sender<Order>,
+    requests: Sender<ClockRequest>,
     playhead: Arc<Mutex<Playhead>>,
     thread: Option<JoinHandle<()>>,
 }
 
 /// Reaches the clock from other threads.
-pub(super) struct Switchboard(Sender<Order>);
+pub(super) struct ClockHandle(Sender<ClockRequest>);
 
-impl Switchboard {
-    pub fn send(&self, command: Command) {
-        self.0.send(Order::Transport(command)).ok();
+impl ClockHandle {
+    pub fn send(&self, command: TransportCommand) {
+        self.0.send(ClockRequest::Transport(command)).ok();
     }
 
     pub fn switch(&self, output: Option<Box<dyn Output>>, connection: Connection) {
-        self.0.send(Order::Switch(output, connection)).ok();
+        self.0.send(ClockRequest::Switch(output, connection)).ok();
     }
 }
 
 impl Clock {
     pub fn start(log: Option<File>, notify: Notify) -> std::io::Result<Self> {
-        let (orders, inbox) = mpsc::channel();
+        let (requests, inbox) = mpsc::channel();
         let playhead = Arc::<Mutex<Playhead>>::default();
         let shared = Arc::clone(&playhead);
         let thread = thread::Builder::new()
             .name("clock".into())
-            .spawn(move || run(Transport::new(Wire::new(log)), &inbox, &shared, &notify))?;
-        Ok(Self { orders, playhead, thread: Some(thread) })
+            .spawn(move || run(Transport::new(Dispatcher::new(log)), &inbox, &shared, &notify))?;
+        Ok(Self { requests, playhead, thread: Some(thread) })
     }
 
-    pub fn send(&self, command: Command) {
-        self.switchboard().send(command);
+    pub fn send(&self, command: TransportCommand) {
+        self.handle().send(command);
     }
 
-    pub fn switchboard(&self) -> Switchboard {
-        Switchboard(self.orders.clone())
+    pub fn handle(&self) -> ClockHandle {
+        ClockHandle(self.requests.clone())
     }
 
     pub fn playhead(&self) -> Playhead {
@@ -63,19 +63,19 @@ impl Clock {
 
 impl Drop for Clock {
     fn drop(&mut self) {
-        self.orders.send(Order::Quit).ok();
+        self.requests.send(ClockRequest::Quit).ok();
         self.thread.take().map(JoinHandle::join);
     }
 }
 
 fn run(
     mut transport: Transport,
-    inbox: &Receiver<Order>,
+    inbox: &Receiver<ClockRequest>,
     playhead: &Mutex<Playhead>,
     notify: &Notify,
 ) {
     loop {
-        let order = match transport.deadline() {
+        let request = match transport.deadline() {
             Some(deadline) => {
                 inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()))
             }
@@ -83,39 +83,31 @@ fn run(
         };
         let now = Instant::now();
         let mut notices = Vec::from_iter(transport.advance(now).then_some(Notice::Finished));
-        match order {
-            Ok(Order::Transport(command)) => {
+        match request {
+            Ok(ClockRequest::Transport(command)) => {
                 let stays_put = match command {
-                    Command::Load(_)
-                    | Command::Audition(_)
-                    | Command::SetSpeed(_)
-                    | Command::Relay(_) => true,
-                    Command::Stop | Command::Loop(_) => {
-                        transport.playhead().mode() == Mode::Stopped
+                    TransportCommand::Load(_)
+                    | TransportCommand::Audition(_)
+                    | TransportCommand::SetSpeed(_)
+                    | TransportCommand::Relay(_) => true,
+                    TransportCommand::Stop | TransportCommand::Loop(_) => {
+                        transport.playhead().mode() == PlayMode::Stopped
                     }
                     _ => false,
                 };
-                transport.obey(command, now);
+                transport.apply(command, now);
                 notices.extend((!stays_put).then_some(Notice::Moved));
             }
-            Ok(Order::Switch(output, connection)) => {
+            Ok(ClockRequest::Switch(output, connection)) => {
                 close_in_background(transport.switch_output(output, now));
                 notices.push(Notice::Connected(connection));
             }
-            Ok(Order::Quit) | Err(RecvTimeoutError::Disconnected) => {
-                return transport.obey(Command::Stop, now);
+            Ok(ClockRequest::Quit) | Err(RecvTimeoutError::Disconnected) => {
+                return transport.apply(TransportCommand::Stop, now);
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
         *playhead.lock().unwrap_or_else(PoisonError::into_inner) = transport.playhead();
-        notices.into_iter().chain(transport.wire.flush()).for_each(|notice| notify(notice));
-    }
-}
-
-/// An output waits for its last messages to get out before it closes, and the clock cannot.
-pub(super) fn close_in_background(output: Option<Box<dyn Output>>) {
-    if let Some(output) = output {
-        // If no thread can be had, the closure is dropped here, and the output with it.
-        thread::Builder::new().spawn(move || drop(output)).ok();
+        notices.into_iter().chain(transport.dispatcher.flush()).for_each(|notice| notify(notice));
     }
 }

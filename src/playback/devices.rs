@@ -4,60 +4,60 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use super::clock::Switchboard;
+use super::clock::ClockHandle;
 use super::output::Output;
-use super::ports::{self, Scanner};
+use super::ports::{self, PortScanner};
 use super::synth::{Bank, SoundFontSource};
 use super::{Choice, Connection, Fallback, Notice, Notify, speakers};
 
 /// Sending to a port that has gone succeeds on most systems, so its absence must be looked for.
 const PORT_CHECK: Duration = Duration::from_millis(500);
 
-pub(super) enum Request {
+pub(super) enum DeviceRequest {
     Connect(Choice, Fallback),
     Scan,
 }
 
-pub(super) struct Devices(Sender<Request>);
+pub(super) struct Devices(Sender<DeviceRequest>);
 
 impl Devices {
     /// The thread is never joined: quitting must not wait for a driver that hangs.
     pub fn start(
         source: SoundFontSource,
-        clock: Switchboard,
+        clock: ClockHandle,
         notify: Notify,
     ) -> std::io::Result<Self> {
         let (requests, inbox) = mpsc::channel();
-        let mut keeper = Keeper { source, bank: None, watched: None, clock, notify };
-        thread::Builder::new().name("devices".into()).spawn(move || keeper.run(&inbox))?;
+        let mut worker = DeviceThread { source, bank: None, watched: None, clock, notify };
+        thread::Builder::new().name("devices".into()).spawn(move || worker.run(&inbox))?;
         Ok(Self(requests))
     }
 
-    pub fn send(&self, request: Request) {
+    pub fn send(&self, request: DeviceRequest) {
         self.0.send(request).ok();
     }
 }
 
-struct Keeper {
+struct DeviceThread {
     source: SoundFontSource,
     bank: Option<Bank>,
     /// The port in use.
-    watched: Option<(Scanner, String)>,
-    clock: Switchboard,
+    watched: Option<(PortScanner, String)>,
+    clock: ClockHandle,
     notify: Notify,
 }
 
-impl Keeper {
-    fn run(&mut self, inbox: &Receiver<Request>) {
+impl DeviceThread {
+    fn run(&mut self, inbox: &Receiver<DeviceRequest>) {
         loop {
             let request = match self.watched {
                 Some(_) => inbox.recv_timeout(PORT_CHECK),
                 None => inbox.recv().map_err(RecvTimeoutError::from),
             };
             match request {
-                Ok(Request::Connect(choice, fallback)) => self.connect(&choice, fallback),
-                Ok(Request::Scan) => {
-                    let names = Scanner::new().map(|scanner| scanner.names());
+                Ok(DeviceRequest::Connect(choice, fallback)) => self.connect(&choice, fallback),
+                Ok(DeviceRequest::Scan) => {
+                    let names = PortScanner::new().map(|scanner| scanner.names());
                     (self.notify)(Notice::Ports(names.map_err(|error| format!("{error:#}"))));
                 }
                 Err(RecvTimeoutError::Timeout) => self.check_port(),
@@ -93,7 +93,7 @@ impl Keeper {
             Choice::Remote => anyhow::bail!("only `noteroll ssh` can open a link"),
             Choice::VirtualPort => Some(ports::open_virtual()?),
             Choice::Port(wanted) => {
-                let scanner = Scanner::new()?;
+                let scanner = PortScanner::new()?;
                 let name = super::port_names::find(&scanner.names(), wanted)?;
                 let output = ports::open(&name)?;
                 connection.choice = Choice::Port(name.clone());

@@ -2,7 +2,9 @@
 
 mod clock;
 mod devices;
+mod dispatcher;
 pub(crate) mod native_stderr;
+mod notice;
 mod output;
 mod playhead;
 pub(crate) mod port_names;
@@ -14,44 +16,17 @@ pub(crate) mod remote;
 mod speakers;
 pub(crate) mod synth;
 mod transport;
-mod wire;
 
 use std::fs::File;
 use std::sync::Arc;
 
 use self::clock::Clock;
-use self::devices::{Devices, Request};
-pub(crate) use self::output::{Choice, Connection};
-pub(crate) use self::playhead::{Mode, Playhead, Speed};
+use self::devices::{DeviceRequest, Devices};
+pub(crate) use self::notice::{Notice, Notify};
+pub(crate) use self::output::{Choice, Connection, Fallback};
+pub(crate) use self::playhead::{PlayMode, PlaySpeed, Playhead};
 use self::synth::SoundFontSource;
-pub(crate) use self::transport::Command;
-
-/// News from the playback threads.
-#[derive(Clone, Debug)]
-pub(crate) enum Notice {
-    /// A command has started, stopped or moved the playhead.
-    Moved,
-    /// The piece played to its end.
-    Finished,
-    /// What sounds from now on.
-    Connected(Connection),
-    /// The output that was asked for would not open, or has gone. The text is for the user.
-    OutputFailed(String),
-    /// Something else that the user should know.
-    Warning(String),
-    Ports(Result<Vec<String>, String>),
-}
-
-pub(crate) type Notify = Arc<dyn Fn(Notice) + Send + Sync>;
-
-/// What to do when the chosen output will not open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fallback {
-    /// The user asked for this output just now, so no other will do.
-    Silence,
-    /// The choice is only remembered, or the default.
-    Synthesizer,
-}
+pub(crate) use self::transport::TransportCommand;
 
 /// Plays performances. No method waits for a device. Dropping it ends every note.
 pub(crate) struct Player {
@@ -67,11 +42,11 @@ impl Player {
         notify: Notify,
     ) -> std::io::Result<Self> {
         let clock = Clock::start(log, Arc::clone(&notify))?;
-        let devices = Devices::start(sound_font, clock.switchboard(), notify)?;
+        let devices = Devices::start(sound_font, clock.handle(), notify)?;
         Ok(Self { clock, devices })
     }
 
-    pub fn send(&self, command: Command) {
+    pub fn send(&self, command: TransportCommand) {
         self.clock.send(command);
     }
 
@@ -81,23 +56,23 @@ impl Player {
 
     /// Answered by [`Notice::Connected`].
     pub fn connect(&self, choice: Choice, fallback: Fallback) {
-        self.devices.send(Request::Connect(choice, fallback));
+        self.devices.send(DeviceRequest::Connect(choice, fallback));
     }
 
     pub fn attach(&self, link: remote::Link) {
         let connection = Connection { choice: Choice::Remote, detail: Some(link.label.clone()) };
-        self.clock.switchboard().switch(Some(Box::new(link)), connection);
+        self.clock.handle().switch(Some(Box::new(link)), connection);
     }
 
     /// Sends commands from another thread.
     #[cfg(unix)]
-    pub fn remote_control(&self) -> impl Fn(Command) + Send + 'static {
-        let clock = self.clock.switchboard();
+    pub fn remote_control(&self) -> impl Fn(TransportCommand) + Send + 'static {
+        let clock = self.clock.handle();
         move |command| clock.send(command)
     }
 
     /// Answered by [`Notice::Ports`].
     pub fn scan_ports(&self) {
-        self.devices.send(Request::Scan);
+        self.devices.send(DeviceRequest::Scan);
     }
 }

@@ -6,9 +6,9 @@ use super::output::Output;
 
 const MISSING: &str = "MIDI ports are unavailable: this noteroll was built without them";
 
-pub(crate) enum Scanner {}
+pub(crate) enum PortScanner {}
 
-impl Scanner {
+impl PortScanner {
     pub fn new() -> anyhow::Result<Self> {
         bail!(MISSING)
     }

@@ -1,5 +1,6 @@
 //! Where messages go.
 
+use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::performance::Message;
@@ -18,6 +19,14 @@ pub(super) trait Output: Send {
     }
 }
 
+/// An output waits for its last messages to get out before it closes, and the clock cannot.
+pub(super) fn close_in_background(output: Option<Box<dyn Output>>) {
+    if let Some(output) = output {
+        // If no thread can be had, the closure is dropped here, and the output with it.
+        thread::Builder::new().spawn(move || drop(output)).ok();
+    }
+}
+
 /// An output, as the user asks for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
@@ -29,6 +38,15 @@ pub(crate) enum Choice {
     /// The machine that `noteroll ssh` runs on.
     Remote,
     Silent,
+}
+
+/// What to do when the chosen output will not open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fallback {
+    /// The user asked for this output just now, so no other will do.
+    Silence,
+    /// The choice is only remembered, or the default.
+    Synthesizer,
 }
 
 /// An output, as it turned out.

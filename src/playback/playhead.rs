@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::score::Seconds;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub(crate) enum PlayMode {
     #[default]
     Stopped,
     Playing,
@@ -14,9 +14,9 @@ pub(crate) enum Mode {
 
 /// A share of the written tempo, from 25 to 400 per cent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Speed(u16);
+pub(crate) struct PlaySpeed(u16);
 
-impl Speed {
+impl PlaySpeed {
     const STEPS: [u16; 15] = [25, 33, 40, 50, 60, 70, 80, 90, 100, 110, 125, 150, 200, 300, 400];
 
     pub fn new(percent: u16) -> Option<Self> {
@@ -45,7 +45,7 @@ impl Speed {
     }
 }
 
-impl Default for Speed {
+impl Default for PlaySpeed {
     fn default() -> Self {
         Self(100)
     }
@@ -59,7 +59,7 @@ pub(crate) struct Playhead {
     /// In the future during a count-in.
     running_since: Option<Instant>,
     paused: bool,
-    pub(super) speed: Speed,
+    pub(super) speed: PlaySpeed,
     /// The output's.
     pub(super) latency: Duration,
     /// When playing last began or jumped. An edit or the seam of a loop does not count.
@@ -67,11 +67,11 @@ pub(crate) struct Playhead {
 }
 
 impl Playhead {
-    pub fn mode(&self) -> Mode {
+    pub fn mode(&self) -> PlayMode {
         match self.running_since {
-            Some(_) => Mode::Playing,
-            None if self.paused => Mode::Paused,
-            None => Mode::Stopped,
+            Some(_) => PlayMode::Playing,
+            None if self.paused => PlayMode::Paused,
+            None => PlayMode::Stopped,
         }
     }
 
@@ -103,7 +103,7 @@ impl Playhead {
         (self.mark, self.running_since, self.paused) = (mark, None, paused);
     }
 
-    pub(super) fn set_speed(&mut self, speed: Speed, now: Instant) {
+    pub(super) fn set_speed(&mut self, speed: PlaySpeed, now: Instant) {
         self.mark = self.position(now);
         self.running_since = self.running_since.map(|since| since.max(now));
         self.speed = speed;

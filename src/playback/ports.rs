@@ -15,9 +15,9 @@ const CLIENT: &str = "noteroll";
 const SETTLE: Duration = Duration::from_millis(60);
 
 /// Lists ports, as often as asked.
-pub(crate) struct Scanner(MidiOutput);
+pub(crate) struct PortScanner(MidiOutput);
 
-impl Scanner {
+impl PortScanner {
     pub fn new() -> anyhow::Result<Self> {
         client(&format!("{CLIENT} scanner")).map(Self)
     }
@@ -75,12 +75,14 @@ impl Output for Port {
     fn send(&mut self, message: Message, _due: Instant) -> anyhow::Result<()> {
         // Whatever played here before may have left the channel bent, as a tuned piece does.
         let was_in_use = std::mem::replace(&mut self.is_in_use[message.channel.index()], true);
-        let centre = (!was_in_use).then(|| Message::bend(message.channel, 0));
-        let sent = centre
-            .into_iter()
-            .chain([message])
-            .try_for_each(|message| self.connection.send(message.bytes().as_slice()));
-        sent.context("the MIDI port stopped taking messages")
+        let mut send = |message: Message| {
+            let sent = self.connection.send(message.bytes().as_slice());
+            sent.context("the MIDI port stopped taking messages")
+        };
+        if !was_in_use {
+            send(Message::bend(message.channel, 0))?;
+        }
+        send(message)
     }
 }
 

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::dispatcher::Dispatcher;
 use super::output::Output;
-use super::playhead::{Mode, Playhead, Speed};
-use super::wire::Wire;
+use super::playhead::{PlayMode, PlaySpeed, Playhead};
 use crate::performance::{Message, Occasion, Performance, State};
 use crate::score::{Beats, Seconds};
 
@@ -19,7 +19,7 @@ const CLICK: Duration = Duration::from_millis(30);
 const SHORTEST_LOOP: Seconds = Seconds(0.02);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Command {
+pub(crate) enum TransportCommand {
     /// Takes the place of the present performance, at the same beat and without a gap.
     Load(Arc<Performance>),
     PlayOrPause,
@@ -31,7 +31,7 @@ pub(crate) enum Command {
     Stop,
     /// An end beyond the piece means its end, however it grows.
     Loop(Option<Range<Beats>>),
-    SetSpeed(Speed),
+    SetSpeed(PlaySpeed),
     /// Sounds these keys briefly, unless the piece is playing.
     Audition(Box<State>),
     /// Sends a message that another machine has timed.
@@ -41,7 +41,7 @@ pub(crate) enum Command {
 
 /// What the transport does next.
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum TransportStep {
     Click,
     EndCountIn,
     EndAudition,
@@ -60,11 +60,11 @@ pub(super) struct Transport {
     /// The clicks still to come, while counting in.
     count_in: Option<VecDeque<(Instant, Message)>>,
     audition_ends: Option<Instant>,
-    pub wire: Wire,
+    pub dispatcher: Dispatcher,
 }
 
 impl Transport {
-    pub fn new(wire: Wire) -> Self {
+    pub fn new(dispatcher: Dispatcher) -> Self {
         let (performance, playhead) = Default::default();
         Self {
             performance,
@@ -74,7 +74,7 @@ impl Transport {
             until: None,
             count_in: None,
             audition_ends: None,
-            wire,
+            dispatcher,
         }
     }
 
@@ -87,18 +87,20 @@ impl Transport {
         self.next_step().map(|(due, _)| due)
     }
 
-    fn next_step(&self) -> Option<(Instant, Step)> {
+    fn next_step(&self) -> Option<(Instant, TransportStep)> {
         if let Some(due) = self.audition_ends {
-            return Some((due, Step::EndAudition));
+            return Some((due, TransportStep::EndAudition));
         }
         if let Some(clicks) = &self.count_in {
             let start = self.playhead.reaches(self.playhead.mark)?;
             let click = clicks.front().filter(|&&(due, _)| due < start);
-            return Some(click.map_or((start, Step::EndCountIn), |&(due, _)| (due, Step::Click)));
+            return Some(click.map_or((start, TransportStep::EndCountIn), |&(due, _)| {
+                (due, TransportStep::Click)
+            }));
         }
         let (end, at_end) = match self.loop_range() {
-            Some(range) => (range.end, Step::LoopBack(self.time_of(range.start))),
-            None => (self.until.unwrap_or(self.performance.length), Step::Finish),
+            Some(range) => (range.end, TransportStep::LoopBack(self.time_of(range.start))),
+            None => (self.until.unwrap_or(self.performance.length), TransportStep::Finish),
         };
         let event = self.performance.events.get(self.next);
         let (time, step) = match event
@@ -106,7 +108,7 @@ impl Transport {
         {
             Some(event) => (
                 self.performance.time_of(event),
-                Step::Send(event.message, self.performance.time_of(event)),
+                TransportStep::Send(event.message, self.performance.time_of(event)),
             ),
             None => (self.time_of(end), at_end),
         };
@@ -119,23 +121,23 @@ impl Transport {
             let is_stalled = now - due > STALL;
             let resume = if is_stalled { now } else { due };
             match step {
-                Step::Click => self.wire.send(
+                TransportStep::Click => self.dispatcher.send(
                     self.count_in.as_mut().and_then(VecDeque::pop_front).map(|(_, click)| click),
                     due,
                 ),
-                Step::EndCountIn => self.restart_at(self.playhead.mark, resume),
-                Step::EndAudition => self.silence(due),
-                Step::Send(_, time) if is_stalled => self.restart_at(time, now),
-                Step::Send(message, _) => {
-                    self.wire.send([message], due);
+                TransportStep::EndCountIn => self.restart_at(self.playhead.mark, resume),
+                TransportStep::EndAudition => self.silence(due),
+                TransportStep::Send(_, time) if is_stalled => self.restart_at(time, now),
+                TransportStep::Send(message, _) => {
+                    self.dispatcher.send([message], due);
                     self.next += 1;
                 }
                 // Counting from when the seam was due keeps the beat steady across it.
-                Step::LoopBack(start) => {
-                    self.wire.send(self.wire.sent().releases(), due);
+                TransportStep::LoopBack(start) => {
+                    self.dispatcher.send(self.dispatcher.sent().releases(), due);
                     self.run_from(start, Occasion::Swap, resume);
                 }
-                Step::Finish => {
+                TransportStep::Finish => {
                     self.until = None;
                     self.rest_at(Seconds(0.0), false, due);
                     return true;
@@ -145,67 +147,70 @@ impl Transport {
         false
     }
 
-    pub fn obey(&mut self, command: Command, now: Instant) {
+    pub fn apply(&mut self, command: TransportCommand, now: Instant) {
         let position = self.playhead.position(now);
-        let is_playing = self.playhead.mode() == Mode::Playing;
+        let is_playing = self.playhead.mode() == PlayMode::Playing;
         if is_playing
             && matches!(
                 command,
-                Command::PlayOrPause
-                    | Command::PlayFrom(_)
-                    | Command::PlayRange(_)
-                    | Command::Seek(_)
-                    | Command::Stop
+                TransportCommand::PlayOrPause
+                    | TransportCommand::PlayFrom(_)
+                    | TransportCommand::PlayRange(_)
+                    | TransportCommand::Seek(_)
+                    | TransportCommand::Stop
             )
         {
-            self.wire.cut();
+            self.dispatcher.cut();
         }
         match command {
-            Command::Relay(message) => {
-                self.wire.start_log(now);
-                self.wire.send([message], now);
+            TransportCommand::Relay(message) => {
+                self.dispatcher.start_log(now);
+                self.dispatcher.send([message], now);
             }
-            Command::Load(performance) => {
+            TransportCommand::Load(performance) => {
                 let beat = self.performance.tempo.beats_at(position);
                 self.performance = performance;
                 self.carry_on_at(self.time_of(beat), Occasion::Swap, now);
             }
-            Command::PlayOrPause if is_playing => self.rest_at(self.playhead.heard(now), true, now),
-            Command::PlayOrPause if position >= self.performance.duration() => {
+            TransportCommand::PlayOrPause if is_playing => {
+                self.rest_at(self.playhead.heard(now), true, now)
+            }
+            TransportCommand::PlayOrPause if position >= self.performance.duration() => {
                 self.start_at(Seconds(0.0), now)
             }
-            Command::PlayOrPause => self.start_at(position, now),
-            Command::PlayFrom(beat) => {
+            TransportCommand::PlayOrPause => self.start_at(position, now),
+            TransportCommand::PlayFrom(beat) => {
                 self.until = None;
                 self.start_at(self.time_of(beat), now);
             }
-            Command::PlayRange(range) => {
+            TransportCommand::PlayRange(range) => {
                 self.until = Some(range.end);
                 self.start_at(self.time_of(range.start), now);
             }
-            Command::Seek(beat) => {
+            TransportCommand::Seek(beat) => {
                 self.until = None;
                 match is_playing {
                     true => self.restart_at(self.inside_loop(self.time_of(beat)), now),
                     false => self.rest_at(self.time_of(beat), beat > Beats::ZERO, now),
                 }
             }
-            Command::Stop => {
+            TransportCommand::Stop => {
                 self.until = None;
                 self.rest_at(Seconds(0.0), false, now);
             }
-            Command::Loop(range) => {
+            TransportCommand::Loop(range) => {
                 (self.looped, self.until) = (range, None);
                 if is_playing && self.inside_loop(position) != position {
                     self.restart_at(self.inside_loop(position), now);
                 }
             }
-            Command::SetSpeed(speed) => self.playhead.set_speed(speed, now),
-            Command::Audition(_) if is_playing => {}
-            Command::Audition(state) => {
+            TransportCommand::SetSpeed(speed) => self.playhead.set_speed(speed, now),
+            TransportCommand::Audition(_) if is_playing => {}
+            TransportCommand::Audition(state) => {
                 self.silence(now);
-                self.wire.start_log(now);
-                self.wire.send(self.wire.sent().transition(&state, Occasion::Audition), now);
+                self.dispatcher.start_log(now);
+                self.dispatcher
+                    .send(self.dispatcher.sent().transition(&state, Occasion::Audition), now);
                 self.audition_ends = Some(now + AUDITION);
             }
         }
@@ -218,8 +223,8 @@ impl Transport {
         now: Instant,
     ) -> Option<Box<dyn Output>> {
         self.silence(now);
-        let old = self.wire.replace_output(output);
-        self.playhead.latency = self.wire.latency();
+        let old = self.dispatcher.replace_output(output);
+        self.playhead.latency = self.dispatcher.latency();
         self.carry_on_at(self.playhead.position(now), Occasion::Start, now);
         old
     }
@@ -243,8 +248,8 @@ impl Transport {
 
     fn silence(&mut self, now: Instant) {
         self.audition_ends = None;
-        if self.playhead.mode() == Mode::Playing || self.wire.sent().is_sounding() {
-            self.wire.send(self.wire.sent().silence(), now);
+        if self.playhead.mode() == PlayMode::Playing || self.dispatcher.sent().is_sounding() {
+            self.dispatcher.send(self.dispatcher.sent().silence(), now);
         }
     }
 
@@ -269,7 +274,7 @@ impl Transport {
             [when(click.at), when(click.at) + CLICK].into_iter().zip(click.messages())
         });
         self.silence(now);
-        self.wire.start_log(now);
+        self.dispatcher.start_log(now);
         self.count_in = Some(timed.collect());
         self.playhead.run_from(position, when(beat));
     }
@@ -282,7 +287,7 @@ impl Transport {
 
     /// Moves the mark without starting or stopping anything.
     fn carry_on_at(&mut self, position: Seconds, occasion: Occasion, now: Instant) {
-        if self.playhead.mode() == Mode::Playing && self.count_in.is_none() {
+        if self.playhead.mode() == PlayMode::Playing && self.count_in.is_none() {
             self.run_from(position, occasion, now);
         } else {
             self.playhead.mark = position;
@@ -293,8 +298,8 @@ impl Transport {
         let (next, state) = self.performance.cue(mark);
         (self.next, self.count_in) = (next, None);
         self.playhead.run_from(mark, now);
-        self.wire.start_log(now);
-        self.wire.send(self.wire.sent().transition(&state, occasion), now);
+        self.dispatcher.start_log(now);
+        self.dispatcher.send(self.dispatcher.sent().transition(&state, occasion), now);
     }
 }
 

@@ -21,24 +21,24 @@ struct Bench {
     heard: Receiver<Message>,
 }
 
-fn load(body: &str) -> Command {
+fn load(body: &str) -> TransportCommand {
     arranged(body, &Arrangement::default())
 }
 
-fn arranged(body: &str, arrangement: &Arrangement) -> Command {
+fn arranged(body: &str, arrangement: &Arrangement) -> TransportCommand {
     let score = compile("abc", &format!("L:1/4\nQ:1/4=60\n{body}"));
-    Command::Load(Arc::new(Performance::arranged(&score, arrangement)))
+    TransportCommand::Load(Arc::new(Performance::arranged(&score, arrangement)))
 }
 
 impl Bench {
     fn new(body: &str) -> Self {
         let mut bench = Self {
-            transport: Transport::new(Wire::default()),
+            transport: Transport::new(Dispatcher::default()),
             now: Instant::now(),
             heard: mpsc::channel().1,
         };
         bench.replug();
-        bench.obey(load(body));
+        bench.apply(load(body));
         bench
     }
 
@@ -55,8 +55,8 @@ impl Bench {
         self.heard.try_iter().map(hex).collect::<Vec<_>>().join(" ")
     }
 
-    fn obey(&mut self, command: Command) -> String {
-        self.transport.obey(command, self.now);
+    fn apply(&mut self, command: TransportCommand) -> String {
+        self.transport.apply(command, self.now);
         self.wait(0.0)
     }
 
@@ -72,19 +72,19 @@ impl Bench {
 #[test]
 fn pausing_ends_each_note_and_lifts_the_pedal_and_resuming_restores_both() {
     let mut bench = Bench::new("%%MIDI control 64 127\n[CE]4");
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(1.5);
-    assert_eq!(bench.obey(Command::PlayOrPause), "803c00 804000 b04000");
+    assert_eq!(bench.apply(TransportCommand::PlayOrPause), "803c00 804000 b04000");
     assert_eq!(bench.wait(10.0), "");
     assert_eq!(bench.transport.playhead().position(bench.now), Seconds(1.5));
-    assert_eq!(bench.obey(Command::PlayOrPause), "b0407f c000 903c69 904069");
+    assert_eq!(bench.apply(TransportCommand::PlayOrPause), "b0407f c000 903c69 904069");
 }
 
 #[test]
 fn starting_mid_piece_restores_program_controllers_and_bend() {
     let mut bench =
         Bench::new("%%MIDI program 5\nC [I:MIDI program 9][I:MIDI control 7 50] ^/4D ^/4D");
-    let heard = bench.obey(Command::PlayFrom(Beats::whole(2)));
+    let heard = bench.apply(TransportCommand::PlayFrom(Beats::whole(2)));
     assert!(heard.starts_with("b00732 c009 b06500 b06400 b00602"), "{heard}");
     assert!(heard.contains("e00048") && heard.ends_with("903e5f"), "{heard}");
 }
@@ -92,14 +92,17 @@ fn starting_mid_piece_restores_program_controllers_and_bend() {
 #[test]
 fn seeking_back_undoes_what_was_set_later() {
     let mut bench = Bench::new("C2 [I:MIDI control 7 20] D2");
-    bench.obey(Command::PlayFrom(Beats::whole(3)));
-    assert_eq!(bench.obey(Command::Seek(Beats::ZERO)), "803e00 b04000 b00764 c000 903c69");
+    bench.apply(TransportCommand::PlayFrom(Beats::whole(3)));
+    assert_eq!(
+        bench.apply(TransportCommand::Seek(Beats::ZERO)),
+        "803e00 b04000 b00764 c000 903c69"
+    );
 }
 
 #[test]
 fn a_change_of_output_moves_the_sounding_notes() {
     let mut bench = Bench::new("C4");
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(1.0);
     assert_eq!(bench.replug(), "803c00 b04000");
     assert_eq!(bench.heard(), "c000 903c69");
@@ -108,19 +111,19 @@ fn a_change_of_output_moves_the_sounding_notes() {
 #[test]
 fn an_edit_while_playing_touches_only_the_notes_that_changed() {
     let mut bench = Bench::new("[CE]4");
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(1.0);
-    assert_eq!(bench.obey(load("Q:1/4=120\n[CG]4")), "804000 904369");
+    assert_eq!(bench.apply(load("Q:1/4=120\n[CG]4")), "804000 904369");
     assert_eq!(bench.wait(1.4), "");
     assert_eq!(bench.wait(0.2), "803c00 804300 b04000");
-    assert_eq!(bench.transport.playhead().mode(), Mode::Stopped);
+    assert_eq!(bench.transport.playhead().mode(), PlayMode::Stopped);
 }
 
 #[test]
 fn lateness_does_not_move_later_deadlines() {
     let mut bench = Bench::new("CDE");
     let start = bench.now;
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.transport.advance(start + Duration::from_millis(1300));
     assert_eq!(bench.transport.deadline(), Some(start + Duration::from_secs(2)));
 }
@@ -128,7 +131,7 @@ fn lateness_does_not_move_later_deadlines() {
 #[test]
 fn after_a_suspension_the_music_goes_on_from_where_it_was() {
     let mut bench = Bench::new("CDEF");
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     let later = bench.now + Duration::from_secs(60);
     bench.transport.advance(later);
     assert_eq!(bench.transport.playhead().position(later), Seconds(1.0));
@@ -138,10 +141,10 @@ fn after_a_suspension_the_music_goes_on_from_where_it_was() {
 fn an_output_that_fails_is_reported_once_and_the_playhead_moves_on() {
     let mut bench = Bench::new("CDE");
     bench.heard = mpsc::channel().1;
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(1.5);
     assert!(matches!(
-        bench.transport.wire.flush()[..],
+        bench.transport.dispatcher.flush()[..],
         [Notice::OutputFailed(_), Notice::Connected(_)]
     ));
     assert_eq!(bench.transport.playhead().position(bench.now), Seconds(1.5));
@@ -150,9 +153,9 @@ fn an_output_that_fails_is_reported_once_and_the_playhead_moves_on() {
 #[test]
 fn a_loop_keeps_time_across_its_seam_and_strikes_a_held_note_anew() {
     let mut bench = Bench::new("C D E4");
-    bench.obey(Command::Loop(Some(Beats::whole(1)..Beats::whole(3))));
+    bench.apply(TransportCommand::Loop(Some(Beats::whole(1)..Beats::whole(3))));
     let start = bench.now;
-    assert_eq!(bench.obey(Command::PlayOrPause), "c000 903e50");
+    assert_eq!(bench.apply(TransportCommand::PlayOrPause), "c000 903e50");
     bench.wait(1.5);
     // The clock wakes late for the seam.
     bench.transport.advance(start + Duration::from_millis(2100));
@@ -163,28 +166,28 @@ fn a_loop_keeps_time_across_its_seam_and_strikes_a_held_note_anew() {
 #[test]
 fn a_range_plays_and_stops() {
     let mut bench = Bench::new("CDEF");
-    bench.obey(Command::PlayRange(Beats::whole(1)..Beats::whole(2)));
+    bench.apply(TransportCommand::PlayRange(Beats::whole(1)..Beats::whole(2)));
     assert_eq!(bench.wait(5.0), "803e00 b04000");
-    assert_eq!(bench.transport.playhead().mode(), Mode::Stopped);
+    assert_eq!(bench.transport.playhead().mode(), PlayMode::Stopped);
 }
 
 #[test]
 fn a_change_of_speed_stretches_only_what_is_to_come() {
     let mut bench = Bench::new("CD");
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(0.5);
-    bench.obey(Command::SetSpeed(Speed::new(25).unwrap()));
+    bench.apply(TransportCommand::SetSpeed(PlaySpeed::new(25).unwrap()));
     assert_eq!(bench.transport.deadline(), Some(bench.now + Duration::from_secs(2)));
 }
 
 #[test]
 fn the_metronome_counts_a_bar_in_and_up_to_a_pickup() {
     let mut bench = Bench::new("");
-    bench.obey(arranged(
+    bench.apply(arranged(
         "M:3/4\nC|DEF|",
         &Arrangement { metronome: true, ..Arrangement::default() },
     ));
-    let heard = bench.obey(Command::PlayOrPause) + " " + &bench.wait(4.9);
+    let heard = bench.apply(TransportCommand::PlayOrPause) + " " + &bench.wait(4.9);
     let struck: Vec<_> = heard.split(' ').filter(|message| message.starts_with('9')).collect();
     assert_eq!(struck, ["994c6e", "994d50", "994d50", "994c6e", "994d50"]);
     assert_eq!(bench.transport.playhead().position(bench.now), Seconds(0.0));
@@ -195,12 +198,12 @@ fn the_metronome_counts_a_bar_in_and_up_to_a_pickup() {
 fn muting_and_transposing_take_effect_in_mid_note_and_move_no_channel() {
     let duet = "K:C\nV:1\nc4|\nV:2\nC4|";
     let mut bench = Bench::new(duet);
-    bench.obey(Command::PlayOrPause);
+    bench.apply(TransportCommand::PlayOrPause);
     bench.wait(1.0);
     let mut arrangement = Arrangement { muted: [0].into(), ..Arrangement::default() };
-    assert_eq!(bench.obey(arranged(duet, &arrangement)), "804800");
+    assert_eq!(bench.apply(arranged(duet, &arrangement)), "804800");
     arrangement.transposition = 2;
-    assert_eq!(bench.obey(arranged(duet, &arrangement)), "813c00 913e69");
+    assert_eq!(bench.apply(arranged(duet, &arrangement)), "813c00 913e69");
 }
 
 #[test]
@@ -218,15 +221,15 @@ fn whatever_the_commands_every_note_is_struck_once_and_ended() {
             let [a, b] = [(); 2].map(|()| Beats::new(random.i64(0..40), 3).unwrap());
             let text = *random.choice(&texts).unwrap();
             let command = match random.u8(..11) {
-                0 | 1 => Command::PlayOrPause,
-                2 => Command::Seek(a),
-                3 => Command::PlayRange(a..b),
-                4 => Command::Loop(random.bool().then_some(a..b)),
-                5 => Command::SetSpeed(Speed::new(random.u16(25..=400)).unwrap()),
-                6 => Command::Stop,
+                0 | 1 => TransportCommand::PlayOrPause,
+                2 => TransportCommand::Seek(a),
+                3 => TransportCommand::PlayRange(a..b),
+                4 => TransportCommand::Loop(random.bool().then_some(a..b)),
+                5 => TransportCommand::SetSpeed(PlaySpeed::new(random.u16(25..=400)).unwrap()),
+                6 => TransportCommand::Stop,
                 7 => {
                     let score = compile("abc", texts[1]);
-                    Command::Audition(
+                    TransportCommand::Audition(
                         Performance::audition(&score, &[&score.notes[0]], &Arrangement::default())
                             .into(),
                     )
@@ -248,9 +251,9 @@ fn whatever_the_commands_every_note_is_struck_once_and_ended() {
                     )
                 }
             };
-            heard.extend([bench.obey(command), bench.wait(random.f64() * 2.0)]);
+            heard.extend([bench.apply(command), bench.wait(random.f64() * 2.0)]);
         }
-        heard.push(bench.obey(Command::Stop));
+        heard.push(bench.apply(TransportCommand::Stop));
         let mut down = std::collections::HashSet::new();
         for message in heard.iter().flat_map(|heard| heard.split_whitespace()) {
             match &message[..1] {
@@ -276,7 +279,7 @@ fn the_playhead_allows_for_a_buffered_output() {
     }
     let mut bench = Bench::new("CDEF");
     bench.transport.switch_output(Some(Box::new(Buffered)), bench.now);
-    bench.obey(Command::PlayFrom(Beats::whole(1)));
+    bench.apply(TransportCommand::PlayFrom(Beats::whole(1)));
     let heard = |bench: &mut Bench, seconds| {
         (bench.wait(seconds), bench.transport.playhead().heard(bench.now)).1
     };

@@ -31,7 +31,7 @@ use super::worker::Worker;
 use crate::config::{Folders, Settings, SoundSetup, Theme};
 use crate::document::{Document, Saving, Selection, folder_of};
 use crate::notation::{Notation, Preferences, Setting};
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 
 /// What the command line has settled.
 pub(crate) struct Setup {
@@ -118,7 +118,7 @@ impl App {
     }
 
     pub fn is_playing(&self) -> bool {
-        self.playback.mode() == Mode::Playing
+        self.playback.mode() == PlayMode::Playing
     }
 
     /// How long the analysis is likely to take, if one is under way.

@@ -9,7 +9,7 @@ use super::open_document::OpenDocument;
 use super::panes::Panes;
 use super::response::Response;
 use super::sound::Playback;
-use crate::playback::Command;
+use crate::playback::TransportCommand;
 use crate::score::{Beats, Seconds};
 
 /// What a drag began on.
@@ -81,7 +81,7 @@ impl Mouse {
         } else if roll.is_on_ruler(position) {
             let beat = roll.beat_at(position.x).unwrap_or_default();
             self.drag = Some(Drag::Ruler(beat));
-            playback.queue(Command::Seek(beat));
+            playback.queue(TransportCommand::Seek(beat));
         } else if regions.roll.contains(position) {
             let note = document.music().and_then(|music| roll.note_at(position, music.blocks()));
             panes.close_search();
@@ -92,8 +92,9 @@ impl Mouse {
             }
         } else if let Some(music) = document.music().filter(|_| self.progress.contains(position)) {
             let share = f64::from(position.x - self.progress.x) / f64::from(self.progress.width);
-            playback
-                .queue(Command::Seek(music.tempo.beats_at(Seconds(music.duration().0 * share))));
+            playback.queue(TransportCommand::Seek(
+                music.tempo.beats_at(Seconds(music.duration().0 * share)),
+            ));
         }
     }
 

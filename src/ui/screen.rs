@@ -15,7 +15,7 @@ use super::panes::{Panes, PlayerView};
 use super::sound::Playback;
 use super::status::{self, TransportBar};
 use super::styling::Styling;
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 
 /// Drawing notes where things are, for the mouse, and scrolls what has to come into view.
 pub(super) struct Composition<'a> {
@@ -67,7 +67,7 @@ impl Composition<'_> {
         screen.render_widget(line, row);
     }
 
-    fn draw_foot(&self, screen: &mut ScreenFrame, panes: Rect, row: Rect, mode: Mode) {
+    fn draw_foot(&self, screen: &mut ScreenFrame, panes: Rect, row: Rect, mode: PlayMode) {
         let (width, theme) = (usize::from(row.width), self.styling.theme());
         let (Feedback { keymap, dialog, message }, focus) =
             (&*self.feedback, self.panes.layout.focus);

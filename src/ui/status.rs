@@ -12,7 +12,7 @@ use super::indexed_score::IndexedScore;
 use crate::config::Theme;
 use crate::notation::NoteEdit;
 use crate::performance::Arrangement;
-use crate::playback::{Choice, Connection, Mode, Speed};
+use crate::playback::{Choice, Connection, PlayMode, PlaySpeed};
 use crate::score::{Beats, Change, Meter, Seconds};
 
 const SHORTEST_PROGRESS_BAR: usize = 6;
@@ -21,10 +21,10 @@ const USUAL_OUTPUT_WIDTH: usize = 23;
 
 pub(super) struct TransportBar<'a> {
     pub music: &'a IndexedScore,
-    pub mode: Mode,
+    pub mode: PlayMode,
     pub time: Seconds,
     pub beat: Beats,
-    pub speed: Speed,
+    pub speed: PlaySpeed,
     pub is_looping: bool,
     pub arrangement: &'a Arrangement,
     /// `None` while the output is opening.
@@ -65,7 +65,7 @@ impl TransportBar<'_> {
         let Arrangement { transposition, metronome, .. } = *self.arrangement;
         let switches = [
             self.is_looping.then(|| "loop ".to_owned()),
-            (self.speed != Speed::default()).then(|| format!("{}% ", self.speed.percent())),
+            (self.speed != PlaySpeed::default()).then(|| format!("{}% ", self.speed.percent())),
             (transposition != 0).then(|| format!("{transposition:+} ")),
             metronome.then(|| "click ".to_owned()),
         ];
@@ -75,9 +75,9 @@ impl TransportBar<'_> {
     fn fields(&self) -> Vec<Span<'static>> {
         let (theme, score) = (self.theme, &self.music.score);
         let state = match self.mode {
-            Mode::Playing => " ▶ Playing ".fg(theme.black_key).bg(theme.playhead),
-            Mode::Paused => " ‖ Paused  ".fg(theme.text).bg(theme.selection),
-            Mode::Stopped => " ■ Stopped ".fg(theme.text).bg(theme.border),
+            PlayMode::Playing => " ▶ Playing ".fg(theme.black_key).bg(theme.playhead),
+            PlayMode::Paused => " ‖ Paused  ".fg(theme.text).bg(theme.selection),
+            PlayMode::Stopped => " ■ Stopped ".fg(theme.text).bg(theme.border),
         };
         let (bar, beat) =
             score.measure_at(self.beat).map_or((1, 1), |bar| (bar.number, bar.beat_at(self.beat)));
@@ -110,7 +110,8 @@ impl TransportBar<'_> {
         };
         let share = self.time.0 / self.music.duration().0;
         let done = ((share * track as f64).round() as usize).min(track);
-        let knob = if self.mode == Mode::Stopped { self.theme.muted } else { self.theme.playhead };
+        let knob =
+            if self.mode == PlayMode::Stopped { self.theme.muted } else { self.theme.playhead };
         vec![
             "━".repeat(done).fg(knob),
             "●".fg(knob),
@@ -143,21 +144,21 @@ impl StatusMessage {
 pub(super) fn hints(
     keymap: &Keymap,
     pane: Pane,
-    mode: Mode,
+    mode: PlayMode,
     width: usize,
     theme: &Theme,
 ) -> Line<'static> {
     use Action::{File, Help, ListCommands, Note, Roll, Sound, Step, SwitchPane};
     let play = (
         &[Sound(SoundAction::PlayOrPause)][..],
-        if mode == Mode::Playing { "Pause" } else { "Play" },
+        if mode == PlayMode::Playing { "Pause" } else { "Play" },
     );
     let (stop, quit) =
         ((&[Sound(SoundAction::Stop)][..], "Stop"), (&[File(FileAction::Quit)][..], "Quit"));
     let offered: &[(&[Action], &str)] = match pane {
         Pane::Text => &[
             play,
-            if mode == Mode::Stopped {
+            if mode == PlayMode::Stopped {
                 (&[Sound(SoundAction::PlayFromCursor)], "From cursor")
             } else {
                 stop

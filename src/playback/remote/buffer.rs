@@ -12,13 +12,13 @@ const FURTHEST_AHEAD: Duration = Duration::from_millis(600);
 const FRESH_MARGIN: Duration = Duration::from_millis(30);
 
 #[derive(Debug, Default)]
-pub struct Buffer {
+pub struct LookAheadBuffer {
     /// A stamp, and the moment here at which it is due.
     anchor: Option<(Duration, Instant)>,
     waiting: VecDeque<(Instant, Message)>,
 }
 
-impl Buffer {
+impl LookAheadBuffer {
     pub fn len(&self) -> usize {
         self.waiting.len()
     }
@@ -66,7 +66,7 @@ mod tests {
     fn fifty_milliseconds_of_jitter_leave_the_spacing_exact() {
         let (mut random, start) = (fastrand::Rng::with_seed(6), Instant::now());
         for _ in 0..50 {
-            let mut buffer = Buffer::default();
+            let mut buffer = LookAheadBuffer::default();
             for step in 0..100 {
                 let stamp = Duration::from_millis(125 * step);
                 buffer.push(
@@ -82,7 +82,7 @@ mod tests {
 
     #[test]
     fn no_stamp_can_hold_a_message_back_for_long() {
-        let (mut buffer, now) = (Buffer::default(), Instant::now());
+        let (mut buffer, now) = (LookAheadBuffer::default(), Instant::now());
         for stamp in [Duration::ZERO, Duration::from_micros(u64::MAX), Duration::from_secs(5)] {
             buffer.push(stamp, note(), now);
         }

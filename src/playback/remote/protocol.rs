@@ -36,14 +36,14 @@ pub fn read_greeting(link: &mut impl Read) -> anyhow::Result<String> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Frame {
+pub enum LinkFrame {
     Message(Duration, Message),
     Heartbeat,
     /// The user has stopped or jumped, so what is waiting must not sound.
     Cut,
 }
 
-impl Frame {
+impl LinkFrame {
     pub fn encode(self) -> [u8; FRAME_BYTES] {
         let (kind, time, [status, first, second]) = match self {
             Self::Message(time, message) => (0, time, message.bytes().padded),
@@ -76,7 +76,7 @@ mod tests {
     #[test]
     fn only_channel_messages_pass() {
         let decoded =
-            |kind, [a, b, c]: [u8; 3]| Frame::decode([kind, 0, 0, 0, 0, 0, 0, 0, 9, a, b, c]);
+            |kind, [a, b, c]: [u8; 3]| LinkFrame::decode([kind, 0, 0, 0, 0, 0, 0, 0, 9, a, b, c]);
         for message in [[0x91, 60, 1], [0xc0, 5, 0], [0xef, 127, 127]] {
             assert_eq!(decoded(0, message).unwrap().encode()[9..], message);
         }

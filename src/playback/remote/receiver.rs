@@ -9,9 +9,9 @@ use std::time::Instant;
 use anyhow::{Context, ensure};
 
 use super::SILENCE_AFTER;
-use super::buffer::Buffer;
-use super::protocol::{self, FRAME_BYTES, Frame};
-use crate::playback::Command;
+use super::buffer::LookAheadBuffer;
+use super::protocol::{self, FRAME_BYTES, LinkFrame};
+use crate::playback::TransportCommand;
 
 /// Far more than music puts into the look-ahead.
 const MOST_WAITING: usize = 1 << 15;
@@ -21,25 +21,26 @@ const MOST_WAITING: usize = 1 << 15;
 pub(crate) fn receive(
     mut link: UnixStream,
     label: &str,
-    play: impl Fn(Command),
+    play: impl Fn(TransportCommand),
 ) -> anyhow::Result<()> {
     protocol::write_greeting(&mut link, label)?;
     protocol::read_greeting(&mut link)?;
     let outcome = relay(link.try_clone()?, &play);
-    play(Command::Stop);
+    play(TransportCommand::Stop);
     link.shutdown(std::net::Shutdown::Both).ok();
     outcome
 }
 
-fn relay(link: UnixStream, play: &impl Fn(Command)) -> anyhow::Result<()> {
+fn relay(link: UnixStream, play: &impl Fn(TransportCommand)) -> anyhow::Result<()> {
     // A socket's own timeout is too coarse to keep time by, so another thread does the reading.
     let (frames, inbox) = mpsc::sync_channel(1024);
     thread::Builder::new().name("link".into()).spawn(move || {
         let (mut link, mut bytes) = (BufReader::new(link), [0; FRAME_BYTES]);
-        while link.read_exact(&mut bytes).is_ok() && frames.send(Frame::decode(bytes)).is_ok() {}
+        while link.read_exact(&mut bytes).is_ok() && frames.send(LinkFrame::decode(bytes)).is_ok() {
+        }
     })?;
 
-    let mut buffer = Buffer::default();
+    let mut buffer = LookAheadBuffer::default();
     let mut presumed_dead: Option<Instant> = None;
     loop {
         let received = match buffer.deadline().into_iter().chain(presumed_dead).min() {
@@ -53,24 +54,27 @@ fn relay(link: UnixStream, play: &impl Fn(Command)) -> anyhow::Result<()> {
             Ok(frame) => {
                 presumed_dead = Some(now + SILENCE_AFTER);
                 match frame.context("the host sent something that is no MIDI channel message")? {
-                    Frame::Message(stamp, message) => buffer.push(stamp, message, now),
-                    Frame::Heartbeat => {}
-                    Frame::Cut => {
-                        buffer.cut().map(Command::Relay).chain([Command::Stop]).for_each(play)
-                    }
+                    LinkFrame::Message(stamp, message) => buffer.push(stamp, message, now),
+                    LinkFrame::Heartbeat => {}
+                    LinkFrame::Cut => buffer
+                        .cut()
+                        .map(TransportCommand::Relay)
+                        .chain([TransportCommand::Stop])
+                        .for_each(play),
                 }
                 ensure!(
                     buffer.len() <= MOST_WAITING,
                     "the host sent more messages than can be played"
                 );
             }
-            Err(RecvTimeoutError::Timeout) => presumed_dead
-                .take_if(|&mut deadline| deadline <= now)
-                .into_iter()
-                .for_each(|_| play(Command::Stop)),
+            Err(RecvTimeoutError::Timeout) => {
+                if presumed_dead.take_if(|&mut deadline| deadline <= now).is_some() {
+                    play(TransportCommand::Stop);
+                }
+            }
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
-        std::iter::from_fn(|| buffer.pop_due(now)).map(Command::Relay).for_each(play);
+        std::iter::from_fn(|| buffer.pop_due(now)).map(TransportCommand::Relay).for_each(play);
     }
 }
 
@@ -89,17 +93,18 @@ mod tests {
         protocol::write_greeting(&mut host, "").unwrap();
         host.write_all(&frames.concat()).unwrap();
         let (commands, played) = mpsc::channel();
-        let name = |command| if matches!(command, Command::Stop) { "stop" } else { "message" };
+        let name =
+            |command| if matches!(command, TransportCommand::Stop) { "stop" } else { "message" };
         thread::spawn(move || receive(here, "", |command| _ = commands.send(name(command))));
         (0..count).map(|_| played.recv_timeout(Duration::from_secs(30)).unwrap()).collect()
     }
 
     #[test]
     fn notes_end_when_the_link_goes_quiet_is_cut_or_talks_nonsense() {
-        let note =
-            Frame::Message(Duration::ZERO, Message::note_on(Channel::PERCUSSION, 60, 1)).encode();
+        let note = LinkFrame::Message(Duration::ZERO, Message::note_on(Channel::PERCUSSION, 60, 1))
+            .encode();
         assert_eq!(commands(&[note], 2), ["message", "stop"]);
-        assert_eq!(commands(&[note, Frame::Cut.encode()], 2), ["stop", "stop"]);
+        assert_eq!(commands(&[note, LinkFrame::Cut.encode()], 2), ["stop", "stop"]);
         assert_eq!(commands(&[[0xff; FRAME_BYTES], note], 1), ["stop"]);
     }
 }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 
-use super::protocol::{self, Frame};
+use super::protocol::{self, LinkFrame};
 use super::{HEARTBEAT, LOOK_AHEAD};
 use crate::performance::{Message, State};
 use crate::playback::output::Output;
@@ -20,7 +20,7 @@ const GREETING_PATIENCE: Duration = Duration::from_secs(20);
 /// An output on the user's own machine. A stalled link never holds up the clock.
 #[derive(Debug)]
 pub(crate) struct Link {
-    frames: SyncSender<Frame>,
+    frames: SyncSender<LinkFrame>,
     epoch: Instant,
     /// What sounds at the other end.
     pub label: String,
@@ -42,7 +42,7 @@ impl Link {
     }
 }
 
-fn forward(queue: &Receiver<Frame>, stream: &mut UnixStream) -> std::io::Result<()> {
+fn forward(queue: &Receiver<LinkFrame>, stream: &mut UnixStream) -> std::io::Result<()> {
     let mut state = State::default();
     loop {
         let next = if state.is_sounding() {
@@ -52,12 +52,12 @@ fn forward(queue: &Receiver<Frame>, stream: &mut UnixStream) -> std::io::Result<
         };
         let first = match next {
             Ok(frame) => frame,
-            Err(RecvTimeoutError::Timeout) => Frame::Heartbeat,
+            Err(RecvTimeoutError::Timeout) => LinkFrame::Heartbeat,
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         };
         let mut bytes = Vec::new();
         for frame in [first].into_iter().chain(queue.try_iter()) {
-            if let Frame::Message(_, message) = frame {
+            if let LinkFrame::Message(_, message) = frame {
                 state.observe(message);
             }
             bytes.extend(frame.encode());
@@ -68,12 +68,12 @@ fn forward(queue: &Receiver<Frame>, stream: &mut UnixStream) -> std::io::Result<
 
 impl Output for Link {
     fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()> {
-        let frame = Frame::Message(due.saturating_duration_since(self.epoch), message);
+        let frame = LinkFrame::Message(due.saturating_duration_since(self.epoch), message);
         self.frames.try_send(frame).ok().context("the link to your machine has dropped")
     }
 
     fn cut(&mut self) {
-        self.frames.try_send(Frame::Cut).ok();
+        self.frames.try_send(LinkFrame::Cut).ok();
     }
 
     fn latency(&self) -> Duration {

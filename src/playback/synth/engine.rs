@@ -14,13 +14,13 @@ const CEILING: f32 = 0.95;
 /// How long the limiter takes to let go.
 const RECOVERY_SECONDS: f32 = 0.4;
 
-type Block = [[f32; BLOCK]; 2];
+type StereoBlock = [[f32; BLOCK]; 2];
 
 pub(crate) struct Engine {
     synthesizer: Synthesizer,
-    playing: Block,
+    playing: StereoBlock,
     /// Rendered a block early, so that the limiter has turned down before a peak arrives.
-    coming: Block,
+    coming: StereoBlock,
     position: usize,
     gain: f32,
     recovery: f32,

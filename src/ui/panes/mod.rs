@@ -20,7 +20,7 @@ use super::styling::Styling;
 use super::text_pane::{TextPane, TextScene};
 use crate::config::Theme;
 use crate::document::{Selection, Transaction};
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::Span;
 
 #[derive(Default)]
@@ -95,9 +95,9 @@ impl Panes {
         }
     }
 
-    pub fn follow_playhead(&mut self, mode: Mode) {
+    pub fn follow_playhead(&mut self, mode: PlayMode) {
         self.roll.view.reveal(Reveal::Playhead);
-        if mode == Mode::Stopped {
+        if mode == PlayMode::Stopped {
             self.text.return_to_cursor();
         }
     }
@@ -225,7 +225,7 @@ impl Panes {
 /// The text of each note that is sounding, and its track.
 fn sounding_text(document: &OpenDocument, player: &PlayerView<'_>) -> Vec<(Span, usize)> {
     const MOST_NOTES: usize = 128;
-    let Some(music) = document.music().filter(|_| player.mode == Mode::Playing) else {
+    let Some(music) = document.music().filter(|_| player.mode == PlayMode::Playing) else {
         return Vec::new();
     };
     let heard = (music.blocks().sounding_at(player.beat))

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 
 use crate::config::Theme;
 use crate::performance::Arrangement;
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::{Beats, Span};
 use crate::ui::actions::{Direction, RollAction};
 use crate::ui::indexed_score::IndexedScore;
@@ -17,7 +17,7 @@ use crate::ui::roll::{NoteBlock, Roll, Scene};
 
 /// The player as one frame shows it.
 pub struct PlayerView<'a> {
-    pub mode: Mode,
+    pub mode: PlayMode,
     pub beat: Beats,
     pub looped: Option<Range<Beats>>,
     pub arrangement: &'a Arrangement,
@@ -90,7 +90,7 @@ impl RollPane {
         document: &OpenDocument,
         player: &PlayerView<'_>,
     ) {
-        let current = self.current_note(document).filter(|_| player.mode != Mode::Playing);
+        let current = self.current_note(document).filter(|_| player.mode != PlayMode::Playing);
         if let Some(music) = document.music() {
             let anchor = current.map_or(player.beat, |note| note.start);
             self.view.perform(action, &music.score, player.beat, anchor);

@@ -10,7 +10,7 @@ use super::keyboard;
 use super::scene::{Areas, Scene, column};
 use super::viewport::Viewport;
 use crate::config::Colour;
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::{Beats, Measure};
 use crate::ui::frame;
 
@@ -114,7 +114,7 @@ impl Scene<'_> {
     }
 
     pub(super) fn draw_playhead(&self, areas: &Areas, view: &Viewport, buffer: &mut Buffer) {
-        if self.mode == Mode::Stopped {
+        if self.mode == PlayMode::Stopped {
             return;
         }
         let theme = self.theme;

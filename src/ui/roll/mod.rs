@@ -25,7 +25,7 @@ use self::scene::Areas;
 pub(super) use self::scene::Scene;
 use self::viewport::Viewport;
 use super::actions::{Direction, RollAction};
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::{Beats, Score};
 
 /// An edit alone never moves the view. Only a playhead or a cursor that leaves it does.
@@ -149,11 +149,11 @@ impl Roll {
         let pending = mem::take(&mut self.pending);
         self.is_off_playhead &= !view.shows(scene.playhead) && pending != Some(Reveal::Playhead);
         match (scene.mode, pending) {
-            (Mode::Playing, _) if self.is_off_playhead => {}
-            (Mode::Stopped, Some(_)) if scene.current.is_some() => {
+            (PlayMode::Playing, _) if self.is_off_playhead => {}
+            (PlayMode::Stopped, Some(_)) if scene.current.is_some() => {
                 self.show_current(&mut view, scene)
             }
-            (Mode::Playing, _) | (_, Some(Reveal::Playhead)) => {
+            (PlayMode::Playing, _) | (_, Some(Reveal::Playhead)) => {
                 turn_page(&mut view, score, scene.playhead)
             }
             (_, Some(Reveal::Cursor)) => self.show_current(&mut view, scene),

@@ -16,7 +16,7 @@ use super::scene::{Areas, Scene};
 use super::viewport::Viewport;
 use crate::config::{Depth, Theme};
 use crate::performance::Arrangement;
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::{Beats, Score};
 use crate::ui::ansi::{Pen, write_change};
 use crate::ui::frame;
@@ -38,7 +38,7 @@ impl Sheet<'_> {
         let Self { score, arrangement, theme, look, .. } = *self;
         let index = &NoteIndex::of(score);
         let blocks = Blocks { score, index };
-        let (mode, playhead) = (Mode::Stopped, Beats::ZERO);
+        let (mode, playhead) = (PlayMode::Stopped, Beats::ZERO);
         let scene = Scene {
             score,
             blocks,

@@ -11,7 +11,7 @@ use super::keyboard;
 use super::viewport::Viewport;
 use crate::config::{Colour, Depth, Theme};
 use crate::performance::Arrangement;
-use crate::playback::Mode;
+use crate::playback::PlayMode;
 use crate::score::{Beats, Score, Span};
 use crate::ui::look::Look;
 
@@ -19,7 +19,7 @@ pub struct Scene<'a> {
     pub score: &'a Score,
     pub blocks: Blocks<'a>,
     pub arrangement: &'a Arrangement,
-    pub mode: Mode,
+    pub mode: PlayMode,
     pub playhead: Beats,
     pub looped: Option<Range<Beats>>,
     /// The text's selection, or its cursor.
@@ -92,7 +92,7 @@ impl Scene<'_> {
     }
 
     pub(super) fn is_sounding(&self, block: &NoteBlock) -> bool {
-        self.mode == Mode::Playing
+        self.mode == PlayMode::Playing
             && (block.start..block.end).contains(&self.playhead)
             && self.arrangement.sounds(block.track)
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::looping::WHOLE_PIECE;
 use super::playback::Playback;
-use crate::playback::{Command, Mode, Notice, Speed};
+use crate::playback::{Notice, PlayMode, PlaySpeed, TransportCommand};
 use crate::score::{BarRange, Beats, Score};
 use crate::ui::actions::{Action, SoundAction};
 use crate::ui::dialog::{Ask, Dialog, Topic};
@@ -30,13 +30,13 @@ impl SoundCommands<'_> {
         let (document, speed) = (self.document, self.playback.speed());
         let track = self.panes.roll.current_note(document).map_or(0, |note| note.track);
         match action {
-            SoundAction::PlayOrPause if self.playback.mode() == Mode::Playing => {
+            SoundAction::PlayOrPause if self.playback.mode() == PlayMode::Playing => {
                 self.playback.pause()
             }
-            SoundAction::PlayOrPause => self.start(Command::PlayOrPause),
+            SoundAction::PlayOrPause => self.start(TransportCommand::PlayOrPause),
             SoundAction::PlayFromCursor => self.start(match self.selected_time() {
-                Some(time) => Command::PlayRange(time),
-                None => Command::PlayFrom(self.panes.roll.cursor_beat(document)),
+                Some(time) => TransportCommand::PlayRange(time),
+                None => TransportCommand::PlayFrom(self.panes.roll.cursor_beat(document)),
             }),
             SoundAction::Stop => self.playback.stop(),
             SoundAction::Loop => {
@@ -84,7 +84,7 @@ impl SoundCommands<'_> {
         self.document.music()?.blocks().time_of(selection)
     }
 
-    fn start(&mut self, command: Command) {
+    fn start(&mut self, command: TransportCommand) {
         if self.document.music().is_none_or(|music| music.length == Beats::ZERO) {
             return self.feedback.say("Nothing to play yet: type some notes");
         }
@@ -98,7 +98,7 @@ impl SoundCommands<'_> {
         let present =
             score.measure_index(self.playback.beat(Instant::now()) + Beats::note_value(1024));
         if let Some(bar) = score.measures.get(present.saturating_add_signed(bars)) {
-            self.playback.queue(Command::Seek(bar.start));
+            self.playback.queue(TransportCommand::Seek(bar.start));
         }
     }
 
@@ -112,7 +112,7 @@ impl SoundCommands<'_> {
     }
 
     pub fn set_speed(&mut self, answer: &str) -> Result<(), String> {
-        let speed = answer.trim_end_matches('%').parse().ok().and_then(Speed::new);
+        let speed = answer.trim_end_matches('%').parse().ok().and_then(PlaySpeed::new);
         self.playback.set_speed(speed.ok_or("That speed is out of range.")?);
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Weak};
 
 use crate::performance::{Arrangement, Performance, State};
-use crate::playback::Command;
+use crate::playback::TransportCommand;
 use crate::score::{Score, TempoMap};
 use crate::ui::indexed_score::IndexedScore;
 use crate::ui::roll::NoteBlock;
@@ -64,10 +64,10 @@ impl Performer {
     }
 
     /// The command that gives a finished performance to the player.
-    pub fn take_performance(&mut self) -> Option<Command> {
+    pub fn take_performance(&mut self) -> Option<TransportCommand> {
         let performance = self.building.as_ref()?.1.result()?;
         (self.loaded, _) = self.building.take()?;
-        Some(Command::Load(Arc::new(performance)))
+        Some(TransportCommand::Load(Arc::new(performance)))
     }
 
     pub fn audition(
@@ -84,9 +84,9 @@ impl Performer {
         self.auditions.push_back(self.worker.run(build, State::default));
     }
 
-    pub fn take_audition(&mut self) -> Option<Command> {
+    pub fn take_audition(&mut self) -> Option<TransportCommand> {
         let state = self.auditions.front()?.result()?;
         self.auditions.pop_front();
-        Some(Command::Audition(state.into()))
+        Some(TransportCommand::Audition(state.into()))
     }
 }

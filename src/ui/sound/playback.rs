@@ -8,7 +8,7 @@ use super::looping::{AnchoredLoop, WHOLE_PIECE};
 use super::performer::Performer;
 use crate::config::{SoundSetup, SoundSystem};
 use crate::performance::Arrangement;
-use crate::playback::{Choice, Command, Connection, Mode, Speed};
+use crate::playback::{Choice, Connection, PlayMode, PlaySpeed, TransportCommand};
 use crate::score::Beats;
 use crate::ui::event::UiEvent;
 use crate::ui::open_document::OpenDocument;
@@ -20,11 +20,11 @@ pub struct Playback {
     system: SoundSystem,
     performer: Performer,
     /// Commands that need a performance which the player does not have yet.
-    queued: Vec<Command>,
+    queued: Vec<TransportCommand>,
     looped: Option<AnchoredLoop>,
     /// Whether an edit has moved the loop. The player hears of it with the edited music.
     has_loop_moved: bool,
-    speed: Speed,
+    speed: PlaySpeed,
     pub is_remote: bool,
     /// `None` while an output is opening.
     pub connection: Option<Connection>,
@@ -46,25 +46,25 @@ impl Playback {
             queued: Vec::new(),
             looped: None,
             has_loop_moved: false,
-            speed: Speed::default(),
+            speed: PlaySpeed::default(),
             connection: None,
             arrangement: Arrangement::default(),
             auditions,
         })
     }
 
-    fn send(&self, command: Command) {
+    fn send(&self, command: TransportCommand) {
         self.system.player.send(command);
     }
 
-    pub fn mode(&self) -> Mode {
+    pub fn mode(&self) -> PlayMode {
         self.system.player.playhead().mode()
     }
 
     /// What is being heard, or where a seek that is on its way will go.
     pub fn beat(&self, now: Instant) -> Beats {
         match self.queued.last() {
-            Some(&Command::Seek(beat)) => beat,
+            Some(&TransportCommand::Seek(beat)) => beat,
             _ => self.performer.tempo().beats_at(self.system.player.playhead().heard(now)),
         }
     }
@@ -75,17 +75,17 @@ impl Playback {
     }
 
     /// For a start or a seek, which is sent once the player has the present music.
-    pub fn queue(&mut self, command: Command) {
+    pub fn queue(&mut self, command: TransportCommand) {
         self.queued.push(command);
     }
 
     pub fn pause(&self) {
-        self.send(Command::PlayOrPause);
+        self.send(TransportCommand::PlayOrPause);
     }
 
     pub fn stop(&mut self) {
         self.queued.clear();
-        self.send(Command::Stop);
+        self.send(TransportCommand::Stop);
     }
 
     /// To be called after every event.
@@ -96,12 +96,12 @@ impl Playback {
         if let Some(load) = self.performer.take_performance() {
             self.send(load);
             if std::mem::take(&mut self.has_loop_moved) {
-                self.send(Command::Loop(self.looped()));
+                self.send(TransportCommand::Loop(self.looped()));
             }
             self.send_queued();
         }
         if let Some(music) = document.music()
-            && (self.mode() == Mode::Playing || !self.queued.is_empty())
+            && (self.mode() == PlayMode::Playing || !self.queued.is_empty())
             && self.performer.prepare(music, &self.arrangement)
         {
             self.send_queued();
@@ -118,7 +118,7 @@ impl Playback {
     }
 
     pub fn audition(&mut self, notes: Vec<NoteBlock>, document: &OpenDocument) {
-        let is_wanted = self.auditions && !notes.is_empty() && self.mode() != Mode::Playing;
+        let is_wanted = self.auditions && !notes.is_empty() && self.mode() != PlayMode::Playing;
         if let Some(music) = document.music().filter(|_| is_wanted) {
             self.performer.audition(music, notes, &self.arrangement);
         }
@@ -130,7 +130,7 @@ impl Playback {
 
     pub fn set_loop(&mut self, time: Option<Range<Beats>>, document: &OpenDocument) {
         self.looped = time.map(|time| AnchoredLoop::new(time, document.analysis()));
-        self.send(Command::Loop(self.looped()));
+        self.send(TransportCommand::Loop(self.looped()));
     }
 
     /// To be called for each new analysis of the same piece.
@@ -161,13 +161,13 @@ impl Playback {
         }
     }
 
-    pub fn speed(&self) -> Speed {
+    pub fn speed(&self) -> PlaySpeed {
         self.speed
     }
 
-    pub fn set_speed(&mut self, speed: Speed) {
+    pub fn set_speed(&mut self, speed: PlaySpeed) {
         self.speed = speed;
-        self.send(Command::SetSpeed(speed));
+        self.send(TransportCommand::SetSpeed(speed));
     }
 
     pub fn scan_ports(&self) {

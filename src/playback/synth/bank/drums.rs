@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+use super::noise::noise;
 use super::sf2::{Generator, Zone, timecents};
 
 const RATE: u32 = 44_100;
@@ -87,7 +88,7 @@ fn wave(drum: Drum, seed: u8) -> Vec<f32> {
     let length = (5.0 * drum.seconds * RATE as f32) as usize;
     let (hertz, share) = drum.tone;
     let smoothing = 1.0 - (-TAU * drum.noise_above / RATE as f32).exp();
-    let mut noise = super::noise(seed.into());
+    let mut noise = noise(seed.into());
     let (mut turns, mut low) = (0.0_f32, 0.0);
     let samples = (0..length).map(|index| {
         let time = index as f32 / RATE as f32;

@@ -49,21 +49,21 @@ const GAP: usize = 46;
 const NAME: [u8; 20] = *b"noteroll\0\0\0\0\0\0\0\0\0\0\0\0";
 
 #[derive(Default)]
-pub struct Builder {
+pub struct SoundFontBuilder {
     wave: Vec<u8>,
-    samples: Table,
+    samples: RecordTable,
     presets: Level,
     instruments: Level,
 }
 
 /// Records of one size, which others refer to by index.
 #[derive(Default)]
-struct Table {
+struct RecordTable {
     bytes: Vec<u8>,
     count: u16,
 }
 
-impl Table {
+impl RecordTable {
     fn push(&mut self, fields: &[&[u8]]) -> u16 {
         fields.iter().for_each(|field| self.bytes.extend_from_slice(field));
         self.count += 1;
@@ -74,9 +74,9 @@ impl Table {
 /// Presets and instruments are stored alike: headers that point to zones that point to generators.
 #[derive(Default)]
 struct Level {
-    headers: Table,
-    zones: Table,
-    generators: Table,
+    headers: RecordTable,
+    zones: RecordTable,
+    generators: RecordTable,
 }
 
 impl Level {
@@ -97,7 +97,7 @@ impl Level {
     }
 }
 
-impl Builder {
+impl SoundFontBuilder {
     pub fn add_instrument(&mut self, zones: impl IntoIterator<Item = Zone>) -> u16 {
         let index =
             self.instruments.headers.push(&[&NAME, &self.instruments.zones.count.to_le_bytes()]);

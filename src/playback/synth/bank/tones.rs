@@ -5,6 +5,7 @@
 
 use std::f32::consts::TAU;
 
+use super::noise::noise;
 use super::sf2::{Generator, Zone, timecents};
 use super::timbres::{Spectrum, Timbre};
 
@@ -65,7 +66,7 @@ fn wave(timbre: &Timbre, period: usize) -> Vec<f32> {
     let (level, onset_boost) = if timbre.decay.is_some() { (0.2, 1.4) } else { (0.17, 1.0) };
     let clang: Vec<_> =
         timbre.clang.iter().filter(|(ratio, _)| ratio * 4.0 < period as f32).collect();
-    let mut noise = super::noise(period as u64);
+    let mut noise = noise(period as u64);
     let (mut hiss, mut burst) = (0.0, 4.0 * timbre.noise);
 
     let cycles = onset.iter().zip(&settled).cycle().take(onset_length + LOOP).enumerate();

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::time::{Duration, Instant};
 
-use super::output::Output;
+use super::output::{Output, close_in_background};
 use super::{Connection, Notice};
 use crate::performance::{Message, State};
 
 #[derive(Default)]
-pub(super) struct Wire {
+pub(super) struct Dispatcher {
     output: Option<Box<dyn Output>>,
     /// What the output has been told.
     sent: State,
@@ -19,7 +19,7 @@ pub(super) struct Wire {
     notices: Vec<Notice>,
 }
 
-impl Wire {
+impl Dispatcher {
     pub fn new(log: Option<File>) -> Self {
         Self { log: log.map(BufWriter::new), ..Self::default() }
     }
@@ -39,7 +39,9 @@ impl Wire {
     }
 
     pub fn cut(&mut self) {
-        self.output.iter_mut().for_each(|output| output.cut());
+        if let Some(output) = &mut self.output {
+            output.cut();
+        }
     }
 
     pub fn latency(&self) -> Duration {
@@ -50,7 +52,7 @@ impl Wire {
         for message in messages {
             self.sent.observe(message);
             if let Some(Err(error)) = self.output.as_mut().map(|output| output.send(message, due)) {
-                super::clock::close_in_background(self.output.take());
+                close_in_background(self.output.take());
                 self.notices.push(Notice::OutputFailed(format!("{error:#}")));
                 self.notices.push(Notice::Connected(Connection::silent("output lost")));
             }

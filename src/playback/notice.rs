@@ -1,0 +1,22 @@
+//! What the playback threads tell the rest of the program.
+
+use std::sync::Arc;
+
+use super::Connection;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Notice {
+    /// A command has started, stopped or moved the playhead.
+    Moved,
+    /// The piece played to its end.
+    Finished,
+    /// What sounds from now on.
+    Connected(Connection),
+    /// The output that was asked for would not open, or has gone. The text is for the user.
+    OutputFailed(String),
+    /// Something else that the user should know.
+    Warning(String),
+    Ports(Result<Vec<String>, String>),
+}
+
+pub(crate) type Notify = Arc<dyn Fn(Notice) + Send + Sync>;
