@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use tempfile::NamedTempFile;
 
 /// Whether to wait until the disk has the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,9 +50,16 @@ pub(super) fn write_atomically_if(
     }
     let target = followed(path);
     let folder = folder_of(&target);
-    // Opened by hand, the file gets the user's usual permissions and errors that name no scratch path.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".noteroll-").make_in(folder, create)?;
+    #[cfg(target_os = "linux")]
+    if old.is_none()
+        && durability == Durability::Unsynced
+        && let Ok(file) = create_unnamed(folder)
+    {
+        write_to(&file)?;
+        last_check()?;
+        return Ok(give_name(file, &target)?);
+    }
+    let temporary = create_temporary(folder)?;
     if let Some(old) = old {
         #[cfg(unix)]
         {
@@ -73,6 +81,38 @@ pub(super) fn write_atomically_if(
     if durability == Durability::Synced {
         // This makes the rename last. Not every system can sync a folder, and the file is in place.
         File::open(folder).and_then(|folder| folder.sync_all()).ok();
+    }
+    Ok(())
+}
+
+/// Opened by hand, the file gets the user's usual permissions and errors that name no scratch path.
+fn create_temporary(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    tempfile::Builder::new().prefix(".noteroll-").make_in(folder, create)
+}
+
+/// A file that gets its name when it is whole changes the folder once, where a renamed one changes
+/// it three times. That is much of the time that a book of tunes takes.
+#[cfg(target_os = "linux")]
+fn create_unnamed(folder: &Path) -> io::Result<File> {
+    use rustix::fs::{Mode, OFlags, open};
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+    Ok(open(folder, flags, Mode::from_raw_mode(0o666))?.into())
+}
+
+#[cfg(target_os = "linux")]
+fn give_name(mut file: File, path: &Path) -> io::Result<()> {
+    use std::io::Seek;
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, linkat};
+    let unnamed = format!("/proc/self/fd/{}", file.as_raw_fd());
+    if linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW).is_err() {
+        // There is no /proc, or the name has been taken since.
+        let mut temporary = create_temporary(folder_of(path))?;
+        file.rewind()?;
+        io::copy(&mut file, temporary.as_file_mut())?;
+        temporary.persist(path)?;
     }
     Ok(())
 }
@@ -103,6 +143,23 @@ mod tests {
         });
         assert!(outcome.is_err());
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_new_file_appears_only_whole_even_if_its_name_is_taken_meanwhile() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("tune.mid");
+        let failed = write_atomically(&path, Durability::Unsynced, |_| anyhow::bail!("disk full"));
+        assert!(failed.is_err() && fs::read_dir(folder.path()).unwrap().count() == 0);
+        let written = write_atomically(&path, Durability::Unsynced, |file| {
+            file.write_all(b"ours")?;
+            file.flush()?;
+            assert!(!path.exists());
+            Ok(fs::write(&path, "theirs")?)
+        });
+        written.unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "ours");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 
