@@ -189,3 +189,15 @@ fn completions_and_the_manual_page_know_the_commands_options() {
     let page = home.run("man").out;
     assert!(page.matches(".TH ").count() == 1 && page.contains(r"\-\-performed"), "{page}");
 }
+
+#[test]
+fn every_command_takes_a_midi_file_as_one_piece_without_text() {
+    let home = home();
+    home.run("export tune.abc -o tune.mid");
+    let events = json(&home.run("events tune.mid --notation mml"));
+    assert_eq!((&events["notation"], &events["notes"][0]["line"]), (&json!("midi"), &Value::Null));
+    assert!(home.run("check tune.mid").err.contains("1 piece: 0 errors"));
+    assert!(home.run("roll tune.mid --ascii").out.contains("Two Notes"));
+    assert!(home.run("events tune.mid --tune 2").err.contains("its music has no number"));
+    assert!(home.run("export tune.mid --all -o out").err.contains("wrote 1 of 1"));
+}

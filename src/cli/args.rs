@@ -7,6 +7,7 @@ use anyhow::Context;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, value_parser};
 
+use super::outcome::{tell, usage_error};
 use crate::config::{Folders, Memory, Settings, SoundSetup, Theme};
 use crate::export::ensure_is_not_source;
 use crate::notation::Notation;
@@ -20,9 +21,9 @@ use crate::ui::Look;
 /// Without a command, FILE opens in the editor. In every command a FILE of `-` is standard input.
 #[derive(Debug, Parser)]
 #[command(name = "noteroll", version, args_conflicts_with_subcommands = true)]
-pub struct Arguments {
+pub struct CommandLine {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     #[command(flatten)]
     pub editor: EditorOptions,
 }
@@ -43,7 +44,8 @@ pub struct EditorOptions {
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
+#[command(defer = true)]
+pub enum CliCommand {
     /// Play a piece without the editor
     Play(PlayOptions),
     /// Print the piano roll, wrapped into systems
@@ -164,6 +166,24 @@ pub struct Reading {
     pub set: Vec<String>,
 }
 
+impl Reading {
+    /// The user's settings under the options. What is wrong with the file is left to the caller.
+    pub fn quiet_settings(&self) -> anyhow::Result<Settings> {
+        let mut settings = Settings::load(Folders::of_user().settings.as_deref());
+        for assignment in &self.set {
+            let (name, value) = assignment.split_once('=').unwrap_or((assignment, ""));
+            settings.preferences.set(name, value).map_err(|problem| usage_error(&problem))?;
+        }
+        Ok(settings)
+    }
+
+    pub fn settings(&self) -> anyhow::Result<Settings> {
+        let settings = self.quiet_settings()?;
+        settings.problems.iter().for_each(|problem| tell(problem));
+        Ok(settings)
+    }
+}
+
 #[derive(Debug, Args)]
 pub struct Appearance {
     /// The colour theme: dark, light, high-contrast, colour-blind, terminal, or one of your own
@@ -192,7 +212,7 @@ impl Appearance {
             load(name).map_err(|problem| settings.problems.push(format!("{place}: {problem}"))).ok()
         };
         let (theme, problems) = match &self.theme {
-            Some(name) => load(name).map_err(|problem| super::usage_error(&problem))?,
+            Some(name) => load(name).map_err(|problem| usage_error(&problem))?,
             None => match picked().or_else(&mut from_settings) {
                 Some(loaded) => loaded,
                 None => load(look.usual_theme())
@@ -203,6 +223,12 @@ impl Appearance {
         settings.problems.extend(problems);
         Ok(theme)
     }
+}
+
+/// What the terminal can show, or less if `ascii` is asked for.
+pub fn look(ascii: bool) -> Look {
+    let detected = Look::detect(|name| std::env::var(name).ok());
+    Look { ascii: ascii || detected.ascii, ..detected }
 }
 
 fn notation_parser() -> impl TypedValueParser<Value = Notation> {

@@ -5,44 +5,65 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::args::Reading;
-use super::input::Input;
-use super::{Outcome, Verdict, report, tell};
+use super::input::{Input, InputPiece};
+use super::outcome::{CommandResult, Verdict, tell};
+use super::report;
 use crate::score::Severity;
 
-pub fn run(files: &[PathBuf], reading: &Reading) -> Outcome {
-    let colour = report::wants_colour(&io::stdout());
-    let (mut pieces, mut errors, mut warnings) = (0, 0, 0);
-    let settings = super::settings(reading)?;
+#[derive(Debug, Default)]
+struct Tally {
+    pieces: usize,
+    errors: usize,
+    warnings: usize,
+}
+
+pub fn run(files: &[PathBuf], reading: &Reading) -> CommandResult {
+    let settings = reading.settings()?;
+    let mut tally = Tally::default();
     for file in files {
-        let opened = Input::open(file, reading, &settings).and_then(|input| match reading.tune {
-            Some(_) => Ok((vec![input.piece(reading.tune)?], input)),
-            None => Ok((input.pieces(), input)),
-        });
-        let Ok((chosen, input)) = opened.inspect_err(|error| tell(&format!("{error:#}"))) else {
-            errors += 1;
-            continue;
+        let Some(input) = tally.accept(Input::open(file, reading, &settings)) else { continue };
+        let tunes = match reading.tune {
+            Some(_) => input.tune(reading.tune).map(|tune| vec![tune]),
+            None => Ok(input.tunes()),
         };
-        pieces += chosen.len();
-        // A fault in a book's header is found again in each tune.
-        let mut seen = HashSet::new();
-        for diagnostic in chosen.iter().flat_map(|piece| input.compile(piece).diagnostics) {
-            if seen.insert((diagnostic.span, diagnostic.message.clone())) {
-                *(if diagnostic.severity == Severity::Error {
-                    &mut errors
-                } else {
-                    &mut warnings
-                }) += 1;
-                writeln!(io::stdout(), "{}", report::rendered(&input, &diagnostic, colour))?;
-            }
+        if let Some(tunes) = tally.accept(tunes) {
+            tally.check(&input, &tunes)?;
         }
     }
     let counted =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     tell(&format!(
         "checked {}: {}, {}",
-        counted(pieces, "piece"),
-        counted(errors, "error"),
-        counted(warnings, "warning")
+        counted(tally.pieces, "piece"),
+        counted(tally.errors, "error"),
+        counted(tally.warnings, "warning")
     ));
-    Ok(if errors == 0 { Verdict::Clean } else { Verdict::HasErrors })
+    Ok(if tally.errors == 0 { Verdict::Clean } else { Verdict::HasErrors })
+}
+
+impl Tally {
+    /// A file that cannot be checked counts as an error, and the others are still checked.
+    fn accept<T>(&mut self, result: anyhow::Result<T>) -> Option<T> {
+        self.errors += usize::from(result.is_err());
+        result.inspect_err(|error| tell(&format!("{error:#}"))).ok()
+    }
+
+    fn check(&mut self, input: &Input, tunes: &[InputPiece<'_>]) -> io::Result<()> {
+        let colour = report::wants_colour(&io::stdout());
+        self.pieces += tunes.len();
+        // A fault in a book's header is found again in each tune.
+        let mut seen = HashSet::new();
+        for tune in tunes {
+            for diagnostic in &tune.score().diagnostics {
+                if seen.insert((diagnostic.span, diagnostic.message.clone())) {
+                    match diagnostic.severity {
+                        Severity::Error => self.errors += 1,
+                        Severity::Warning => self.warnings += 1,
+                    }
+                    writeln!(io::stdout(), "{}", report::rendered(input, diagnostic, colour))?;
+                }
+            }
+        }
+        Ok(())
+    }
 }

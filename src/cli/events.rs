@@ -10,14 +10,15 @@ use serde_json::{Value, json};
 
 use super::args::Reading;
 use super::input::Input;
-use super::{Outcome, report};
+use super::outcome::CommandResult;
+use super::report;
 use crate::performance::{PerformedNote, realise};
-use crate::score::{Beats, ControlKind, Position, Score, TempoMap};
+use crate::score::{Beats, ControlKind, Score, Span, TempoMap};
 use crate::theory::Channel;
 
-pub fn run(file: &Path, reading: &Reading, performed: bool) -> Outcome {
-    let input = Input::open(file, reading, &super::settings(reading)?)?;
-    let score = input.score(reading)?;
+pub fn run(file: &Path, reading: &Reading, performed: bool) -> CommandResult {
+    let input = Input::open(file, reading, &reading.settings()?)?;
+    let score = input.tune(reading.tune)?.score();
     let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
     let mut out = BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo, performed })
@@ -88,10 +89,14 @@ impl Events<'_> {
         )
     }
 
+    /// The line and column.
+    fn position(&self, span: Span) -> (Option<usize>, Option<usize>) {
+        let position = self.input.text().map(|text| text.lines().position(span.start));
+        position.map(|at| (at.line, at.column)).unzip()
+    }
+
     fn note(&self, note: PerformedNote<'_>) -> NoteEvent {
-        let position =
-            self.input.has_text().then(|| self.input.lines.position(note.written.span.start));
-        let (line, column) = position.map(|at| (at.line, at.column)).unzip();
+        let (line, column) = self.position(note.written.span);
         NoteEvent {
             start_beats: beats(note.start),
             duration_beats: beats(note.duration),
@@ -153,7 +158,7 @@ impl Serialize for Events<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let score = self.score;
         let diagnostics = each(&score.diagnostics, |found| {
-            let Position { line, column } = self.input.lines.position(found.span.start);
+            let (line, column) = self.position(found.span);
             let (severity, message, help) = (found.severity.name(), &found.message, &found.help);
             json!({"severity": severity, "line": line, "column": column, "message": message, "help": help})
         });
@@ -203,7 +208,10 @@ impl Serialize for Events<'_> {
             each(&score.markers, |marker| self.timed(marker.at, json!({"text": marker.text})));
 
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("notation", self.input.notation_name())?;
+        map.serialize_entry(
+            "notation",
+            self.input.text().map_or("midi", |text| text.notation.name()),
+        )?;
         map.serialize_entry("title", &score.title)?;
         if self.performed {
             map.serialize_entry("notes", &each(realise(score), |note| self.note(note)))?;

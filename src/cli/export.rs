@@ -3,23 +3,24 @@
 use std::collections::HashSet;
 use std::panic::resume_unwind;
 use std::path::Path;
-use std::{fs, thread};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fs, iter, thread};
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::args::ExportOptions;
-use super::input::Input;
-use super::interrupt::Watch;
-use super::{Outcome, Verdict, report, tell, usage_error};
+use super::args::{ExportOptions, look};
+use super::input::{Input, InputPiece};
+use super::interrupt::SignalWatch;
+use super::outcome::{CommandResult, Verdict, tell, usage_error};
+use super::report;
 use crate::config::Settings;
 use crate::document::file_stem;
 use crate::export::{Export, Format};
-use crate::notation::Piece;
 use crate::score::Severity;
 
 /// A piece with errors is still written, as far as it could be read.
-pub fn run(options: &ExportOptions) -> Outcome {
+pub fn run(options: &ExportOptions) -> CommandResult {
     let format = Format::of(&options.output);
     match (options.all, format) {
         (true, Some(_)) => {
@@ -30,15 +31,15 @@ pub fn run(options: &ExportOptions) -> Outcome {
         (false, None) => return Err(usage_error("the output's name must end in .mid or .wav")),
         _ => {}
     }
-    let mut settings = super::settings(&options.reading)?;
+    let mut settings = options.reading.settings()?;
     options.bank.apply(&mut settings)?;
     let input = Input::open(&options.file, &options.reading, &settings)?;
     if options.all {
         return export_book(&input, &options.output, &settings);
     }
-    let score = input.score(&options.reading)?;
+    let score = input.tune(options.reading.tune)?.score();
     let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
-    let watch = Watch::start()?;
+    let watch = SignalWatch::start()?;
     let bar = progress_bar(1000, "Rendering")?;
     Export { score: &score, source: input.path(), sound_font: &settings.sound_font }.write(
         &options.output,
@@ -56,7 +57,7 @@ pub fn run(options: &ExportOptions) -> Outcome {
 
 /// It draws only on a terminal, and leaves nothing behind.
 fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar> {
-    let cells = if super::look(false).ascii { "==-" } else { "━━─" };
+    let cells = if look(false).ascii { "==-" } else { "━━─" };
     let style =
         ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%")?.progress_chars(cells);
     Ok(ProgressBar::new(length)
@@ -66,38 +67,28 @@ fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar>
 }
 
 /// Warnings are left to `check`: an old book has thousands.
-fn export_book(input: &Input, folder: &Path, settings: &Settings) -> Outcome {
+fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResult {
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot create the folder {}", folder.display()))?;
-    let pieces = input.pieces();
-    let jobs: Vec<(&Piece, String)> = pieces.iter().zip(file_names(&pieces)).collect();
-    let (watch, bar) = (Watch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
-    let export = |(piece, name): &(&Piece, String)| {
-        let score = input.compile(piece);
+    let tunes = input.tunes();
+    let jobs: Vec<(&InputPiece<'_>, String)> = tunes.iter().zip(file_names(&tunes)).collect();
+    let (watch, bar) = (SignalWatch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
+    let outcomes = map_on_all_cores(&jobs, |(tune, name)| {
+        watch.check().ok()?;
+        let score = tune.score();
         let export =
             Export { score: &score, source: input.path(), sound_font: &settings.sound_font };
         let written = export.write(&folder.join(name), |_| Ok(()));
         bar.inc(1);
-        (score.diagnostics, written)
-    };
-    let share = jobs.len().div_ceil(thread::available_parallelism().map_or(1, usize::from)).max(1);
-    let outcomes: Vec<_> = thread::scope(|scope| {
-        let work = |jobs: &[_]| {
-            Vec::from_iter(jobs.iter().take_while(|_| watch.check().is_ok()).map(export))
-        };
-        let workers =
-            Vec::from_iter(jobs.chunks(share).map(|jobs| scope.spawn(move || work(jobs))));
-        workers
-            .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
-            .collect()
+        let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
+        Some((Vec::from_iter(errors.cloned()), written))
     });
     drop(bar);
     watch.check()?;
 
     let (mut verdict, mut count) = (Verdict::Clean, 0);
-    for (diagnostics, written) in outcomes {
-        verdict = verdict.max(report::to_standard_error(input, &diagnostics, Severity::Error));
+    for (errors, written) in outcomes {
+        verdict = verdict.max(report::to_standard_error(input, &errors, Severity::Error));
         match written {
             Ok(()) => count += 1,
             Err(error) => {
@@ -106,18 +97,39 @@ fn export_book(input: &Input, folder: &Path, settings: &Settings) -> Outcome {
             }
         }
     }
-    tell(&format!("wrote {count} of {} tunes to {}", pieces.len(), folder.display()));
+    tell(&format!("wrote {count} of {} tunes to {}", tunes.len(), folder.display()));
     Ok(verdict)
 }
 
+/// The results in the order of `jobs`. A thread stops at its first `None`.
+fn map_on_all_cores<T: Sync, U: Send>(jobs: &[T], work: impl Fn(&T) -> Option<U> + Sync) -> Vec<U> {
+    let next = AtomicUsize::new(0);
+    let take_jobs = || {
+        let indices = iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        Vec::from_iter(indices.map_while(|index| Some((index, work(jobs.get(index)?)?))))
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
+    let mut results = thread::scope(|scope| {
+        // A thread that cannot be started leaves its share to the others.
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, take_jobs).ok();
+        let others = Vec::from_iter((1..cores).filter_map(spawn));
+        let mut results = take_jobs();
+        for other in others {
+            results.extend(other.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
 /// Such as `012-the-salt-road.mid`, and no two alike.
-fn file_names(pieces: &[Piece]) -> impl Iterator<Item = String> {
-    let digits =
-        pieces.iter().filter_map(|piece| piece.number).max().unwrap_or(0).to_string().len();
+fn file_names(tunes: &[InputPiece<'_>]) -> impl Iterator<Item = String> {
+    let digits = tunes.iter().filter_map(InputPiece::number).max().unwrap_or(0).to_string().len();
     let mut taken = HashSet::new();
-    (1..).zip(pieces).map(move |(position, piece)| {
-        let title = file_stem(piece.title.as_deref().unwrap_or_default());
-        let name = format!("{:0digits$}-{title}", piece.number.unwrap_or(position));
+    (1..).zip(tunes).map(move |(position, tune)| {
+        let title = file_stem(tune.title().unwrap_or_default());
+        let name = format!("{:0digits$}-{title}", tune.number().unwrap_or(position));
         // No stem holds `_`, and no two tunes have one position.
         if taken.insert(name.clone()) {
             format!("{name}.mid")

@@ -1,26 +1,50 @@
 //! The music that a command is given.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, bail};
+use itertools::Itertools;
 
 use super::args::Reading;
 use crate::config::Settings;
-use crate::document::Document;
+use crate::document::{Content, Document};
 use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::score::{LineIndex, Score};
 
 pub struct Input {
-    document: Document,
-    notation: Notation,
+    /// `None` for standard input.
+    path: Option<PathBuf>,
+    content: InputContent,
+}
+
+enum InputContent {
+    Text(InputText),
+    Recording(Arc<Score>),
+}
+
+pub struct InputText {
+    pub text: String,
+    pub notation: Notation,
     preferences: Preferences,
-    pub lines: LineIndex,
+    lines: OnceLock<LineIndex>,
+}
+
+/// One piece of an input. A recording is one piece.
+pub enum InputPiece<'a> {
+    Written(&'a InputText, Piece),
+    Recorded(&'a Score),
+}
+
+/// `None` for `-`, which is standard input.
+pub fn path(file: &Path) -> Option<&Path> {
+    Some(file).filter(|&file| file != Path::new("-"))
 }
 
 /// Reads standard input for `-`, and anything else with `open`.
 pub fn read(file: &Path, open: fn(&Path) -> anyhow::Result<Document>) -> anyhow::Result<Document> {
-    if file == Path::new("-") { Document::from_standard_input() } else { open(file) }
+    path(file).map_or_else(Document::from_standard_input, open)
 }
 
 impl Input {
@@ -29,69 +53,51 @@ impl Input {
     }
 
     pub fn new(document: Document, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
-        // A MIDI file has no text, so any notation reads it as one piece.
-        let given = reading.notation.or(document.recording().map(|_| Notation::fallback()));
-        let candidates = given.map_or_else(
-            || Notation::candidates(document.path(), document.text()),
-            |given| vec![given],
-        );
-        let names = |notations: &[Notation]| {
-            notations.iter().map(|notation| notation.name()).collect::<Vec<_>>().join(", ")
+        let path = document.path().map(Path::to_owned);
+        let content = match document.into_content() {
+            Content::Recording(score) => InputContent::Recording(score),
+            Content::Text(text) => InputContent::Text(InputText {
+                notation: reading.notation.map_or_else(|| detect(path.as_deref(), &text), Ok)?,
+                text,
+                preferences: settings.preferences.clone(),
+                lines: OnceLock::new(),
+            }),
         };
-        let notation = match candidates[..] {
-            [only] => only,
-            [] => {
-                let all = names(&Vec::from_iter(Notation::all()));
-                bail!(
-                    "cannot tell the notation of {}; name it with --notation ({all})",
-                    name(&document)
-                )
-            }
-            _ => bail!(
-                "the notation of {} is ambiguous: it could be {}; choose with --notation",
-                name(&document),
-                names(&candidates)
-            ),
-        };
-        Ok(Self {
-            lines: LineIndex::new(document.text()),
-            document,
-            notation,
-            preferences: settings.preferences.clone(),
-        })
+        Ok(Self { path, content })
     }
 
     pub fn name(&self) -> String {
-        name(&self.document)
-    }
-
-    pub fn notation_name(&self) -> &'static str {
-        if self.has_text() { self.notation.name() } else { "midi" }
-    }
-
-    pub fn has_text(&self) -> bool {
-        self.document.recording().is_none()
+        name(self.path())
     }
 
     pub fn path(&self) -> Option<&Path> {
-        self.document.path()
+        self.path.as_deref()
     }
 
-    pub fn text(&self) -> &str {
-        self.document.text()
+    /// `None` for a recording.
+    pub fn text(&self) -> Option<&InputText> {
+        match &self.content {
+            InputContent::Text(text) => Some(text),
+            InputContent::Recording(_) => None,
+        }
     }
 
-    pub fn pieces(&self) -> Vec<Piece> {
-        self.notation.pieces(self.text())
+    pub fn tunes(&self) -> Vec<InputPiece<'_>> {
+        match &self.content {
+            InputContent::Text(text) => {
+                let pieces = text.notation.pieces(&text.text);
+                pieces.into_iter().map(|piece| InputPiece::Written(text, piece)).collect()
+            }
+            InputContent::Recording(score) => vec![InputPiece::Recorded(score)],
+        }
     }
 
     /// The first with that number, or the first of all.
-    pub fn piece(&self, number: Option<u32>) -> anyhow::Result<Piece> {
-        let pieces = self.pieces();
-        let found = pieces.iter().find(|piece| number.is_none() || piece.number == number);
-        found.cloned().with_context(|| {
-            let numbers = || pieces.iter().filter_map(|piece| piece.number);
-            let present = match numbers().min().zip(numbers().max()) {
+    pub fn tune(&self, number: Option<u32>) -> anyhow::Result<InputPiece<'_>> {
+        let mut tunes = self.tunes();
+        let found = tunes.iter().position(|tune| number.is_none() || tune.number() == number);
+        found.map(|index| tunes.swap_remove(index)).with_context(|| {
+            let present = match tunes.iter().filter_map(InputPiece::number).minmax().into_option() {
                 None => "its music has no number".to_owned(),
                 Some((lowest, highest)) if lowest == highest => {
                     format!("it has only tune {lowest}")
@@ -101,21 +107,67 @@ impl Input {
             format!("{} has no tune {}; {present}", self.name(), number.unwrap_or(1))
         })
     }
+}
 
-    pub fn compile(&self, piece: &Piece) -> Score {
-        let source = Source { text: self.text(), piece, preferences: &self.preferences };
-        self.document
-            .recording()
-            .cloned()
-            .map_or_else(|| self.notation.compile_source(source), Arc::unwrap_or_clone)
-    }
-
-    /// The tune that `--tune` names.
-    pub fn score(&self, reading: &Reading) -> anyhow::Result<Score> {
-        Ok(self.compile(&self.piece(reading.tune)?))
+impl InputText {
+    pub fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
     }
 }
 
-fn name(document: &Document) -> String {
-    document.path().map_or_else(|| "<stdin>".to_owned(), |path| path.display().to_string())
+impl<'a> InputPiece<'a> {
+    /// Its number in a book.
+    pub fn number(&self) -> Option<u32> {
+        match self {
+            Self::Written(_, piece) => piece.number,
+            Self::Recorded(_) => None,
+        }
+    }
+
+    /// Its title in a book.
+    pub fn title(&self) -> Option<&str> {
+        match self {
+            Self::Written(_, piece) => piece.title.as_deref(),
+            Self::Recorded(_) => None,
+        }
+    }
+
+    /// Counted from 1.
+    pub fn first_line(&self) -> usize {
+        match self {
+            Self::Written(text, piece) => text.lines().position(piece.span.start).line,
+            Self::Recorded(_) => 1,
+        }
+    }
+
+    pub fn score(&self) -> Cow<'a, Score> {
+        match self {
+            Self::Written(InputText { text, notation, preferences, .. }, piece) => {
+                Cow::Owned(notation.compile_source(Source { text, piece, preferences }))
+            }
+            Self::Recorded(score) => Cow::Borrowed(score),
+        }
+    }
+}
+
+fn detect(path: Option<&Path>, text: &str) -> anyhow::Result<Notation> {
+    let names =
+        |notations: &[Notation]| notations.iter().map(|notation| notation.name()).join(", ");
+    match Notation::candidates(path, text).as_slice() {
+        [only] => Ok(*only),
+        [] => bail!(
+            "cannot tell the notation of {}; name it with --notation ({})",
+            name(path),
+            names(&Vec::from_iter(Notation::all()))
+        ),
+        several => bail!(
+            "the notation of {} is ambiguous: it could be {}; choose with --notation",
+            name(path),
+            names(several)
+        ),
+    }
+}
+
+fn name(path: Option<&Path>) -> String {
+    path.map_or_else(|| "<stdin>".to_owned(), |path| path.display().to_string())
 }

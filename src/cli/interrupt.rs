@@ -26,9 +26,9 @@ impl fmt::Display for Interrupted {
 
 impl std::error::Error for Interrupted {}
 
-pub struct Watch(Arc<AtomicUsize>);
+pub struct SignalWatch(Arc<AtomicUsize>);
 
-impl Watch {
+impl SignalWatch {
     pub fn start() -> io::Result<Self> {
         #[cfg(unix)]
         const HANG_UP: &[i32] = &[signal_hook::consts::SIGHUP];

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::bail;
 
-use super::interrupt::Watch;
-use super::tell;
+use super::interrupt::SignalWatch;
+use super::outcome::tell;
 use crate::playback::{Choice, Connection, Notice};
 
 /// Between looks for Ctrl-C.
@@ -14,28 +14,28 @@ const TICK: Duration = Duration::from_millis(50);
 /// For another program to connect to the virtual port.
 const TIME_TO_CONNECT: Duration = Duration::from_secs(2);
 
-pub enum Event {
+pub enum ListenerEvent {
     Playback(Notice),
     Saved,
 }
 
 pub struct Listener {
-    inbox: Receiver<Event>,
-    watch: Watch,
+    inbox: Receiver<ListenerEvent>,
+    watch: SignalWatch,
 }
 
 impl Listener {
-    pub fn new(inbox: Receiver<Event>) -> std::io::Result<Self> {
-        Ok(Self { inbox, watch: Watch::start()? })
+    pub fn new(inbox: Receiver<ListenerEvent>) -> std::io::Result<Self> {
+        Ok(Self { inbox, watch: SignalWatch::start()? })
     }
 
     /// Waits a tick at most. A signal or a lost output is an error.
-    pub fn next(&self) -> anyhow::Result<Option<Event>> {
+    pub fn next(&self) -> anyhow::Result<Option<ListenerEvent>> {
         self.watch.check()?;
         let event = self.inbox.recv_timeout(TICK).ok();
         match &event {
-            Some(Event::Playback(Notice::OutputFailed(problem))) => bail!("{problem}"),
-            Some(Event::Playback(Notice::Warning(problem))) => tell(problem),
+            Some(ListenerEvent::Playback(Notice::OutputFailed(problem))) => bail!("{problem}"),
+            Some(ListenerEvent::Playback(Notice::Warning(problem))) => tell(problem),
             _ => {}
         }
         Ok(event)
@@ -44,7 +44,7 @@ impl Listener {
     /// Waits until the output is ready.
     pub fn connection(&self) -> anyhow::Result<Connection> {
         let connection = loop {
-            if let Some(Event::Playback(Notice::Connected(connection))) = self.next()? {
+            if let Some(ListenerEvent::Playback(Notice::Connected(connection))) = self.next()? {
                 break connection;
             }
         };

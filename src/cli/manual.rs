@@ -6,20 +6,20 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::args::Arguments;
-use super::{Outcome, Verdict};
+use super::args::CommandLine;
+use super::outcome::{CommandResult, Verdict};
 
-pub fn completions(shell: Shell) -> Outcome {
+pub fn completions(shell: Shell) -> CommandResult {
     // Into memory first, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "noteroll", &mut script);
+    clap_complete::generate(shell, &mut CommandLine::command(), "noteroll", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Verdict::Clean)
 }
 
 /// One page, with a section for each command in place of links to pages that would not exist.
-pub fn page() -> Outcome {
-    let mut command = Arguments::command().disable_help_subcommand(true);
+pub fn page() -> CommandResult {
+    let mut command = CommandLine::command().disable_help_subcommand(true);
     command.build();
     let (top, mut out) = (Man::new(command.clone()), io::stdout().lock());
     top.render_title(&mut out)?;

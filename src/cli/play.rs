@@ -1,5 +1,6 @@
 //! `noteroll play`.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -7,60 +8,77 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::args::PlayOptions;
-use super::input::Input;
-use super::listener::{Event, Listener};
-use super::{Outcome, report, tell};
-use crate::config::SoundSystem;
+use super::args::{PlayOptions, Reading, look};
+use super::input::{self, Input};
+use super::listener::{Listener, ListenerEvent};
+use super::outcome::{CommandResult, Verdict, tell};
+use super::report;
+use crate::config::{Settings, SoundSystem};
 use crate::document::{Watcher, printable};
 use crate::performance::Performance;
 use crate::playback::{Choice, Connection, Notice, TransportCommand, native_stderr};
-use crate::score::{Beats, Score, Seconds, Severity};
+use crate::score::{Beats, Seconds, Severity};
 
 /// For the synthesizer's last notes to ring out.
 const RING_OUT: Duration = Duration::from_millis(700);
 
-pub fn run(options: PlayOptions) -> Outcome {
+/// What playing needs of a file, so that its text and score need not be kept.
+struct Playable {
+    title: String,
+    performance: Arc<Performance>,
+    verdict: Verdict,
+}
+
+impl Playable {
+    /// Reports the diagnostics.
+    fn read(file: &Path, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
+        let input = Input::open(file, reading, settings)?;
+        let score = input.tune(reading.tune)?.score();
+        Ok(Self {
+            verdict: report::to_standard_error(&input, &score.diagnostics, Severity::Warning),
+            title: score.title.clone().unwrap_or_else(|| input.name()),
+            performance: Arc::new(Performance::of(&score)),
+        })
+    }
+}
+
+pub fn run(options: PlayOptions) -> CommandResult {
     let PlayOptions { file, watch, reading, sound } = options;
-    let mut settings = super::settings(&reading)?;
-    let input = Input::open(&file, &reading, &settings)?;
-    let score = input.score(&reading)?;
-    let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
+    let mut settings = reading.settings()?;
+    let first = Playable::read(&file, &reading, &settings)?;
+    let path = input::path(&file);
 
     let (events, inbox) = mpsc::channel();
     let saves = events.clone();
-    let watched = || input.path().context("--watch needs a file, not standard input");
+    let watched = || path.context("--watch needs a file, not standard input");
     let _watcher = watch
-        .then(|| anyhow::Ok(Watcher::start(watched()?, move || drop(saves.send(Event::Saved)))?))
+        .then(|| {
+            anyhow::Ok(Watcher::start(watched()?, move || drop(saves.send(ListenerEvent::Saved)))?)
+        })
         .transpose()?;
-    let setup = sound.setup(input.path(), &mut settings)?;
+    let setup = sound.setup(path, &mut settings)?;
     let listener = Listener::new(inbox)?;
     native_stderr::mute();
-    let sound = setup.start(move |notice| drop(events.send(Event::Playback(notice))))?;
+    let sound = setup.start(move |notice| drop(events.send(ListenerEvent::Playback(notice))))?;
     let connection = listener.connection()?;
     sound.connected(&connection);
 
-    let mut was_saved = play(&score, &input.name(), &sound, &connection, &listener)?;
+    let mut was_saved = play(&first, &sound, &connection, &listener)?;
     if !watch {
         listener.wait(if connection.choice == Choice::Synthesizer {
             RING_OUT
         } else {
             Duration::ZERO
         })?;
-        return Ok(verdict);
+        return Ok(first.verdict);
     }
     loop {
         if !was_saved {
-            tell(&format!("waiting for {} to be saved; Ctrl-C ends", input.name()));
-            while !matches!(listener.next()?, Some(Event::Saved)) {}
+            tell(&format!("waiting for {} to be saved; Ctrl-C ends", file.display()));
+            while !matches!(listener.next()?, Some(ListenerEvent::Saved)) {}
         }
-        was_saved = match Input::open(&file, &reading, &settings)
-            .and_then(|input| Ok((input.score(&reading)?, input)))
-        {
-            Ok((score, input)) => {
-                report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
-                play(&score, &input.name(), &sound, &connection, &listener)?
-            }
+        was_saved = match Playable::read(&file, &reading, &settings) {
+            Ok(saved) => play(&saved, &sound, &connection, &listener)?,
             Err(error) => {
                 tell(&format!("{error:#}"));
                 false
@@ -71,19 +89,16 @@ pub fn run(options: PlayOptions) -> Outcome {
 
 /// Plays to the end, or until the file is saved, and says whether it was.
 fn play(
-    score: &Score,
-    name: &str,
+    Playable { title, performance, .. }: &Playable,
     sound: &SoundSystem,
     connection: &Connection,
     listener: &Listener,
 ) -> anyhow::Result<bool> {
-    let performance = Arc::new(Performance::of(score));
     let duration = performance.duration();
-    let cells = if super::look(false).ascii { "=>-" } else { "━●─" };
+    let cells = if look(false).ascii { "=>-" } else { "━●─" };
     let style = ProgressStyle::with_template("{prefix}  {wide_bar}  {msg}")?.progress_chars(cells);
     let milliseconds = |time: Seconds| (time.0 * 1000.0) as u64;
-    let (title, output) =
-        (printable(score.title.as_deref().unwrap_or(name)), printable(&connection.label()));
+    let (title, output) = (printable(title), printable(&connection.label()));
     let bar = ProgressBar::with_draw_target(
         Some(milliseconds(duration)),
         ProgressDrawTarget::stdout_with_hz(10),
@@ -94,15 +109,15 @@ fn play(
 
     [
         TransportCommand::Stop,
-        TransportCommand::Load(performance),
+        TransportCommand::Load(Arc::clone(performance)),
         TransportCommand::PlayFrom(Beats::ZERO),
     ]
     .into_iter()
     .for_each(|command| sound.player.send(command));
     loop {
         match listener.next()? {
-            Some(Event::Saved) => return Ok(true),
-            Some(Event::Playback(Notice::Finished)) => return Ok(false),
+            Some(ListenerEvent::Saved) => return Ok(true),
+            Some(ListenerEvent::Playback(Notice::Finished)) => return Ok(false),
             _ => {}
         }
         let time = sound.player.playhead().heard(Instant::now());

@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::Verdict;
 use super::input::Input;
+use super::outcome::Verdict;
 use crate::document::printable;
 use crate::playback::native_stderr;
 use crate::score::{Diagnostic, Position, Severity};
@@ -40,10 +40,13 @@ pub fn verdict(diagnostics: &[Diagnostic]) -> Verdict {
 
 /// A first line that editors can jump to, then the line of text, then the advice.
 pub fn rendered(input: &Input, diagnostic: &Diagnostic, colour: bool) -> String {
-    let Position { line, column } = input.lines.position(diagnostic.span.start);
-    let whole = input.lines.line(line).unwrap_or_default();
-    let stretch =
-        |start: usize, end: usize| input.text().get(start..end).unwrap_or_default().chars();
+    let (name, severity, message) = (input.name(), diagnostic.severity.name(), &diagnostic.message);
+    let Some(text) = input.text() else {
+        return printable(&format!("{name}: {severity}: {message}"));
+    };
+    let Position { line, column } = text.lines().position(diagnostic.span.start);
+    let whole = text.lines().line(line).unwrap_or_default();
+    let stretch = |start: usize, end: usize| text.text.get(start..end).unwrap_or_default().chars();
     let fault_end = diagnostic.span.end.min(whole.end);
     let before: Vec<char> =
         stretch(whole.start, diagnostic.span.start).rev().take(CONTEXT).collect();
@@ -59,11 +62,6 @@ pub fn rendered(input: &Input, diagnostic: &Diagnostic, colour: bool) -> String 
         .element(Snippet::source(source).line_start(line).annotation(underline))
         .element(Level::HELP.message(printable(&diagnostic.help)));
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let heading = format!(
-        "{}:{line}:{column}: {}: {}",
-        input.name(),
-        diagnostic.severity.name(),
-        diagnostic.message
-    );
+    let heading = format!("{name}:{line}:{column}: {severity}: {message}");
     format!("{}\n{}\n", printable(&heading), renderer.render(&[group]))
 }

@@ -6,9 +6,10 @@ use std::io::{self, BufWriter, Write};
 use anyhow::{Context, anyhow};
 use clap::ColorChoice;
 
-use super::args::RollOptions;
+use super::args::{RollOptions, look};
 use super::input::Input;
-use super::{Outcome, report};
+use super::outcome::{CommandResult, tell};
+use super::report;
 use crate::config::Depth;
 use crate::performance::Arrangement;
 use crate::score::{Beats, Score, Severity};
@@ -16,10 +17,10 @@ use crate::ui::Sheet;
 
 const USUAL_WIDTH: u16 = 80;
 
-pub fn run(options: &RollOptions) -> Outcome {
-    let mut settings = super::settings(&options.reading)?;
+pub fn run(options: &RollOptions) -> CommandResult {
+    let mut settings = options.reading.settings()?;
     let input = Input::open(&options.file, &options.reading, &settings)?;
-    let mut score = input.score(&options.reading)?;
+    let mut score = input.tune(options.reading.tune)?.score().into_owned();
     let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
 
     let soloed: BTreeSet<usize> =
@@ -33,7 +34,7 @@ pub fn run(options: &RollOptions) -> Outcome {
         .map_or(Ok(Beats::ZERO..score.length), |bars| bars.time_in(&score))
         .map_err(|problem| anyhow!(problem))?;
 
-    let mut look = super::look(options.appearance.ascii);
+    let mut look = look(options.appearance.ascii);
     look.depth = match options.color {
         ColorChoice::Always if look.depth == Depth::None => Depth::Sixteen,
         ColorChoice::Auto if !report::wants_colour(&io::stdout()) => Depth::None,
@@ -42,7 +43,7 @@ pub fn run(options: &RollOptions) -> Outcome {
     };
     settings.problems.clear();
     let theme = options.appearance.theme(&mut settings, look)?;
-    settings.problems.iter().for_each(|problem| super::tell(problem));
+    settings.problems.iter().for_each(|problem| tell(problem));
     // In a pipe the size is still the terminal's, which is what a pager wants.
     let of_terminal = || {
         crossterm::terminal::window_size()

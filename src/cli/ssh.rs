@@ -8,9 +8,10 @@ use std::{fs, thread};
 
 use anyhow::{Context, bail};
 
-use super::args::SshOptions;
-use super::listener::{Event, Listener};
-use super::{Outcome, Verdict, tell};
+use super::args::{SshOptions, look};
+use super::interrupt::Interrupted;
+use super::listener::{Listener, ListenerEvent};
+use super::outcome::{CommandResult, Verdict, tell};
 use crate::playback::{native_stderr, remote};
 use crate::ui;
 
@@ -21,7 +22,7 @@ const NOT_FOUND: i32 = 127;
 const WRONG_USAGE: i32 = 2;
 const SSH_FAILED: i32 = 255;
 
-pub fn run(options: SshOptions) -> Outcome {
+pub fn run(options: SshOptions) -> CommandResult {
     let host_socket = format!("/tmp/noteroll-{:032x}.sock", fastrand::u128(..));
     let command = remote_command(&options, &host_socket);
     let SshOptions { host, reading, sound, program, .. } = options;
@@ -34,12 +35,12 @@ pub fn run(options: SshOptions) -> Outcome {
     let listening = UnixListener::bind(&socket).context("cannot open a socket for the sound")?;
     fs::set_permissions(&socket, fs::Permissions::from_mode(0o600))?;
 
-    let mut settings = super::settings(&reading)?;
+    let mut settings = reading.settings()?;
     let (events, inbox) = mpsc::channel();
     let listener = Listener::new(inbox)?;
     let setup = sound.setup(None, &mut settings)?;
     native_stderr::mute();
-    let sound = setup.start(move |notice| drop(events.send(Event::Playback(notice))))?;
+    let sound = setup.start(move |notice| drop(events.send(ListenerEvent::Playback(notice))))?;
     let connection = listener.connection()?;
     sound.connected(&connection);
 
@@ -88,7 +89,7 @@ fn wait(ssh: &mut Child, listener: &Listener) -> anyhow::Result<ExitStatus> {
             return Ok(status);
         }
         match listener.next() {
-            Err(error) if error.is::<super::Interrupted>() => {
+            Err(error) if error.is::<Interrupted>() => {
                 rustix::process::kill_process(
                     rustix::process::Pid::from_child(ssh),
                     rustix::process::Signal::TERM,
@@ -114,7 +115,7 @@ fn remote_command(options: &SshOptions, socket: &str) -> String {
         reading.notation.map(|notation| format!("--notation={}", notation.name())),
         reading.tune.map(|tune| format!("--tune={tune}")),
         appearance.theme.as_ref().map(|theme| format!("--theme={theme}")),
-        super::look(appearance.ascii).ascii.then(|| "--ascii".to_owned()),
+        look(appearance.ascii).ascii.then(|| "--ascii".to_owned()),
     ];
     let words = ["sh", "-c", LAUNCHER, "sh", socket]
         .map(String::from)

@@ -117,6 +117,10 @@ impl Document {
         self.path.as_deref()
     }
 
+    pub fn into_content(self) -> Content {
+        self.content
+    }
+
     pub fn content(&self) -> &Content {
         &self.content
     }
