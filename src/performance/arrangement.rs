@@ -2,10 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
 use super::metronome;
-use super::realise::{PerformedNote, realise};
+use super::realise::{PerformedNote, merge, realise};
 use crate::score::{Measure, Score};
 use crate::theory::Channel;
 
@@ -35,7 +33,7 @@ impl Arrangement {
     ) -> impl Iterator<Item = PerformedNote<'a>> + Clone {
         let heard = realise(score).filter(|note| self.sounds(note.written.track));
         let clicks = metronome::notes(self.counted_bars(score));
-        heard.map(|note| self.transposed(note)).merge_by(clicks, |a, b| a.start <= b.start)
+        merge(heard.map(|note| self.transposed(note)), clicks)
     }
 
     pub(super) fn counted_bars<'a>(&self, score: &'a Score) -> &'a [Measure] {

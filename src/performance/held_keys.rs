@@ -1,16 +1,13 @@
 //! The keys that are down, and when each comes up.
 
-use std::collections::VecDeque;
-
 use super::overlap::KeyedNote;
 use super::{Event, Message};
 use crate::score::Beats;
 
 #[derive(Debug, Default)]
 pub(super) struct HeldKeys {
-    /// In order of release.
-    keys: VecDeque<HeldKey>,
-    strikes: usize,
+    /// In the order in which they were struck.
+    keys: Vec<HeldKey>,
     /// The notes so far that have shared a key with another.
     pub overlapping: Vec<KeyedNote>,
 }
@@ -20,8 +17,6 @@ struct HeldKey {
     /// The note that struck it.
     note: KeyedNote,
     end: Beats,
-    /// Keys that come up together do so in the order in which they were struck.
-    strike: usize,
     release_velocity: u8,
     is_overlapping: bool,
 }
@@ -34,51 +29,35 @@ impl HeldKeys {
     #[inline]
     pub fn press(&mut self, note: KeyedNote, release_velocity: u8) -> bool {
         let (mut end, mut is_overlapping) = (note.start + note.length, false);
-        if let Some(under) = self.take_under(&note) {
+        let is_under = |held: &&mut HeldKey| {
+            held.note.key == note.key && held.note.channel == note.channel && held.end > note.start
+        };
+        if let Some(under) = self.keys.iter_mut().find(is_under) {
             if !under.is_overlapping {
                 self.overlapping.push(under.note);
             }
             self.overlapping.push(note);
             (end, is_overlapping) = (end.max(under.end), true);
             if under.note.start == note.start {
-                self.insert(HeldKey { end, is_overlapping, ..under });
+                (under.end, under.is_overlapping) = (end, true);
                 return false;
             }
-            self.insert(HeldKey { end: note.start, ..under });
+            under.end = note.start;
         }
-        self.insert(HeldKey { note, end, strike: self.strikes, release_velocity, is_overlapping });
-        self.strikes += 1;
+        self.keys.push(HeldKey { note, end, release_velocity, is_overlapping });
         true
     }
 
+    /// Adds the note-offs that are due, in the order in which their keys were struck.
     #[inline]
-    pub fn next_release(&self) -> Option<Beats> {
-        self.keys.front().map(|held| held.end)
-    }
-
-    #[inline]
-    pub fn release(&mut self) -> Option<Event> {
-        let HeldKey { note, end, release_velocity, .. } = self.keys.pop_front()?;
-        let message = Message::note_off(note.channel, note.key, release_velocity);
-        Some(Event { at: end, track: note.track, message })
-    }
-
-    /// The note's key, if that is still down when it starts.
-    #[inline]
-    fn take_under(&mut self, note: &KeyedNote) -> Option<HeldKey> {
-        let (index, _) = (self.keys.iter().enumerate().rev())
-            .take_while(|(_, held)| held.end > note.start)
-            .find(|(_, held)| (held.note.channel, held.note.key) == (note.channel, note.key))?;
-        self.keys.remove(index)
-    }
-
-    #[inline]
-    fn insert(&mut self, new: HeldKey) {
-        let is_earlier = |held: &HeldKey| (held.end, held.strike) < (new.end, new.strike);
-        if self.keys.back().is_none_or(is_earlier) {
-            self.keys.push_back(new);
-        } else {
-            self.keys.insert(self.keys.partition_point(is_earlier), new);
-        }
+    pub fn release(&mut self, is_due: impl Fn(Beats) -> bool, events: &mut Vec<Event>) {
+        self.keys.retain(|&HeldKey { note, end, release_velocity, .. }| {
+            let is_released = is_due(end);
+            if is_released {
+                let message = Message::note_off(note.channel, note.key, release_velocity);
+                events.push(Event { at: end, track: note.track, message });
+            }
+            !is_released
+        });
     }
 }

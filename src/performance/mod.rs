@@ -12,6 +12,7 @@ mod overlap;
 mod queue;
 mod realise;
 mod routing;
+mod sequencer;
 mod state;
 mod stream;
 #[cfg(test)]

@@ -1,10 +1,8 @@
 //! What sounds for each written note: articulation and ornaments.
 
-use itertools::Itertools;
-
 use super::ornament::figure;
 use super::queue::TimeQueue;
-use crate::score::{Beats, Expression, Note, Ornament, Score, SlidePoint, limits};
+use crate::score::{Beats, Expression, Marks, Note, Ornament, Score, SlidePoint, limits};
 use crate::theory::{Pitch, Velocity};
 
 const ACCENT: i32 = 20;
@@ -66,7 +64,26 @@ impl<'a> PerformedNote<'a> {
 /// Every note that sounds, in order of time.
 pub(crate) fn realise(score: &Score) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
     let [written, extra] = [&score.notes, &score.extra_notes].map(|notes| Realised::new(notes));
-    written.merge_by(extra, |a, b| a.start <= b.start)
+    merge(written, extra)
+}
+
+/// Both are in order of time. At one moment the first's notes come first.
+pub(super) fn merge<'a>(
+    first: impl Iterator<Item = PerformedNote<'a>> + Clone,
+    second: impl Iterator<Item = PerformedNote<'a>> + Clone,
+) -> impl Iterator<Item = PerformedNote<'a>> + Clone {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    std::iter::from_fn(move || match second.peek() {
+        None => first.next(),
+        Some(other) => first.next_if(|note| note.start <= other.start).or_else(|| second.next()),
+    })
+}
+
+fn sounds_as_written(note: &Note) -> bool {
+    note.expression.is_none()
+        && note.marks == Marks::default()
+        && note.start >= Beats::ZERO
+        && note.duration > Beats::ZERO
 }
 
 #[inline]
@@ -79,6 +96,8 @@ fn onset(note: &Note) -> Beats {
 struct Realised<'a> {
     notes: &'a [Note],
     next: usize,
+    /// The notes before this index sound as written, and nothing comes between them.
+    plain_until: usize,
     /// The indices of the notes that sound later than one after them, the lowest last.
     overtaken: Vec<usize>,
     /// Overtaken notes, and those of ornaments.
@@ -97,7 +116,15 @@ impl<'a> Realised<'a> {
                 earliest = start;
             }
         }
-        Self { notes, next: 0, overtaken, waiting: TimeQueue::new(), performed: 0 }
+        Self { notes, next: 0, plain_until: 0, overtaken, waiting: TimeQueue::new(), performed: 0 }
+    }
+
+    fn look_ahead(&mut self) {
+        let end = self.overtaken.last().map_or(self.notes.len(), |&index| index);
+        let coming =
+            if self.waiting.next_time().is_none() { &self.notes[self.next..end] } else { &[] };
+        self.plain_until =
+            self.next + coming.iter().take_while(|note| sounds_as_written(note)).count();
     }
 
     fn postpone(&mut self, note: PerformedNote<'a>) {
@@ -114,13 +141,10 @@ impl<'a> Realised<'a> {
             self.postpone(PerformedNote { start, duration, pitch, ..note });
         }
     }
-}
 
-impl<'a> Iterator for Realised<'a> {
-    type Item = PerformedNote<'a>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
+    /// Out of line, so that the path of the plain notes stays short.
+    #[inline(never)]
+    fn next_in_turn(&mut self) -> Option<PerformedNote<'a>> {
         while let Some(written) = self.notes.get(self.next) {
             let note = PerformedNote::articulated(written);
             let is_overtaken = self.overtaken.pop_if(|index| *index == self.next).is_some();
@@ -137,12 +161,28 @@ impl<'a> Iterator for Realised<'a> {
                 }
                 _ if is_overtaken => self.postpone(note),
                 _ => {
-                    self.performed += 1;
+                    self.look_ahead();
+                    self.performed += 1 + self.plain_until - self.next;
                     return Some(note);
                 }
             }
         }
         self.waiting.pop()
+    }
+}
+
+impl<'a> Iterator for Realised<'a> {
+    type Item = PerformedNote<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        match self.notes.get(self.next) {
+            Some(note) if self.next < self.plain_until => {
+                self.next += 1;
+                Some(PerformedNote::as_written(note))
+            }
+            _ => self.next_in_turn(),
+        }
     }
 }
 

@@ -19,6 +19,10 @@ impl Tick {
     pub fn nearest(at: Beats) -> Self {
         Self((at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as u64)
     }
+
+    fn next(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +52,7 @@ impl<'a> MetaEvent<'a> {
 
     /// The earliest tick whose messages it precedes. One that amends a note follows the note.
     fn precedes(&self) -> Tick {
-        Tick(self.tick.0.saturating_add((self.kind == MetaKind::SequencerSpecific).into()))
+        if self.kind == MetaKind::SequencerSpecific { self.tick.next() } else { self.tick }
     }
 
     fn order(&self) -> (Tick, Tick) {
@@ -66,6 +70,8 @@ pub(super) struct TrackEncoder<'a> {
     meta_events: Vec<MetaEvent<'a>>,
     /// Where the next empty text goes. They bridge any gap longer than the format can count.
     next_bridge: Tick,
+    /// Neither kind of meta event is due before this.
+    next_meta: Tick,
 }
 
 impl<'a> TrackEncoder<'a> {
@@ -76,14 +82,21 @@ impl<'a> TrackEncoder<'a> {
         meta_events.sort_by_key(MetaEvent::order);
         meta_events.reverse();
         let (now, next_bridge) = (Tick(0), Tick(LARGEST_NUMBER));
-        Ok(Self { bytes: Vec::new(), now, running_status: None, meta_events, next_bridge })
+        Ok(Self {
+            bytes: Vec::new(),
+            now,
+            running_status: None,
+            meta_events,
+            next_bridge,
+            next_meta: now,
+        })
     }
 
     /// Messages come in order of time.
     #[inline]
     pub fn push(&mut self, tick: Tick, message: Message) {
-        while let Some(event) = self.meta_events.pop_if(|event| event.precedes() <= tick) {
-            self.write_meta(event.tick, event.kind, &event.data);
+        if tick >= self.next_meta {
+            self.write_meta_before(tick);
         }
         self.advance_to(tick);
         let bytes = message.bytes();
@@ -99,15 +112,27 @@ impl<'a> TrackEncoder<'a> {
 
     /// The track lasts at least until `end`.
     fn finish(mut self, end: Tick) -> Vec<u8> {
+        let end =
+            self.meta_events.iter().map(|event| event.tick).fold(end.max(self.now), Tick::max);
         while let Some(event) = self.meta_events.pop() {
+            self.bridge_until(event.tick);
             self.write_meta(event.tick, event.kind, &event.data);
         }
-        let end = end.max(self.now);
-        while self.next_bridge <= end {
-            self.write_bridge();
-        }
+        self.bridge_until(end.next());
         self.write_meta(end, MetaKind::EndOfTrack, &[]);
         self.bytes
+    }
+
+    /// What comes before the messages at `tick`.
+    #[cold]
+    fn write_meta_before(&mut self, tick: Tick) {
+        while let Some(event) = self.meta_events.pop_if(|event| event.precedes() <= tick) {
+            self.bridge_until(event.tick);
+            self.write_meta(event.tick, event.kind, &event.data);
+        }
+        self.bridge_until(tick);
+        let next_event = self.meta_events.last().map(MetaEvent::precedes);
+        self.next_meta = next_event.map_or(self.next_bridge, |next| next.min(self.next_bridge));
     }
 
     fn write_meta(&mut self, tick: Tick, kind: MetaKind, data: &[u8]) {
@@ -118,17 +143,15 @@ impl<'a> TrackEncoder<'a> {
         self.running_status = None;
     }
 
-    #[cold]
-    fn write_bridge(&mut self) {
-        self.write_meta(self.next_bridge, MetaKind::Text, &[]);
-        self.next_bridge.0 += LARGEST_NUMBER;
+    fn bridge_until(&mut self, tick: Tick) {
+        while self.next_bridge < tick {
+            self.write_meta(self.next_bridge, MetaKind::Text, &[]);
+            self.next_bridge.0 += LARGEST_NUMBER;
+        }
     }
 
     #[inline]
     fn advance_to(&mut self, tick: Tick) {
-        while self.next_bridge < tick {
-            self.write_bridge();
-        }
         self.write_number(tick.0.saturating_sub(self.now.0));
         self.now = tick;
     }
@@ -136,12 +159,19 @@ impl<'a> TrackEncoder<'a> {
     /// Seven bits to a byte, the highest first. The top bit says that more follow.
     #[inline]
     fn write_number(&mut self, number: u64) {
-        for shift in [21, 14, 7] {
-            if number >> shift > 0 {
-                self.bytes.push((number >> shift) as u8 | 0x80);
-            }
+        if number >= 1 << 14 {
+            self.write_high_bits(number);
+        }
+        if number >= 1 << 7 {
+            self.bytes.push((number >> 7) as u8 | 0x80);
         }
         self.bytes.push(number as u8 & 0x7f);
+    }
+
+    #[cold]
+    fn write_high_bits(&mut self, number: u64) {
+        let groups = [number >> 21, number >> 14].into_iter().filter(|&group| group > 0);
+        self.bytes.extend(groups.map(|group| group as u8 | 0x80));
     }
 }
 
