@@ -46,18 +46,21 @@ impl<'a> Scanner<'a> {
 
     #[inline]
     pub fn peek(&self) -> Option<char> {
-        self.rest.chars().next().map(plain)
+        self.at(0).map(|(next, _)| next)
     }
 
+    #[inline]
     pub fn peek_second(&self) -> Option<char> {
-        self.rest.chars().nth(1).map(plain)
+        let mut ahead = *self;
+        ahead.bump()?;
+        ahead.peek()
     }
 
     #[inline]
     pub fn bump(&mut self) -> Option<char> {
-        let next = self.rest.chars().next()?;
-        self.advance(next.len_utf8());
-        Some(plain(next))
+        let (next, length) = self.at(0)?;
+        self.advance(length);
+        Some(next)
     }
 
     #[inline]
@@ -65,6 +68,7 @@ impl<'a> Scanner<'a> {
         self.peek() == Some(wanted) && self.bump().is_some()
     }
 
+    #[inline]
     pub fn eat_str(&mut self, wanted: &str) -> bool {
         let found = self.rest.starts_with(wanted);
         if found {
@@ -74,12 +78,23 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a run of one character and gives its length.
+    #[inline]
     pub fn count(&mut self, wanted: char) -> usize {
-        self.take_while(|next| next == wanted).chars().count()
+        let mut count = 0;
+        while self.eat(wanted) {
+            count += 1;
+        }
+        count
     }
 
+    #[inline]
     pub fn take_while(&mut self, mut accept: impl FnMut(char) -> bool) -> &'a str {
-        let length = self.rest.find(|next| !accept(plain(next))).unwrap_or(self.rest.len());
+        let mut length = 0;
+        while let Some((next, size)) = self.at(length)
+            && accept(next)
+        {
+            length += size;
+        }
         self.advance(length)
     }
 
@@ -89,6 +104,7 @@ impl<'a> Scanner<'a> {
         Self::new(self.take_while(accept), offset)
     }
 
+    #[inline]
     pub fn skip_spaces(&mut self) {
         self.take_while(char::is_whitespace);
     }
@@ -114,11 +130,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads digits. A number too large to hold reads as the largest, which fails any range check.
+    #[inline]
     pub fn unsigned(&mut self) -> Option<u32> {
-        let digits = self.take_while(|next| next.is_ascii_digit());
-        (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX))
+        let digits = self.rest.bytes().take_while(u8::is_ascii_digit).count();
+        let add = |number: u32, digit: u8| {
+            number.saturating_mul(10).saturating_add((digit - b'0').into())
+        };
+        (digits > 0).then(|| self.advance(digits).bytes().fold(0, add))
     }
 
+    #[inline]
     pub fn signed(&mut self) -> Option<i32> {
         let sign = if self.eat('-') { -1 } else { 1 };
         self.eat('+');
@@ -130,7 +151,20 @@ impl<'a> Scanner<'a> {
         self.take_while(|next| next.is_ascii_digit() || next == '.').parse().ok()
     }
 
+    /// The character so many bytes ahead, and its length. Nearly all of a score is ASCII.
+    #[inline]
+    fn at(&self, index: usize) -> Option<(char, usize)> {
+        match *self.rest.as_bytes().get(index)? {
+            byte @ ..0x80 => Some((byte.into(), 1)),
+            _ => beyond_ascii(self.rest, index),
+        }
+    }
+
+    #[inline]
     fn advance(&mut self, length: usize) -> &'a str {
+        if length == 0 {
+            return "";
+        }
         let (read, rest) = self.rest.split_at(length);
         *self = Self::new(rest, self.offset + length);
         read
@@ -148,14 +182,15 @@ pub(super) fn quoted(text: &str) -> String {
     format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
 }
 
-#[inline]
-fn plain(character: char) -> char {
-    match character {
-        '\0'..='\x7f' => character,
+#[cold]
+fn beyond_ascii(text: &str, index: usize) -> Option<(char, usize)> {
+    let written = text.get(index..)?.chars().next()?;
+    let plain = match written {
         '−' | '–' | '‐' | '‑' => '-',
         '’' | '‘' => '\'',
         '“' | '”' | '„' => '"',
         '\u{a0}' | '\u{202f}' | '\u{feff}' | '\u{200b}' => ' ',
         other => other,
-    }
+    };
+    Some((plain, written.len_utf8()))
 }
