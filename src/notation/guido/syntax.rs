@@ -64,7 +64,8 @@ pub enum System {
     Solfege,
 }
 
-/// Longer names come before those they start with, and the usual name before its synonym.
+/// Longer names come before those they start with, and the usual name before its synonym. The
+/// single letters come last, in the order of the alphabet.
 pub static NAMES: [Name; 22] = {
     use Letter::{A, B, C, D, E, F, G};
     use System::{Chromatic, Diatonic, Solfege};
@@ -86,18 +87,24 @@ pub static NAMES: [Name; 22] = {
         name("la", A, Solfege),
         name("si", B, Solfege),
         name("ti", B, Solfege),
+        name("a", A, Diatonic),
+        name("b", B, Diatonic),
         name("c", C, Diatonic),
         name("d", D, Diatonic),
         name("e", E, Diatonic),
         name("f", F, Diatonic),
         name("g", G, Diatonic),
-        name("a", A, Diatonic),
-        name("b", B, Diatonic),
         name("h", B, Diatonic),
     ]
 };
 
 impl Name {
+    /// The name that is one letter, from `a` to `h`.
+    pub fn of_letter(letter: char) -> Option<&'static Self> {
+        let letters: &[Self; 8] = NAMES.last_chunk()?;
+        letters.get((letter as usize).checked_sub('a' as usize)?)
+    }
+
     /// Semitones above its letter, with the accidentals written after it.
     pub fn alteration(&self, suffix: Suffix) -> f64 {
         f64::from(self.system == System::Chromatic) + f64::from(suffix.accidentals.unwrap_or(0))

@@ -17,8 +17,13 @@ pub(super) fn line<'a>(
 ) -> ControlFlow<()> {
     let flow = ControlFlow::Continue(());
     let mut parser = Parser { scanner: line, take, flow, diagnostics, continued: false };
-    while parser.flow.is_continue() && !matches!(parser.scanner.peek(), None | Some('%')) {
-        parser.item();
+    while parser.flow.is_continue() {
+        match parser.scanner.peek() {
+            None | Some('%') => break,
+            Some(' ') => drop(parser.scanner.bump()),
+            Some(first) if note::starts_note(first) => parser.note(),
+            Some(_) => parser.item(),
+        }
     }
     if !parser.continued {
         parser.push(parser.scanner.offset(), Element::LineEnd);
@@ -39,11 +44,20 @@ struct Parser<'a, 'out, Take> {
 }
 
 impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a, '_, Take> {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, start: usize, element: Element<'a>) {
         if self.flow.is_continue() {
             let item = Item { span: self.scanner.span_from(start), element };
             self.flow = (self.take)(&item, self.diagnostics);
+        }
+    }
+
+    /// As `item`, for the one that most of a tune is made of.
+    #[inline(always)]
+    fn note(&mut self) {
+        match note::note(&mut self.scanner) {
+            Ok(note) => self.push(note.span.start, Element::Note(note)),
+            Err(fault) => self.diagnostics.push(fault),
         }
     }
 

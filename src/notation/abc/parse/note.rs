@@ -7,10 +7,12 @@ use crate::theory::{Letter, StaffPosition};
 
 const LARGEST_NUMBER: i64 = 1_000_000;
 
+#[inline]
 pub(super) fn starts_note(character: char) -> bool {
     matches!(character, 'A'..='G' | 'a'..='g' | '^' | '_' | '=')
 }
 
+#[inline(always)]
 pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<WrittenNote, Diagnostic> {
     let start = scanner.offset();
     let (accidental, position) = pitch(scanner)?;
@@ -19,40 +21,54 @@ pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<WrittenNote, Diagnostic>
 }
 
 /// An optional accidental, a letter and its octave marks.
+#[inline(always)]
 pub fn pitch(scanner: &mut Scanner<'_>) -> Result<(Option<f64>, StaffPosition), Diagnostic> {
     let start = scanner.offset();
-    let accidental = accidental(scanner)?;
-    let written = scanner.peek();
-    let Some(letter) = written.and_then(Letter::from_char) else {
-        scanner.take_while(|next| matches!(next, '^' | '_' | '='));
-        return Err(Diagnostic::error(
-            scanner.span_from(start),
-            "expected a note letter after the accidental",
-            "write `^`, `^^`, `_`, `__` or `=` right before a letter from A to G, as in `^F`",
-        ));
+    let accidental = if matches!(scanner.peek(), Some('^' | '_' | '=')) {
+        Some(accidental(scanner)?)
+    } else {
+        None
     };
+    let written = scanner.peek().unwrap_or_default();
+    let letter = Letter::from_char(written).ok_or_else(|| missing_letter(scanner, start))?;
     scanner.bump();
-    let middle = if written.is_some_and(char::is_lowercase) { 5 } else { 4 };
-    let marks = scanner.take_while(|next| matches!(next, ',' | '\''));
-    let shift: i64 = marks.chars().map(|mark| if mark == ',' { -1 } else { 1 }).sum();
+    let mut shift = 0_i64;
+    while let Some(mark @ (',' | '\'')) = scanner.peek() {
+        scanner.bump();
+        shift += if mark == ',' { -1 } else { 1 };
+    }
+    let middle = if written.is_ascii_lowercase() { 5 } else { 4 };
     Ok((accidental, StaffPosition { letter, octave: middle + shift.clamp(-100, 100) as i32 }))
 }
 
-fn accidental(scanner: &mut Scanner<'_>) -> Result<Option<f64>, Diagnostic> {
-    if scanner.eat('=') {
-        return Ok(Some(0.0));
-    }
-    for (sign, direction) in [('^', 1.0), ('_', -1.0)] {
-        if scanner.eat(sign) {
-            let size = if scanner.eat(sign) { Fraction::from(2) } else { length(scanner)? };
-            return Ok(Some(direction * *size.numer() as f64 / *size.denom() as f64));
-        }
-    }
-    Ok(None)
+#[cold]
+fn missing_letter(scanner: &mut Scanner<'_>, start: usize) -> Diagnostic {
+    scanner.take_while(|next| matches!(next, '^' | '_' | '='));
+    Diagnostic::error(
+        scanner.span_from(start),
+        "expected a note letter after the accidental",
+        "write `^`, `^^`, `_`, `__` or `=` right before a letter from A to G, as in `^F`",
+    )
+}
+
+/// In semitones.
+fn accidental(scanner: &mut Scanner<'_>) -> Result<f64, Diagnostic> {
+    let Some(sign @ ('^' | '_')) = scanner.bump() else { return Ok(0.0) };
+    let size = if scanner.eat(sign) { Fraction::from(2) } else { length(scanner)? };
+    let direction = if sign == '^' { 1.0 } else { -1.0 };
+    Ok(direction * *size.numer() as f64 / *size.denom() as f64)
 }
 
 /// A multiplier such as `3`, `3/2`, `/4` or `//`. Nothing at all is 1.
+#[inline(always)]
 pub(super) fn length(scanner: &mut Scanner<'_>) -> Result<Fraction, Diagnostic> {
+    match scanner.peek() {
+        Some('0'..='9' | '/') => multiplier(scanner),
+        _ => Ok(Fraction::from(1)),
+    }
+}
+
+fn multiplier(scanner: &mut Scanner<'_>) -> Result<Fraction, Diagnostic> {
     let start = scanner.offset();
     let numerator = i64::from(scanner.unsigned().unwrap_or(1));
     let mut denominator = 1_i64;
@@ -67,7 +83,7 @@ pub(super) fn length(scanner: &mut Scanner<'_>) -> Result<Fraction, Diagnostic> 
         _ if numerator.max(denominator) > LARGEST_NUMBER => {
             fault("this length has a number above a million", "use smaller numbers")
         }
-        1 => Ok(Fraction::from(numerator)),
+        _ if numerator == 1 || denominator == 1 => Ok(Fraction::new_raw(numerator, denominator)),
         _ => Ok(Fraction::new(numerator, denominator)),
     }
 }

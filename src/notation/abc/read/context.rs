@@ -54,25 +54,30 @@ pub struct Accompanist {
 }
 
 impl Context {
+    #[inline]
     pub fn unit(&self) -> Beats {
         let is_short = |meter: Meter| meter.bar() < Beats::whole(3);
         let by_meter = || Beats::note_value(if self.meter.is_some_and(is_short) { 16 } else { 8 });
         self.unit.unwrap_or_else(by_meter)
     }
 
+    #[inline]
     pub fn staff(&self) -> Staff {
         self.own_staff.over(self.shared_staff)
     }
 
+    #[inline]
     pub fn is_percussion(&self) -> bool {
         self.channel == Some(Channel::PERCUSSION)
     }
 
     /// Semitones from written to sounding pitch.
+    #[inline]
     pub fn transposition(&self) -> i32 {
         if self.is_percussion() { 0 } else { self.staff().semitones() + self.midi_transpose }
     }
 
+    #[inline]
     pub fn pitch(&self, position: StaffPosition, accidental: Option<f64>) -> Pitch {
         if self.is_percussion() {
             let mapped = |wanted: Option<f64>| {

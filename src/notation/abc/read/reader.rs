@@ -66,13 +66,18 @@ impl<'a> Reader<'a> {
         Self { tune, stage, voices, template, current, shorthands, labels, notes, other_events }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
-        let outcome = self.count(item).and_then(|()| self.read(item, diagnostics));
+        let voice = self.current.and_then(|index| self.voices.get_mut(index));
+        let outcome = match (&item.element, voice) {
+            (Element::Note(note), Some(voice)) if self.stage == Stage::Music => {
+                self.notes.add(1, item.span).and_then(|()| voice.add_note(note, diagnostics))
+            }
+            _ => self.read(item, diagnostics),
+        };
         diagnostics.accept(outcome).map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
 
-    #[inline]
     fn count(&mut self, &Item { span, ref element }: &Item<'a>) -> Result<(), Diagnostic> {
         let others = match element {
             Element::Note(_) => return self.notes.add(1, span),
@@ -91,8 +96,8 @@ impl<'a> Reader<'a> {
     }
 
     /// The error is a limit, at which reading stops.
-    #[inline]
     fn read(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> Result<(), Diagnostic> {
+        self.count(item)?;
         match &item.element {
             Element::Field(field @ Field { letter: 'w', .. }) => {
                 let syllables = self.voice().add_verse(field);
@@ -278,7 +283,7 @@ impl<'a> Reader<'a> {
             self.every_voice().for_each(|voice| voice.start_part(letter, label.offset()));
         }
         let voice = self.voice();
-        voice.written.markers.push(voice.place(label.span(), label.rest().to_owned()));
+        voice.written.markers.push(voice.place_now(label.span(), label.rest().to_owned()));
     }
 
     fn directive(&mut self, value: Scanner<'a>) -> Result<(), Diagnostic> {
@@ -325,7 +330,7 @@ impl<'a> Reader<'a> {
             }
             Directive::Control(channel, kind) => {
                 let voice = self.voice();
-                voice.written.controls.push(voice.place(span, (channel, kind)));
+                voice.written.controls.push(voice.place_now(span, (channel, kind)));
             }
             Directive::Program(_) | Directive::Channel(_) => {
                 self.voice().context_mut().apply(directive)
@@ -333,7 +338,7 @@ impl<'a> Reader<'a> {
             _ => self.in_scope(|voice| {
                 voice.context_mut().apply(directive);
                 if let Directive::Beat(loudness, _) = *directive {
-                    voice.decorations.dynamic = Some(Level::Exact(loudness));
+                    voice.decorations().dynamic = Some(Level::Exact(loudness));
                 }
             }),
         }

@@ -23,7 +23,7 @@ pub(super) struct VoiceReader<'a> {
     details: VoiceDetails,
     pub context: Rc<Context>,
     /// Waiting for the next sound.
-    pub decorations: Decorations<'a>,
+    decorations: Option<Decorations<'a>>,
     /// By the offset of their sound. An `s:` line may still add to them.
     decorated: BTreeMap<usize, (Sound, Decorations<'a>)>,
     form: Vec<Placed<FormMark>>,
@@ -58,8 +58,17 @@ impl<'a> VoiceReader<'a> {
         Rc::make_mut(&mut self.context)
     }
 
+    pub fn decorations(&mut self) -> &mut Decorations<'a> {
+        self.decorations.get_or_insert_default()
+    }
+
     /// Something that is written at `span`, between two sounds.
-    pub fn place<T>(&self, span: Span, value: T) -> Placed<T> {
+    pub fn place_now<T>(&self, span: Span, value: T) -> Placed<T> {
+        Placed { at: self.now, span, value }
+    }
+
+    /// Likewise, but in the time of the voice itself while a layer is written over it.
+    fn place<T>(&self, span: Span, value: T) -> Placed<T> {
         Placed { at: if self.layer > 0 { self.resume } else { self.now }, span, value }
     }
 
@@ -100,7 +109,6 @@ impl<'a> VoiceReader<'a> {
     }
 
     /// The error is a limit, at which reading stops.
-    #[inline]
     pub fn read(
         &mut self,
         item: &Item<'a>,
@@ -109,9 +117,7 @@ impl<'a> VoiceReader<'a> {
     ) -> Result<(), Diagnostic> {
         let span = item.span;
         match item.element {
-            Element::Note(ref note) => {
-                self.add_timed(span, std::slice::from_ref(note), note.length, diagnostics)?;
-            }
+            Element::Note(ref note) => self.add_note(note, diagnostics)?,
             Element::Chord { ref notes, length } => {
                 if let Some(first) = notes.first() {
                     self.details.chords.push(span);
@@ -152,7 +158,7 @@ impl<'a> VoiceReader<'a> {
             Element::Tuplet { notes, in_time_of, count } => {
                 let time = in_time_of.unwrap_or_else(|| usual_time(notes, self.context.meter));
                 let value = Tuplet { factor: Fraction::new(time.into(), notes.into()), count: 0 };
-                self.written.tuplets.push(Placed { at: self.now, span, value });
+                self.written.tuplets.push(self.place_now(span, value));
                 if mem::replace(&mut self.tuplet_sounds_left, count.unwrap_or(notes)) > 0 {
                     diagnostics.warn(
                         span,
@@ -161,12 +167,21 @@ impl<'a> VoiceReader<'a> {
                     );
                 }
             }
-            Element::Quoted(text) => self.decorations.add_quoted(text, span),
-            Element::Decoration(name) => self.decorations.add_named(name),
-            Element::Shorthand(symbol) => shorthands.apply(symbol, span, &mut self.decorations),
+            Element::Quoted(text) => self.decorations().add_quoted(text, span),
+            Element::Decoration(name) => self.decorations().add_named(name),
+            Element::Shorthand(symbol) => shorthands.apply(symbol, span, self.decorations()),
             Element::Field(_) | Element::BodyStart | Element::LineEnd => {}
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    pub fn add_note(
+        &mut self,
+        note: &WrittenNote,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Diagnostic> {
+        self.add_timed(note.span, std::slice::from_ref(note), note.length, diagnostics)
     }
 
     /// Settles what had to wait for the whole voice, whose text ends at `offset`.
@@ -179,7 +194,7 @@ impl<'a> VoiceReader<'a> {
         let end = self.place(Span::new(offset, offset), ());
         self.start_bar();
         // A hairpin may close, and a pedal lift, after the last note.
-        if self.decorations.hairpin_end || self.decorations.pedal_down.is_some() {
+        if self.decorations.is_some_and(|last| last.hairpin_end || last.pedal_down.is_some()) {
             diagnostics.accept(self.add_sound(end.span, &[], Beats::ZERO));
         }
         self.close_lyrics();
@@ -200,7 +215,9 @@ impl<'a> VoiceReader<'a> {
 
     fn add_bar_line(&mut self, bar: Bar, span: Span) {
         self.forget_accidentals(span.start);
-        self.decorations.pass_bar_line();
+        if let Some(decorations) = &mut self.decorations {
+            decorations.pass_bar_line();
+        }
         self.start_bar();
         let mut line = BarLine::Plain;
         if bar.is_structural() {
@@ -211,7 +228,7 @@ impl<'a> VoiceReader<'a> {
     }
 
     /// Adds a sound whose length is so many `units`, before any tuplet or broken rhythm.
-    #[inline]
+    #[inline(always)]
     fn add_timed(
         &mut self,
         span: Span,
@@ -245,7 +262,7 @@ impl<'a> VoiceReader<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_sound(
         &mut self,
         span: Span,
@@ -284,11 +301,16 @@ impl<'a> VoiceReader<'a> {
         if sound.notes.is_empty() {
             self.written.rests.push(sound.place(Rest { length, layer }));
         }
-        if self.decorations != Decorations::default() {
-            self.decorated.insert(span.start, (sound.clone(), mem::take(&mut self.decorations)));
+        if self.decorations.is_some() {
+            self.decorate(sound.clone());
         }
         (self.last_sound, self.now) = (Some(sound), end);
         Ok(())
+    }
+
+    fn decorate(&mut self, sound: Sound) {
+        let audible = self.decorations.take().filter(|found| *found != Decorations::default());
+        self.decorated.extend(audible.map(|found| (sound.span.start, (sound, found))));
     }
 
     /// Gives the present context to the sound at `span`, with the grace notes in its bar.
@@ -303,7 +325,7 @@ impl<'a> VoiceReader<'a> {
             .push(self.place(Span::new(start, span.end), Rc::clone(&self.context)));
     }
 
-    #[inline]
+    #[inline(always)]
     fn note(&mut self, note: &WrittenNote, length: Beats, mut signs: NoteSigns) -> Note {
         let WrittenNote { position, accidental, span, .. } = *note;
         if let Some(alteration) = accidental {

@@ -9,8 +9,12 @@ use crate::score::Diagnostics;
 
 /// Reads the longest note name.
 pub fn name(scanner: &mut Scanner<'_>) -> Option<&'static Name> {
-    let first = scanner.rest().bytes().next();
-    NAMES.iter().find(|name| name.text.bytes().next() == first && scanner.eat_str(name.text))
+    let (first, second) = (scanner.peek()?, scanner.peek_second());
+    // Most names are one letter, which no other follows.
+    if !second.is_some_and(|second| second.is_ascii_lowercase()) {
+        return Name::of_letter(first).filter(|_| scanner.eat(first));
+    }
+    NAMES.iter().find(|name| scanner.eat_str(name.text))
 }
 
 pub(super) fn head(scanner: &mut Scanner<'_>) -> Option<Head> {
@@ -36,6 +40,7 @@ fn tablature(scanner: &mut Scanner<'_>) -> Option<Head> {
 
 fn integer(scanner: &mut Scanner<'_>) -> Option<i32> {
     let mut ahead = *scanner;
+    ahead.peek().filter(|first| matches!(first, '-' | '+' | '0'..='9'))?;
     ahead.signed().inspect(|_| *scanner = ahead)
 }
 
