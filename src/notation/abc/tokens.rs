@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::parse::{self, book};
 use super::syntax::{Element, Item};
-use crate::notation::{Token, TokenKind};
+use crate::notation::{Token, TokenKind, token};
 use crate::score::{Diagnostics, Span};
 
 /// What no item claims (comments, and prose between tunes) is a comment.
@@ -21,21 +21,9 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
             ControlFlow::Continue(())
         });
     }
-    // Decorations inside a chord come before it in the items.
-    tokens.sort_by_key(|token| token.span.start);
-
-    let mut filled = Vec::with_capacity(tokens.len());
-    let mut reached = 0;
-    let end = Token { span: Span::new(text.len(), text.len()), kind: TokenKind::Comment };
-    for token in tokens.into_iter().chain([end]) {
-        let gap = Span::new(reached, token.span.start);
-        if gap.start < gap.end && text.get(gap.range()).is_some_and(|gap| !gap.trim().is_empty()) {
-            filled.push(Token { span: gap, kind: TokenKind::Comment });
-        }
-        reached = token.span.end;
-        filled.extend((token.span.start < token.span.end).then_some(token));
-    }
-    filled
+    tokens.retain(|token| token.span.start < token.span.end);
+    let is_comment = |gap: &str| !gap.trim().is_empty();
+    token::with_comments(text, tokens, Vec::new(), is_comment)
 }
 
 fn push_item(tokens: &mut Vec<Token>, item: &Item<'_>) {

@@ -6,7 +6,7 @@ use super::parse::Variable;
 use super::parse::lex::{Declaration, Lexeme, Lexer};
 use super::syntax::Head;
 use super::tag::{Tag, TagKind, TagValue};
-use crate::notation::{Token, TokenKind};
+use crate::notation::{Token, TokenKind, token};
 use crate::score::{Diagnostics, Span};
 
 /// A variable's string is coloured as music if anything uses it as music.
@@ -19,45 +19,34 @@ pub fn classify(text: &str) -> Vec<Token> {
         let mut inside = Colourer { used: colourer.used, ..Colourer::default() };
         inside.colour(variable.lexer());
         colourer.used = inside.used;
-        strings.push(inside.stretches);
+        strings.push((inside.tokens, inside.faults));
     }
-    for (Declaration { name, value, body }, inside) in declarations.into_iter().zip(strings) {
+    for (Declaration { name, value, body }, (tokens, faults)) in
+        declarations.into_iter().zip(strings)
+    {
         if colourer.used.contains(name) {
-            colourer.stretches.extend(inside);
+            colourer.tokens.extend(tokens);
+            colourer.faults.extend(faults);
         } else {
             let is_text = matches!(value, TagValue::Text(_));
             colourer.add(body.span(), if is_text { TokenKind::Text } else { TokenKind::Value });
         }
     }
-    colourer.stretches.sort_by_key(|&(span, _)| span);
-    with_comments(text, colourer.stretches)
-}
-
-/// What no lexeme claims is a comment.
-fn with_comments(text: &str, stretches: Vec<(Span, Option<TokenKind>)>) -> Vec<Token> {
-    let (mut tokens, mut reached) = (Vec::with_capacity(stretches.len()), 0);
-    for (span, kind) in stretches.into_iter().chain([(Span::new(text.len(), text.len()), None)]) {
-        let gap = Span::new(reached, span.start);
-        if text.get(gap.range()).is_some_and(|gap| gap.contains(['%', '*'])) {
-            tokens.push(Token { span: gap, kind: TokenKind::Comment });
-        }
-        tokens.extend(kind.filter(|_| span.start < span.end).map(|kind| Token { span, kind }));
-        reached = span.end;
-    }
-    tokens
+    token::with_comments(text, colourer.tokens, colourer.faults, |gap| gap.contains(['%', '*']))
 }
 
 #[derive(Default)]
 struct Colourer<'a> {
-    /// A fault has no colour.
-    stretches: Vec<(Span, Option<TokenKind>)>,
+    tokens: Vec<Token>,
+    /// These have no colour.
+    faults: Vec<Span>,
     /// The variables that stand among notes.
     used: HashSet<&'a str>,
 }
 
 impl<'a> Colourer<'a> {
     fn add(&mut self, span: Span, kind: TokenKind) {
-        self.stretches.push((span, Some(kind)));
+        self.tokens.extend((span.start < span.end).then_some(Token { span, kind }));
     }
 
     /// Leaves the values of declarations blank, and gives those declarations.
@@ -82,7 +71,7 @@ impl<'a> Colourer<'a> {
                     self.add(Span::new(body.end.min(span.end), span.end), TokenKind::Keyword);
                     declarations.push(declaration);
                 }
-                Lexeme::Fault => self.stretches.push((span, None)),
+                Lexeme::Fault => self.faults.push(span),
             }
         }
         declarations
