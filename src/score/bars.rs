@@ -115,11 +115,7 @@ fn counted_lines(
 }
 
 /// Cuts `length` into bars: at the written `bar_lines` (sorted) where there are any, else by the meter.
-pub(crate) fn measures(
-    meters: &[Change<Option<Meter>>],
-    bar_lines: &[Beats],
-    length: Beats,
-) -> Vec<Measure> {
+fn measures(meters: &[Change<Option<Meter>>], bar_lines: &[Beats], length: Beats) -> Vec<Measure> {
     let mut measures: Vec<Measure> = Vec::new();
     let (mut start, mut lines) = (Beats::ZERO, bar_lines);
     while start < length && measures.len() < limits::MEASURES {

@@ -3,42 +3,10 @@
 use super::limits::{self, Counter};
 use super::{
     Bars, Beats, Change, ChordSymbol, Clef, Control, Diagnostic, Diagnostics, Hold, Lyric, Marker,
-    Measure, Meter, Note, Score, Severity, Span, TempoChange, TempoMap, Track,
+    Measure, Meter, Note, OutOfRange, Redundant, Rules, Score, Severity, Span, TempoChange,
+    TempoMap, Track,
 };
 use crate::theory::{Key, Pitch};
-
-/// What a notation's own reference decides.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rules {
-    pub out_of_range: OutOfRange,
-    /// Whether a tempo that changes nothing is listed all the same.
-    pub keeps_restated_tempos: bool,
-    /// Likewise for meters.
-    pub keeps_restated_meters: bool,
-    /// Likewise for a marker that is written twice at one moment.
-    pub keeps_restated_markers: bool,
-}
-
-/// The diagnostic for a note that MIDI has no key for. The note is left out.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct OutOfRange {
-    pub severity: Severity,
-    pub message: &'static str,
-    pub help: &'static str,
-}
-
-impl OutOfRange {
-    /// Whether MIDI has a key for the pitch. If not, that is reported.
-    #[inline]
-    pub fn check(&self, pitch: Pitch, span: Span, diagnostics: &mut Diagnostics) -> bool {
-        let is_in_range = pitch.key().is_some();
-        if !is_in_range {
-            let error = Diagnostic::error(span, self.message, self.help);
-            diagnostics.push(Diagnostic { severity: self.severity, ..error });
-        }
-        is_in_range
-    }
-}
 
 /// Takes events in any order of time. Of several changes at one moment, the one given last holds.
 ///
@@ -49,8 +17,6 @@ pub(crate) struct ScoreBuilder {
     pub diagnostics: Diagnostics,
     score: Score,
     rules: Rules,
-    /// Whether changes stay as they were given, even several at one moment.
-    keeps_every_change: bool,
     notes: Counter,
     other_events: Counter,
 }
@@ -61,7 +27,6 @@ impl ScoreBuilder {
             diagnostics: Diagnostics::default(),
             score: Score::default(),
             rules,
-            keeps_every_change: false,
             notes: Counter::NOTES,
             other_events: Counter::OTHER_EVENTS,
         }
@@ -74,13 +39,7 @@ impl ScoreBuilder {
             message: "this note is outside MIDI's range",
             help: "it is left out",
         };
-        let rules = Rules {
-            out_of_range,
-            keeps_restated_tempos: true,
-            keeps_restated_meters: true,
-            keeps_restated_markers: true,
-        };
-        Self { keeps_every_change: true, ..Self::new(rules) }
+        Self::new(Rules { out_of_range, keeps: Redundant::all() })
     }
 
     /// The first is the title, and later ones are subtitles.
@@ -188,17 +147,13 @@ impl ScoreBuilder {
 
     /// Of the tempos so far.
     pub fn tempo_map(&mut self) -> TempoMap {
-        settle_tempos(&mut self.score.tempos, self.rules.keeps_restated_tempos);
+        settle_tempos(&mut self.score.tempos, self.rules.keeps);
         self.score.tempo_map()
     }
 
     /// Those so far, in order of time.
     pub fn meters(&mut self) -> &[Change<Option<Meter>>] {
-        if self.keeps_every_change {
-            sort(&mut self.score.meters, |change| change.at);
-        } else {
-            settle(&mut self.score.meters, self.rules.keeps_restated_meters);
-        }
+        settle(&mut self.score.meters, self.rules.keeps, Redundant::RESTATED_METERS);
         &self.score.meters
     }
 
@@ -240,15 +195,12 @@ impl ScoreBuilder {
     }
 
     pub fn finish(self) -> Score {
-        let Self { mut score, diagnostics, rules, keeps_every_change, .. } = self;
-        if keeps_every_change {
-            sort(&mut score.tempos, |change| change.at);
-            sort(&mut score.keys, |change| change.at);
-        } else {
-            settle_tempos(&mut score.tempos, rules.keeps_restated_tempos);
-            settle(&mut score.keys, false);
+        let Self { mut score, diagnostics, rules: Rules { keeps, .. }, .. } = self;
+        settle_tempos(&mut score.tempos, keeps);
+        settle(&mut score.keys, keeps, Redundant::RESTATED_KEYS);
+        for track in &mut score.tracks {
+            settle(&mut track.clefs, keeps, Redundant::RESTATED_CLEFS);
         }
-        score.tracks.iter_mut().for_each(|track| settle(&mut track.clefs, false));
         sort(&mut score.notes, |note| note.start);
         sort(&mut score.extra_notes, |note| note.start);
         sort(&mut score.holds, |hold| hold.start);
@@ -256,7 +208,7 @@ impl ScoreBuilder {
         sort(&mut score.lyrics, |lyric| lyric.at);
         sort(&mut score.chord_symbols, |symbol| symbol.at);
         sort(&mut score.markers, |marker| marker.at);
-        if !rules.keeps_restated_markers {
+        if !keeps.contains(Redundant::RESTATED_MARKERS) {
             score.markers.dedup();
         }
         Score { diagnostics: diagnostics.into_sorted(), ..score }
@@ -270,30 +222,34 @@ fn sort<T>(events: &mut [T], time: impl Fn(&T) -> Beats) {
     }
 }
 
-/// Sorts changes, and keeps the last at each moment.
-fn settle<T: Copy + PartialEq>(changes: &mut Vec<Change<T>>, keeps_restated: bool) {
+/// Sorts changes, and drops the redundant ones that are not to be kept.
+fn settle<T: Copy + PartialEq>(
+    changes: &mut Vec<Change<T>>,
+    keeps: Redundant,
+    restated: Redundant,
+) {
     sort(changes, |change| change.at);
-    keep_last(changes, |earlier, later| earlier.at == later.at);
-    if !keeps_restated {
+    drop_replaced(changes, keeps, |earlier, later| earlier.at == later.at);
+    if !keeps.contains(restated) {
         changes.dedup_by_key(|change| change.value);
     }
 }
 
 /// As [`settle`], but both ends of a ramp stay.
-fn settle_tempos(changes: &mut Vec<TempoChange>, keeps_restated: bool) {
+fn settle_tempos(changes: &mut Vec<TempoChange>, keeps: Redundant) {
     sort(changes, |change| change.at);
-    keep_last(changes, |earlier, later| earlier.at == later.at && !earlier.gradual);
-    if !keeps_restated && changes.iter().all(|change| !change.gradual) {
+    drop_replaced(changes, keeps, |earlier, later| earlier.at == later.at && !earlier.gradual);
+    if !keeps.contains(Redundant::RESTATED_TEMPOS) && changes.iter().all(|change| !change.gradual) {
         changes.dedup_by_key(|change| change.tempo);
     }
 }
 
-fn keep_last<T: Copy>(list: &mut Vec<T>, is_replaced: impl Fn(&T, &T) -> bool) {
+fn drop_replaced<T: Copy>(list: &mut Vec<T>, keeps: Redundant, replaces: impl Fn(&T, &T) -> bool) {
     list.dedup_by(|later, earlier| {
-        let is_replaced = is_replaced(earlier, later);
-        if is_replaced {
+        let is_dropped = !keeps.contains(Redundant::REPLACED) && replaces(earlier, later);
+        if is_dropped {
             *earlier = *later;
         }
-        is_replaced
+        is_dropped
     });
 }

@@ -30,6 +30,7 @@ pub(crate) fn weight_of(text: &str) -> usize {
 }
 
 /// The error at the place where reading stops, such as at `2000000 notes`.
+#[cold]
 pub(crate) fn exceeded(span: Span, most: impl std::fmt::Display, what: &str) -> Diagnostic {
     let message = format!("the piece stops here: it has more than {most} {what}");
     Diagnostic::error(span, message, "repeat less, or split the piece")
@@ -54,13 +55,15 @@ pub(crate) fn within_length(end: Beats, span: Span) -> Result<Beats, Diagnostic>
 }
 
 /// Where the note or rest at `span` ends, if that can be counted exactly.
-#[inline]
+#[inline(always)]
 pub(crate) fn end_of(start: Beats, length: Beats, span: Span) -> Result<Beats, Diagnostic> {
-    let too_fine = || {
-        let message = "the piece stops here: its lengths are too fine to add exactly";
-        Diagnostic::error(span, message, "use fewer different denominators")
-    };
-    within_length(start.checked_add(length).ok_or_else(too_fine)?, span)
+    within_length(start.checked_add(length).ok_or_else(|| too_fine(span))?, span)
+}
+
+#[cold]
+fn too_fine(span: Span) -> Diagnostic {
+    let message = "the piece stops here: its lengths are too fine to add exactly";
+    Diagnostic::error(span, message, "use fewer different denominators")
 }
 
 /// A count of something that is limited.

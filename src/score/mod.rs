@@ -4,28 +4,25 @@
 //! sorted by time.
 
 mod bar_range;
-#[allow(dead_code)]
 mod bars;
-#[allow(dead_code)]
 mod builder;
-#[allow(dead_code)]
+#[cfg(test)]
+mod builder_tests;
 mod diagnostic;
 mod engraving;
 mod event;
-#[allow(dead_code)]
 pub(crate) mod limits;
 mod measure;
 mod model;
 mod note;
+mod rules;
 mod source;
 mod tempo;
 mod time;
 
 pub(crate) use bar_range::BarRange;
-#[allow(unused_imports)]
-pub(crate) use bars::{BarGrid, BarLine, Bars, measures};
-#[allow(unused_imports)]
-pub(crate) use builder::{OutOfRange, Rules, ScoreBuilder};
+pub(crate) use bars::{BarGrid, BarLine, Bars};
+pub(crate) use builder::ScoreBuilder;
 pub(crate) use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use engraving::{Engraving, NoteSigns};
@@ -33,6 +30,7 @@ pub use event::{Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Ma
 pub use measure::{Measure, Meter};
 pub use model::{Score, Track};
 pub use note::{Expression, Marks, Note, Ornament, OrnamentKind, SlidePoint, Sounding};
+pub(crate) use rules::{OutOfRange, Redundant, Rules};
 pub use source::{LineIndex, Position, Span};
 pub use tempo::{Tempo, TempoChange, TempoMap};
 pub(crate) use time::Fraction;

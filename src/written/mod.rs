@@ -18,8 +18,8 @@ mod walk;
 
 pub(crate) use self::dynamics::{Dynamic, DynamicMark, Hairpin, Level, Loudness};
 pub(crate) use self::model::{
-    Conventions, Instrument, Opening, Rest, SignScope, Syllable, Tuplet, Voice, WrittenKey,
-    WrittenScore,
+    Conventions, Instrument, Opening, Rest, SignScope, Syllable, Tuplet, Voice, WrittenClef,
+    WrittenKey, WrittenScore,
 };
 pub(crate) use self::order::Order;
 pub(crate) use self::placed::Placed;

@@ -50,7 +50,7 @@ pub enum SignScope {
 #[derive(Clone, Debug, Default)]
 pub struct Voice {
     pub name: String,
-    /// No tie is joined. Each has its [`Note::engraving`]. The notes
+    /// All are on track 0, and no tie is joined. Each has its [`Note::engraving`]. The notes
     /// of a chord follow each other, and grace notes start with the note that they lead to.
     pub notes: Vec<Note>,
     pub rests: Vec<Placed<Rest>>,
@@ -62,7 +62,7 @@ pub struct Voice {
     pub loudness: Vec<Placed<Loudness>>,
     pub meters: Vec<Placed<Option<Meter>>>,
     pub keys: Vec<Placed<WrittenKey>>,
-    pub clefs: Vec<Placed<Clef>>,
+    pub clefs: Vec<Placed<WrittenClef>>,
     pub tempos: Vec<Placed<Tempo>>,
     pub instruments: Vec<Placed<Instrument>>,
     pub controls: Vec<Placed<(Option<Channel>, ControlKind)>>,
@@ -96,6 +96,19 @@ pub struct WrittenKey {
     pub signature: KeySignature,
     /// Semitones from the written pitch to the sounding one.
     pub transposition: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WrittenClef {
+    pub clef: Clef,
+    /// As in the tenor's treble clef, which has -1. The notes' pitches include them.
+    pub octaves: i32,
+}
+
+impl Default for WrittenClef {
+    fn default() -> Self {
+        Self { clef: Clef::Treble, octaves: 0 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

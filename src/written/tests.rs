@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::score::{
-    Beats, Engraving, Note, NoteSigns, OutOfRange, Rules, Score, ScoreBuilder, Severity, Span,
+    Beats, Engraving, Note, NoteSigns, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity,
+    Span,
 };
 use crate::theory::{Letter, StaffPosition, Velocity};
 
@@ -66,12 +67,7 @@ fn written(sign_scope: SignScope, voices: &[&str]) -> WrittenScore {
 
 fn played(mut written: WrittenScore) -> Score {
     let out_of_range = OutOfRange { severity: Severity::Error, message: "", help: "" };
-    let mut builder = ScoreBuilder::new(Rules {
-        out_of_range,
-        keeps_restated_tempos: false,
-        keeps_restated_meters: false,
-        keeps_restated_markers: false,
-    });
+    let mut builder = ScoreBuilder::new(Rules { out_of_range, keeps: Redundant::empty() });
     written.finish();
     let order = Order::of(&written, &mut builder.diagnostics);
     for notes in unfold(&mut written, &order, &mut builder) {

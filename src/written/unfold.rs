@@ -3,12 +3,12 @@
 use std::mem;
 
 use super::{
-    Conventions, Instrument, Order, Placed, SignScope, Stretch, Voice, WrittenKey, WrittenScore,
-    replay, states,
+    Conventions, Instrument, Order, Placed, SignScope, Stretch, Voice, WrittenClef, WrittenKey,
+    WrittenScore, replay, states,
 };
 use crate::score::{
-    Bars, Beats, Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker, Note,
-    NoteSigns, ScoreBuilder, TempoChange,
+    Bars, Beats, Change, ChordSymbol, Control, ControlKind, Hold, Lyric, Marker, Note, NoteSigns,
+    ScoreBuilder, TempoChange,
 };
 
 /// Takes the notes out of `score` and gives each voice's as played, with no tie joined and no
@@ -68,7 +68,9 @@ fn played_notes(
         && whole.delay == Beats::ZERO
         && count == written.len()
     {
-        written.iter_mut().for_each(|note| note.track = track);
+        if track > 0 {
+            written.iter_mut().for_each(|note| note.track = track);
+        }
         return written;
     }
     let mut played = Vec::with_capacity(count);
@@ -86,19 +88,15 @@ fn played_notes(
 }
 
 fn add_settings(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mut ScoreBuilder) {
-    for Change { at, value } in states(stretches, &voice.clefs) {
-        builder.set_clef(track, at, value.map_or(Clef::Treble, |clef| clef.value));
+    for Change { at, value } in values(states(stretches, &voice.clefs), WrittenClef::default()) {
+        builder.set_clef(track, at, value.clef);
     }
     // Until a voice names an instrument it leaves its channel's alone.
-    let mut playing = None;
-    for Change { at, value } in states(stretches, &voice.instruments) {
-        let instrument = value.map(|instrument| instrument.value).unwrap_or_default();
-        let Instrument { channel, program } = instrument;
-        if playing.map_or(program.is_some(), |playing| playing != instrument) {
-            let kind = ControlKind::Program(program.unwrap_or_default());
-            builder.add_control(Control { at, track, channel, kind });
-            playing = Some(instrument);
-        }
+    let instruments = values(states(stretches, &voice.instruments), Instrument::default());
+    for Change { at, value } in instruments.into_iter().skip_while(|it| it.value.program.is_none())
+    {
+        let kind = ControlKind::Program(value.program.unwrap_or_default());
+        builder.add_control(Control { at, track, channel: value.channel, kind });
     }
     for (at, &Placed { value: (channel, kind), .. }) in replay(stretches, &voice.controls) {
         builder.add_control(Control { at, track, channel, kind });
@@ -150,20 +148,30 @@ fn add_tempos(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
 }
 
 /// The opening value, and the changes of the first voice that plays any.
-fn leading<T: Copy + 'static>(
+fn leading<T: Copy + PartialEq>(
     score: &WrittenScore,
     order: &Order,
     list: impl Fn(&Voice) -> &Vec<Placed<T>>,
     opening: T,
-) -> impl Iterator<Item = Change<T>> {
+) -> Vec<Change<T>> {
     let mut played = (score.voices.iter().enumerate())
         .map(|(index, voice)| states(order.stretches(index), list(voice)));
     let lead = played.find(|states| !states.is_empty()).unwrap_or_default();
-    let changes = [Change { at: Beats::ZERO, value: None }].into_iter().chain(lead);
-    changes.map(move |Change { at, value }| Change {
-        at,
-        value: value.map_or(opening, |set| set.value),
-    })
+    values([Change { at: Beats::ZERO, value: None }].into_iter().chain(lead), opening)
+}
+
+/// The states that change a value, which is `opening` before the first.
+fn values<'a, T: Copy + PartialEq + 'a>(
+    states: impl IntoIterator<Item = Change<Option<&'a Placed<T>>>>,
+    opening: T,
+) -> Vec<Change<T>> {
+    let value_of = |state: Option<&Placed<T>>| state.map_or(opening, |state| state.value);
+    let mut values: Vec<_> = states
+        .into_iter()
+        .map(|state| Change { at: state.at, value: value_of(state.value) })
+        .collect();
+    values.dedup_by_key(|change| change.value);
+    values
 }
 
 /// Each part has the bar lines of its longest voice.

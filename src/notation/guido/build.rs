@@ -1,15 +1,14 @@
 //! A written score to a score.
 
-use crate::score::{Beats, Note, NoteSigns, Rules, ScoreBuilder};
+use crate::score::{Beats, Note, NoteSigns, Redundant, Rules, ScoreBuilder};
 use crate::written::{self, Order, Ties, WrittenScore};
 
 use super::read::{GRACE_LENGTH, OUT_OF_RANGE};
 
 pub(super) const RULES: Rules = Rules {
     out_of_range: OUT_OF_RANGE,
-    keeps_restated_tempos: false,
-    keeps_restated_meters: false,
-    keeps_restated_markers: false,
+    // A signature may change while its key stays.
+    keeps: Redundant::RESTATED_KEYS,
 };
 
 pub(super) fn score(mut score: WrittenScore, builder: &mut ScoreBuilder) -> Ties {

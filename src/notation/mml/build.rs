@@ -6,8 +6,8 @@ use super::limits::{self};
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
 use super::read::{Played, ties};
 use crate::score::{
-    Bars, Beats, Control, Diagnostic, Diagnostics, Lyric, Marker, Meter, Note, OutOfRange, Rules,
-    Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
+    Bars, Beats, Control, Diagnostic, Diagnostics, Lyric, Marker, Meter, Note, OutOfRange,
+    Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -17,9 +17,7 @@ const RULES: Rules = Rules {
         message: "this note lies outside MIDI's range, C-1 to G9",
         help: "a number after a note is its octave: write an eighth note as `c/` or `L8 c`",
     },
-    keeps_restated_tempos: true,
-    keeps_restated_meters: false,
-    keeps_restated_markers: false,
+    keeps: Redundant::RESTATED_TEMPOS,
 };
 /// At this tempo a tick is a millisecond.
 const DEFAULT_TEMPO: f64 = 125.0;

@@ -7,7 +7,7 @@ mod stress;
 mod timing;
 
 use super::read::Tune;
-use crate::score::{OutOfRange, Rules, ScoreBuilder, Severity};
+use crate::score::{OutOfRange, Redundant, Rules, ScoreBuilder, Severity};
 use crate::written::{self, Order, Ties};
 
 pub(super) const RULES: Rules = Rules {
@@ -16,9 +16,8 @@ pub(super) const RULES: Rules = Rules {
         message: "this note lies outside MIDI's range, C-1 to G9, and is skipped",
         help: "check its octave marks and any transposition",
     },
-    keeps_restated_tempos: false,
-    keeps_restated_meters: false,
-    keeps_restated_markers: false,
+    // A clef may change only its octave.
+    keeps: Redundant::RESTATED_CLEFS,
 };
 
 pub(super) fn tune(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {

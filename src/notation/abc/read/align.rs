@@ -10,6 +10,40 @@ use crate::notation::scan::Scanner;
 use crate::score::{Note, NoteSigns};
 use crate::written::{Placed, Syllable, Voice};
 
+/// The latest line of a voice's music, which `w:` and `s:` refer to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct MusicLine {
+    /// The offset of its first sound.
+    pub start: usize,
+    pub has_ended: bool,
+    first_syllable: usize,
+    verses: usize,
+}
+
+impl MusicLine {
+    /// Gives the number of syllables.
+    pub fn add_verse(&mut self, field: &Field<'_>, voice: &mut Voice) -> usize {
+        (self.has_ended, self.verses) = (true, self.verses + 1);
+        let syllables = lyrics(voice, self.start, field, self.verses);
+        let count = syllables.len();
+        voice.syllables.extend(syllables);
+        count
+    }
+
+    /// Puts its verses together under their notes.
+    pub fn close(self, voice: &mut Voice) {
+        let syllables = voice.syllables.get_mut(self.first_syllable..).unwrap_or_default();
+        syllables.iter_mut().for_each(|syllable| syllable.value.verses = self.verses);
+        syllables.sort_by_key(|syllable| syllable.span);
+    }
+
+    /// Closes it, and gives the line whose first sound is at `start`.
+    pub fn next(self, start: usize, voice: &mut Voice) -> Self {
+        self.close(voice);
+        Self { start, first_syllable: voice.syllables.len(), ..Self::default() }
+    }
+}
+
 /// Hands out the notes and chords of a voice's last line one by one.
 struct LineNotes<'v> {
     voice: &'v Voice,
@@ -47,12 +81,7 @@ impl LineNotes<'_> {
 }
 
 /// The syllables of one verse, for the line whose first sound is at `offset`.
-pub(super) fn lyrics(
-    voice: &Voice,
-    offset: usize,
-    field: &Field<'_>,
-    verse: usize,
-) -> Vec<Placed<Syllable>> {
+fn lyrics(voice: &Voice, offset: usize, field: &Field<'_>, verse: usize) -> Vec<Placed<Syllable>> {
     let (mut notes, mut syllables) = (LineNotes { voice, offset, in_bar: false }, Vec::new());
     for mut rest in field.lines() {
         while let Some(next) = rest.peek() {

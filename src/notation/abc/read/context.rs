@@ -77,18 +77,21 @@ impl Context {
         if self.is_percussion() { 0 } else { self.staff().semitones() + self.midi_transpose }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pitch(&self, position: StaffPosition, accidental: Option<f64>) -> Pitch {
-        if self.is_percussion() {
-            let mapped = |wanted: Option<f64>| {
-                self.drum_map.iter().find(|entry| (entry.0, entry.1) == (wanted, position))
-            };
-            if let Some(&(.., key)) = mapped(accidental).or_else(|| mapped(None)) {
-                return key;
-            }
+        if self.is_percussion()
+            && let Some(key) = self.drum(position, accidental)
+        {
+            return key;
         }
         let alteration = accidental.unwrap_or_else(|| self.signature.alteration(position.letter));
         position.natural().transposed(alteration + f64::from(self.transposition()))
+    }
+
+    fn drum(&self, position: StaffPosition, accidental: Option<f64>) -> Option<Pitch> {
+        let mapped =
+            |wanted| self.drum_map.iter().find(|entry| (entry.0, entry.1) == (wanted, position));
+        mapped(accidental).or_else(|| mapped(None)).map(|&(.., key)| key)
     }
 
     pub fn key(&self) -> WrittenKey {

@@ -2,6 +2,7 @@
 
 mod accidentals;
 mod align;
+mod clock;
 mod context;
 mod decoration;
 mod reader;

@@ -30,7 +30,13 @@ pub fn tune(text: &str, piece: &Piece, diagnostics: &mut Diagnostics) -> Tune {
     };
     let mut defaults = parse::file_header(text, piece.preamble).filter(is_default);
     if defaults.try_for_each(|item| reader.take(&item, diagnostics)).is_continue() {
-        let _ = parse::tune(text, piece.span, diagnostics, |item, found| reader.take(item, found));
+        let _ = parse::tune(
+            text,
+            piece.span,
+            diagnostics,
+            #[inline(always)]
+            |item, found| reader.take(item, found),
+        );
     }
     reader.finish(piece.span.end, diagnostics)
 }
@@ -283,7 +289,7 @@ impl<'a> Reader<'a> {
             self.every_voice().for_each(|voice| voice.start_part(letter, label.offset()));
         }
         let voice = self.voice();
-        voice.written.markers.push(voice.place_now(label.span(), label.rest().to_owned()));
+        voice.written.markers.push(voice.clock.place(label.span(), label.rest().to_owned()));
     }
 
     fn directive(&mut self, value: Scanner<'a>) -> Result<(), Diagnostic> {
@@ -330,7 +336,7 @@ impl<'a> Reader<'a> {
             }
             Directive::Control(channel, kind) => {
                 let voice = self.voice();
-                voice.written.controls.push(voice.place_now(span, (channel, kind)));
+                voice.written.controls.push(voice.clock.place(span, (channel, kind)));
             }
             Directive::Program(_) | Directive::Channel(_) => {
                 self.voice().context_mut().apply(directive)

@@ -9,7 +9,7 @@ use crate::written::{Instrument, Placed, Voice};
 pub(super) fn write(voice: &mut Voice, contexts: &[Placed<Rc<Context>>], opening: &Context) {
     voice.meters = changes(contexts, |context| Some(context.meter));
     voice.keys = changes(contexts, |context| Some(context.key()));
-    voice.clefs = changes(contexts, |context| Some(context.staff().clef?.0));
+    voice.clefs = changes(contexts, |context| context.staff().clef);
     voice.instruments = changes(contexts, |&Context { channel, program, .. }| {
         Some(Instrument { channel, program })
     });

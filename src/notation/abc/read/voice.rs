@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::rc::Rc;
 
+use super::align::{self, MusicLine};
+use super::clock::VoiceClock;
 use super::decoration::{self, Decorations, Shorthands};
 use super::repeats::{self, FormMark};
 use super::tune::Sound;
-use super::{Accidentals, Context, VoiceDetails, align, settings};
+use super::{Accidentals, Context, VoiceDetails, settings};
 use crate::notation::abc::syntax::{Bar, Element, Field, Item, WrittenNote};
 use crate::score::{
     BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Meter, Note, NoteSigns, Span,
@@ -35,22 +37,7 @@ pub(super) struct VoiceReader<'a> {
     accidentals: Accidentals,
     last_sound: Option<Sound>,
     line: MusicLine,
-    now: Beats,
-    bar_start: Beats,
-    /// 0 for the voice itself, then one more for each `&` in the bar.
-    layer: u8,
-    /// Where the voice itself has got to, while a layer is written over it.
-    resume: Beats,
-}
-
-/// The latest line of music, which `w:` and `s:` refer to.
-#[derive(Clone, Copy, Debug, Default)]
-struct MusicLine {
-    /// The offset of its first sound.
-    start: usize,
-    first_syllable: usize,
-    has_ended: bool,
-    verses: usize,
+    pub clock: VoiceClock,
 }
 
 impl<'a> VoiceReader<'a> {
@@ -60,16 +47,6 @@ impl<'a> VoiceReader<'a> {
 
     pub fn decorations(&mut self) -> &mut Decorations<'a> {
         self.decorations.get_or_insert_default()
-    }
-
-    /// Something that is written at `span`, between two sounds.
-    pub fn place_now<T>(&self, span: Span, value: T) -> Placed<T> {
-        Placed { at: self.now, span, value }
-    }
-
-    /// Likewise, but in the time of the voice itself while a layer is written over it.
-    fn place<T>(&self, span: Span, value: T) -> Placed<T> {
-        Placed { at: if self.layer > 0 { self.resume } else { self.now }, span, value }
     }
 
     pub fn forget_accidentals(&mut self, offset: usize) {
@@ -88,18 +65,14 @@ impl<'a> VoiceReader<'a> {
     }
 
     pub fn start_part(&mut self, letter: char, offset: usize) {
-        self.start_bar();
-        self.form.push(self.place(Span::new(offset, offset), FormMark::Part(letter)));
+        self.clock.start_bar();
+        self.form
+            .push(self.clock.place_in_voice(Span::new(offset, offset), FormMark::Part(letter)));
     }
 
     /// Reads a `w:` line, and gives the number of its syllables.
     pub fn add_verse(&mut self, field: &Field<'_>) -> usize {
-        self.end_line();
-        self.line.verses += 1;
-        let syllables = align::lyrics(&self.written, self.line.start, field, self.line.verses);
-        let count = syllables.len();
-        self.written.syllables.extend(syllables);
-        count
+        self.line.add_verse(field, &mut self.written)
     }
 
     /// Reads an `s:` line.
@@ -141,12 +114,11 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Bar(bar) => self.add_bar_line(bar, span),
             Element::Ending(ref passes) => {
-                self.form.push(self.place(span, FormMark::Ending(passes.clone())));
+                self.form.push(self.clock.place_in_voice(span, FormMark::Ending(passes.clone())));
             }
             Element::Overlay => {
                 self.forget_accidentals(span.start);
-                self.resume = self.place(span, ()).at;
-                (self.now, self.layer) = (self.bar_start, self.layer.saturating_add(1));
+                self.clock.start_layer();
             }
             Element::Tie => self.mark_last_sound(NoteSigns::TIED, true),
             Element::SlurStart => self.open_slurs = self.open_slurs.saturating_add(1),
@@ -158,7 +130,7 @@ impl<'a> VoiceReader<'a> {
             Element::Tuplet { notes, in_time_of, count } => {
                 let time = in_time_of.unwrap_or_else(|| usual_time(notes, self.context.meter));
                 let value = Tuplet { factor: Fraction::new(time.into(), notes.into()), count: 0 };
-                self.written.tuplets.push(self.place_now(span, value));
+                self.written.tuplets.push(self.clock.place(span, value));
                 if mem::replace(&mut self.tuplet_sounds_left, count.unwrap_or(notes)) > 0 {
                     diagnostics.warn(
                         span,
@@ -191,13 +163,13 @@ impl<'a> VoiceReader<'a> {
         opening: &Context,
         diagnostics: &mut Diagnostics,
     ) -> (Voice, VoiceDetails) {
-        let end = self.place(Span::new(offset, offset), ());
-        self.start_bar();
+        let end = self.clock.place_in_voice(Span::new(offset, offset), ());
+        self.clock.start_bar();
         // A hairpin may close, and a pedal lift, after the last note.
         if self.decorations.is_some_and(|last| last.hairpin_end || last.pedal_down.is_some()) {
             diagnostics.accept(self.add_sound(end.span, &[], Beats::ZERO));
         }
-        self.close_lyrics();
+        self.line.close(&mut self.written);
         let Self { mut written, details, .. } = self;
         written.length = end.at;
         written.signs = repeats::signs(&self.form, end, diagnostics);
@@ -206,25 +178,18 @@ impl<'a> VoiceReader<'a> {
         (written, details)
     }
 
-    fn start_bar(&mut self) {
-        if mem::take(&mut self.layer) > 0 {
-            self.now = self.resume;
-        }
-        self.bar_start = self.now;
-    }
-
     fn add_bar_line(&mut self, bar: Bar, span: Span) {
         self.forget_accidentals(span.start);
         if let Some(decorations) = &mut self.decorations {
             decorations.pass_bar_line();
         }
-        self.start_bar();
+        self.clock.start_bar();
         let mut line = BarLine::Plain;
         if bar.is_structural() {
             line = BarLine::Section;
-            self.form.push(self.place(span, FormMark::Bar(bar)));
+            self.form.push(self.clock.place_in_voice(span, FormMark::Bar(bar)));
         }
-        self.written.bar_lines.push(self.place(span, line));
+        self.written.bar_lines.push(self.clock.place_in_voice(span, line));
     }
 
     /// Adds a sound whose length is so many `units`, before any tuplet or broken rhythm.
@@ -269,12 +234,10 @@ impl<'a> VoiceReader<'a> {
         notes: &[WrittenNote],
         length: Beats,
     ) -> Result<(), Diagnostic> {
-        let (start, layer) = (self.now, self.layer);
+        let (start, layer) = (self.clock.now, self.clock.layer);
         let end = limits::end_of(start, length, span)?;
         if self.line.has_ended {
-            self.close_lyrics();
-            let first_syllable = self.written.syllables.len();
-            self.line = MusicLine { start: span.start, first_syllable, ..MusicLine::default() };
+            self.line = self.line.next(span.start, &mut self.written);
         }
         if self.details.contexts.last().is_none_or(|last| !Rc::ptr_eq(&last.value, &self.context)) {
             self.add_context(span);
@@ -304,7 +267,7 @@ impl<'a> VoiceReader<'a> {
         if self.decorations.is_some() {
             self.decorate(sound.clone());
         }
-        (self.last_sound, self.now) = (Some(sound), end);
+        (self.last_sound, self.clock.now) = (Some(sound), end);
         Ok(())
     }
 
@@ -322,7 +285,7 @@ impl<'a> VoiceReader<'a> {
         let start = self.graces.first().map_or(span.start, |grace| grace.span.start).max(bar_start);
         self.details
             .contexts
-            .push(self.place(Span::new(start, span.end), Rc::clone(&self.context)));
+            .push(self.clock.place_in_voice(Span::new(start, span.end), Rc::clone(&self.context)));
     }
 
     #[inline(always)]
@@ -336,8 +299,8 @@ impl<'a> VoiceReader<'a> {
         let pitch = self.context.pitch(position, accidental.or_else(carried));
         Note {
             channel: self.context.channel,
-            engraving: Engraving::new(position, self.layer, signs),
-            ..Note::new(self.now, length, pitch, Velocity::clamped(0), 0, span)
+            engraving: Engraving::new(position, self.clock.layer, signs),
+            ..Note::new(self.clock.now, length, pitch, Velocity::clamped(0), 0, span)
         }
     }
 
@@ -346,14 +309,6 @@ impl<'a> VoiceReader<'a> {
         for note in self.written.notes.get_mut(notes).unwrap_or_default() {
             note.engraving.signs.set(sign, value);
         }
-    }
-
-    /// Puts the verses of the latest line under their notes.
-    fn close_lyrics(&mut self) {
-        let syllables =
-            self.written.syllables.get_mut(self.line.first_syllable..).unwrap_or_default();
-        syllables.iter_mut().for_each(|syllable| syllable.value.verses = self.line.verses);
-        syllables.sort_by_key(|syllable| syllable.span);
     }
 
     fn break_rhythm(&mut self, span: Span, signs: i32) -> Result<(), Diagnostic> {
@@ -391,14 +346,8 @@ impl<'a> VoiceReader<'a> {
             let later = list.iter_mut().rev().take_while(|placed| placed.span > sound.span);
             later.for_each(|placed| placed.at += delay);
         }
-        if self.layer == sound.layer {
-            self.now += delay;
-        }
+        self.clock.delay_after(sound, delay);
         if sound.layer == 0 {
-            self.resume += delay;
-            if self.bar_start > sound.start {
-                self.bar_start += delay;
-            }
             shift(&mut self.form, sound, delay);
             shift(&mut self.written.bar_lines, sound, delay);
             shift(&mut self.written.controls, sound, delay);

@@ -10,7 +10,7 @@ use crate::notation::guido::syntax::{Element, Item};
 use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{BarLine, Diagnostic, Diagnostics, Note, NoteSigns, Span};
 use crate::theory::Program;
-use crate::written::{DynamicMark, Hairpin, Instrument, Level, Placed, WrittenKey};
+use crate::written::{DynamicMark, Hairpin, Instrument, Level, Placed, WrittenClef, WrittenKey};
 
 impl VoiceReader {
     /// Reads one batch of the voice. The error is a limit, at which reading stops.
@@ -152,7 +152,9 @@ impl VoiceReader {
                     here.with(WrittenKey { signature: signature::of(tag)?, transposition: 0 }),
                 );
             }
-            TagKind::Clef => voice.clefs.extend(values::clef(tag).map(|clef| here.with(clef))),
+            TagKind::Clef => voice
+                .clefs
+                .extend(values::clef(tag).map(|clef| here.with(WrittenClef { clef, octaves: 0 }))),
             TagKind::Tempo => shared.tempos.extend(TempoMark::of(tag)?.map(|mark| here.with(mark))),
             TagKind::Instrument => self.set_instrument(tag, span)?,
             TagKind::Intensity => {

@@ -6,10 +6,10 @@ use super::ornament::Figure;
 use super::repeats::{self, FormMark};
 use super::tempo::{self, TempoMark};
 use crate::notation::guido::tag::Unplayed;
-use crate::score::{BarLine, Beats, Clef, Diagnostics, Span};
+use crate::score::{BarLine, Beats, Diagnostics, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
-    Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenScore,
+    Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
 };
 
 const CONVENTIONS: Conventions = Conventions {
@@ -75,7 +75,7 @@ impl Shared {
         if voice.name.is_empty() {
             voice.name = format!("Voice {}", self.score.voices.len() + 1);
         }
-        open_with(&mut voice.clefs, Clef::Treble);
+        open_with(&mut voice.clefs, WrittenClef::default());
         let piano = Instrument { channel: None, program: Some(Program::default()) };
         open_with(&mut voice.instruments, piano);
         // After a cue, time goes back.

@@ -9,7 +9,7 @@ use super::read::Reader;
 use super::{Field, Options, Tree, parse};
 use crate::notation::scan::Scanner;
 use crate::score::{
-    Bars, Beats, Diagnostics, OutOfRange, Rules, Score, ScoreBuilder, Severity, limits,
+    Bars, Beats, Diagnostics, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, limits,
 };
 use crate::theory::Key;
 
@@ -19,9 +19,7 @@ const RULES: Rules = Rules {
         message: "this note is outside MIDI's 128 keys",
         help: "give it an octave digit; without one it lies nearest to the note before",
     },
-    keeps_restated_tempos: true,
-    keeps_restated_meters: true,
-    keeps_restated_markers: true,
+    keeps: Redundant::RESTATED_METERS.union(Redundant::RESTATED_MARKERS),
 };
 
 impl Tree {

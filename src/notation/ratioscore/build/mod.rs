@@ -8,7 +8,7 @@ pub(super) use self::rows::TrackSource;
 use super::parse::Parser;
 use super::read::{self, TimedSegment};
 use super::syntax::Segment;
-use crate::score::{Bars, Beats, OutOfRange, Rules, Score, ScoreBuilder, Severity};
+use crate::score::{Bars, Beats, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity};
 
 const RULES: Rules = Rules {
     out_of_range: OutOfRange {
@@ -16,9 +16,7 @@ const RULES: Rules = Rules {
         message: "this pitch lies outside MIDI's range, C-1 to G9",
         help: "change it, or the reference pitch",
     },
-    keeps_restated_tempos: true,
-    keeps_restated_meters: false,
-    keeps_restated_markers: false,
+    keeps: Redundant::RESTATED_TEMPOS,
 };
 
 /// A score, and where in the text its tracks come from.

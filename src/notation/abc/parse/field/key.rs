@@ -5,12 +5,12 @@ use crate::notation::abc::parse::{note, text};
 use crate::notation::scan::Scanner;
 use crate::score::{Clef, Diagnostic, Diagnostics};
 use crate::theory::{Key, KeySignature, Letter, Mode};
+use crate::written::WrittenClef;
 
 /// The parameters that move pitches. Each holds until it is given again.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Staff {
-    /// A clef, and the octaves that its `+8` or `-8` adds.
-    pub clef: Option<(Clef, i32)>,
+    pub clef: Option<WrittenClef>,
     octaves: Option<i32>,
     transpose: Option<i32>,
 }
@@ -26,7 +26,7 @@ impl Staff {
     }
 
     pub fn semitones(self) -> i32 {
-        let octaves = self.clef.map_or(0, |(_, octaves)| octaves) + self.octaves.unwrap_or(0);
+        let octaves = self.clef.map_or(0, |clef| clef.octaves) + self.octaves.unwrap_or(0);
         12 * octaves + self.transpose.unwrap_or(0)
     }
 }
@@ -206,13 +206,13 @@ fn token<'a>(rest: &mut Scanner<'a>) -> Scanner<'a> {
 }
 
 /// A clef named without `clef=`.
-fn bare_clef(word: Scanner<'_>) -> Option<(Clef, i32)> {
+fn bare_clef(word: Scanner<'_>) -> Option<WrittenClef> {
     let name = { word }.take_while(char::is_alphabetic).to_ascii_lowercase();
     let names = ["treble", "alto", "tenor", "baritone", "bass", "perc", "soprano", "mezzosoprano"];
     names.contains(&name.as_str()).then(|| clef(word))
 }
 
-fn clef(mut word: Scanner<'_>) -> (Clef, i32) {
+fn clef(mut word: Scanner<'_>) -> WrittenClef {
     let clef = match word.take_while(char::is_alphabetic).to_ascii_lowercase().as_str() {
         "bass" | "baritone" | "f" => Clef::Bass,
         "alto" | "soprano" | "mezzosoprano" | "c" => Clef::Alto,
@@ -226,5 +226,5 @@ fn clef(mut word: Scanner<'_>) -> (Clef, i32) {
         Some(-8) => -1,
         _ => 0,
     };
-    (clef, octaves)
+    WrittenClef { clef, octaves }
 }
