@@ -103,3 +103,16 @@ impl Counter {
         self.most.saturating_sub(self.count)
     }
 }
+
+/// The two counts that bound a piece's memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PieceSize {
+    pub notes: Counter,
+    pub other_events: Counter,
+}
+
+impl Default for PieceSize {
+    fn default() -> Self {
+        Self { notes: Counter::NOTES, other_events: Counter::OTHER_EVENTS }
+    }
+}

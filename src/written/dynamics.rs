@@ -65,7 +65,7 @@ impl Loudness {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
+pub enum DynamicLevel {
     Named(Dynamic),
     Exact(Loudness),
 }
@@ -93,9 +93,9 @@ pub struct DynamicMark {
     pub at: Beats,
     /// The index of the first note that it reaches.
     pub next_note: usize,
-    pub level: Option<Level>,
+    pub level: Option<DynamicLevel>,
     /// The level that the hairpin before it was heading for, if that is written further on.
-    pub goal: Option<Level>,
+    pub goal: Option<DynamicLevel>,
     pub hairpin: Option<Hairpin>,
 }
 
@@ -106,8 +106,8 @@ pub(super) fn apply(
     loudness_of: fn(Dynamic) -> Loudness,
 ) -> Vec<Placed<Loudness>> {
     let resolve = |level| match level {
-        Level::Named(dynamic) => loudness_of(dynamic),
-        Level::Exact(loudness) => loudness,
+        DynamicLevel::Named(dynamic) => loudness_of(dynamic),
+        DynamicLevel::Exact(loudness) => loudness,
     };
     let mut changes: Vec<Placed<Loudness>> = Vec::new();
     let mut set = |note: &mut Note, value: Loudness| {

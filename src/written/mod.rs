@@ -16,9 +16,9 @@ mod ties;
 mod unfold;
 mod walk;
 
-pub(crate) use self::dynamics::{Dynamic, DynamicMark, Hairpin, Level, Loudness};
+pub(crate) use self::dynamics::{Dynamic, DynamicLevel, DynamicMark, Hairpin, Loudness};
 pub(crate) use self::model::{
-    Conventions, Instrument, Opening, Rest, SignScope, Syllable, Tuplet, Voice, WrittenClef,
+    Conventions, Header, Instrument, Rest, SignScope, Syllable, Tuplet, Voice, WrittenClef,
     WrittenKey, WrittenScore,
 };
 pub(crate) use self::order::Order;

@@ -6,11 +6,11 @@ use crate::score::{
 };
 use crate::theory::{Channel, KeySignature, Program};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct WrittenScore {
     pub title: Option<String>,
     pub metadata: Vec<(String, String)>,
-    pub opening: Opening,
+    pub header: Header,
     pub voices: Vec<Voice>,
     /// The letters of the parts in playing order, if that is not the written order.
     pub part_order: Option<(Vec<char>, Span)>,
@@ -19,30 +19,30 @@ pub struct WrittenScore {
 
 /// What holds until a voice says otherwise.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Opening {
+pub struct Header {
     pub meter: Option<Meter>,
     pub key: WrittenKey,
     pub tempo: Tempo,
 }
 
 /// Where the notations' own references differ on how a page is played.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Conventions {
     pub sign_scope: SignScope,
     /// Whether a tie leads to the next note played, even after a jump.
     pub ties_cross_jumps: bool,
     /// Whether a full bar ends without a bar line.
     pub implies_bar_lines: bool,
-    pub loudness: fn(Dynamic) -> Loudness,
 }
 
 /// What the signs for repeats and jumps govern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SignScope {
     /// Each voice follows its own, which divide its text. Its lists are in the order of the text.
     OwnVoice,
     /// Those of the first voice divide the time of all. It also has the bar lines of all, and
     /// every list is in order of time.
+    #[default]
     AllVoices,
 }
 
@@ -129,11 +129,6 @@ pub struct Syllable {
 }
 
 impl WrittenScore {
-    pub fn new(conventions: Conventions) -> Self {
-        let (title, metadata, opening, voices, part_order) = Default::default();
-        Self { title, metadata, opening, voices, part_order, conventions }
-    }
-
     /// The first is the title, and later ones are subtitles.
     pub fn add_title(&mut self, text: String) {
         match self.title {
@@ -144,12 +139,14 @@ impl WrittenScore {
 
     /// Ends reading. Each note gets the velocity of a first beat from the dynamics, which follow
     /// the text and so come before any sorting by time.
-    pub fn finish(&mut self) {
-        let Conventions { sign_scope, loudness, .. } = self.conventions;
+    pub fn finish(&mut self, conventions: Conventions, loudness: fn(Dynamic) -> Loudness) {
+        self.conventions = conventions;
         for voice in &mut self.voices {
             voice.loudness = dynamics::apply(&voice.dynamics, &mut voice.notes, loudness);
             let start = |note: &Note| note.start;
-            if sign_scope == SignScope::AllVoices && !voice.notes.is_sorted_by_key(start) {
+            if conventions.sign_scope == SignScope::AllVoices
+                && !voice.notes.is_sorted_by_key(start)
+            {
                 voice.notes.sort_by_key(start);
             }
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::stretch::Boundary;
 use super::walk::{self, Landing, Walk};
 use super::{Placed, Sign, SignScope, Stretch, Voice, WrittenScore};
-use crate::score::limits::{self, Counter};
+use crate::score::limits::{self, Counter, PieceSize};
 use crate::score::{Beats, Diagnostic, Diagnostics, Span};
 
 #[derive(Debug, Default)]
@@ -52,7 +52,7 @@ impl Order {
         let routes: Vec<Route<'_>> =
             governed.into_iter().filter_map(|voices| Route::new(score, voices)).collect();
         let (letters, span) = score.part_order.clone().unwrap_or_default();
-        let mut size = Size { notes: Counter::NOTES, other_events: Counter::OTHER_EVENTS };
+        let mut size = PieceSize::default();
         // The music before the first part is an introduction.
         for part in [None].into_iter().chain(letters.into_iter().map(Some)) {
             size.other_events.add(self.voices.len(), span)?;
@@ -61,46 +61,46 @@ impl Order {
             self.parts.push((start, self.voices.iter().map(Vec::len).collect()));
             for route in &routes {
                 let mut now = start;
-                for passage in route.passages.get(&part).into_iter().flatten() {
-                    now = self.play(route, passage, now, span, &mut size)?;
+                for range in route.ranges.get(&part).into_iter().flatten() {
+                    now = self.play(route, range, now, span, &mut size)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Adds the stretches of a passage that starts `now`, and gives the time at its end.
+    /// Adds the stretches of a part that starts `now`, and gives the time at its end.
     fn play(
         &mut self,
         route: &Route<'_>,
-        passage: &Passage,
+        range: &PartRange,
         mut now: Beats,
         mut cause: Span,
-        size: &mut Size,
+        size: &mut PieceSize,
     ) -> Result<Beats, Diagnostic> {
         let mut jumps = Counter::new(limits::JUMPS, "repeats and jumps");
         let mut add = |from: Boundary, to: Boundary, cause: Span| {
             let stretch = Stretch { from, to, delay: now - from.at };
             now = limits::within_length(stretch.end(), cause)?;
-            route.voices.iter().try_for_each(|voice| size.add(voice, &stretch, cause))?;
+            route.voices.iter().try_for_each(|voice| count(size, voice, &stretch, cause))?;
             for stretches in self.voices.iter_mut().skip(route.first).take(route.voices.len()) {
                 stretches.push(stretch);
             }
             self.length = self.length.max(now);
             Ok(now)
         };
-        let mut from = passage.start;
-        for (index, landing) in Walk::new(route.signs, &route.targets, passage.signs.clone()) {
+        let mut from = range.start;
+        for (index, landing) in Walk::new(route.signs, &route.targets, range.signs.clone()) {
             let end = add(from, route.boundary(index), cause)?;
             from = match landing {
                 Landing::After(target) => route.boundary(target),
-                Landing::Start => passage.start,
+                Landing::Start => range.start,
                 Landing::Finish => return Ok(end),
             };
             cause = route.signs.get(index).map_or(cause, |sign| sign.span);
             jumps.add(1, cause)?;
         }
-        add(from, passage.end, cause)
+        add(from, range.end, cause)
     }
 }
 
@@ -113,11 +113,11 @@ struct Route<'a> {
     /// The index of the first of them in the score.
     first: usize,
     /// Where each part is written, perhaps in several places.
-    passages: BTreeMap<Option<char>, Vec<Passage>>,
+    ranges: BTreeMap<Option<char>, Vec<PartRange>>,
 }
 
 /// The music between two starts of parts.
-struct Passage {
+struct PartRange {
     start: Boundary,
     signs: Range<usize>,
     end: Boundary,
@@ -128,19 +128,19 @@ impl<'a> Route<'a> {
         let (first, voices) = (governed.start, score.voices.get(governed)?);
         let signs = voices.first()?.signs.as_slice();
         let (targets, scope) = (walk::targets(signs), score.conventions.sign_scope);
-        let mut route = Self { signs, targets, scope, voices, first, passages: BTreeMap::new() };
+        let mut route = Self { signs, targets, scope, voices, first, ranges: BTreeMap::new() };
 
         let (mut part, mut start, mut first_sign) = (None, Boundary::START, 0);
         for (index, sign) in signs.iter().enumerate() {
             let Sign::Part(letter) = sign.value else { continue };
             let end = route.boundary(index);
-            let passage = Passage { start, signs: first_sign..index, end };
-            route.passages.entry(part).or_default().push(passage);
+            let range = PartRange { start, signs: first_sign..index, end };
+            route.ranges.entry(part).or_default().push(range);
             (part, start, first_sign) = (Some(letter), end, index + 1);
         }
         let end = Boundary::end(voices.iter().map(|voice| voice.length).max()?);
-        let passage = Passage { start, signs: first_sign..signs.len(), end };
-        route.passages.entry(part).or_default().push(passage);
+        let range = PartRange { start, signs: first_sign..signs.len(), end };
+        route.ranges.entry(part).or_default().push(range);
         Some(route)
     }
 
@@ -153,33 +153,30 @@ impl<'a> Route<'a> {
     }
 }
 
-/// What the stretches so far will add to a score, so that a runaway repeat is stopped before it
-/// is built.
-struct Size {
-    notes: Counter,
-    other_events: Counter,
-}
-
-impl Size {
-    fn add(&mut self, voice: &Voice, stretch: &Stretch, cause: Span) -> Result<(), Diagnostic> {
-        let texts = (stretch.within(&voice.syllables).iter().map(|syllable| &syllable.value.text))
-            .chain(stretch.within(&voice.chord_symbols).iter().map(|symbol| &symbol.value.0))
-            .chain(stretch.within(&voice.markers).iter().map(|marker| &marker.value));
-        let others = [
-            1,
-            texts.map(|text| limits::weight_of(text)).sum(),
-            stretch.within(&voice.rests).len(),
-            stretch.bar_lines(&voice.bar_lines).len(),
-            stretch.within(&voice.signs).len(),
-            stretch.within(&voice.meters).len(),
-            stretch.within(&voice.keys).len(),
-            stretch.within(&voice.clefs).len(),
-            stretch.within(&voice.tempos).len(),
-            stretch.within(&voice.instruments).len(),
-            stretch.within(&voice.controls).len(),
-            stretch.within(&voice.fermatas).len(),
-        ];
-        self.notes.add(stretch.notes(&voice.notes).len(), cause)?;
-        self.other_events.add(others.iter().sum(), cause)
-    }
+/// Counts what a stretch will add to a score, so that a runaway repeat is stopped before it is built.
+fn count(
+    size: &mut PieceSize,
+    voice: &Voice,
+    stretch: &Stretch,
+    cause: Span,
+) -> Result<(), Diagnostic> {
+    let texts = (stretch.within(&voice.syllables).iter().map(|syllable| &syllable.value.text))
+        .chain(stretch.within(&voice.chord_symbols).iter().map(|symbol| &symbol.value.0))
+        .chain(stretch.within(&voice.markers).iter().map(|marker| &marker.value));
+    let others = [
+        1,
+        texts.map(|text| limits::weight_of(text)).sum(),
+        stretch.within(&voice.rests).len(),
+        stretch.bar_lines(&voice.bar_lines).len(),
+        stretch.within(&voice.signs).len(),
+        stretch.within(&voice.meters).len(),
+        stretch.within(&voice.keys).len(),
+        stretch.within(&voice.clefs).len(),
+        stretch.within(&voice.tempos).len(),
+        stretch.within(&voice.instruments).len(),
+        stretch.within(&voice.controls).len(),
+        stretch.within(&voice.fermatas).len(),
+    ];
+    size.notes.add(stretch.notes(&voice.notes).len(), cause)?;
+    size.other_events.add(others.iter().sum(), cause)
 }

@@ -56,19 +56,18 @@ fn voice(text: &str) -> Voice {
 }
 
 fn written(sign_scope: SignScope, voices: &[&str]) -> WrittenScore {
-    let loudness = |dynamic| Loudness::even(10 * (1 + dynamic as i32));
-    let conventions =
-        Conventions { sign_scope, ties_cross_jumps: true, implies_bar_lines: true, loudness };
+    let conventions = Conventions { sign_scope, ties_cross_jumps: true, implies_bar_lines: true };
     WrittenScore {
         voices: voices.iter().map(|text| voice(text)).collect(),
-        ..WrittenScore::new(conventions)
+        conventions,
+        ..WrittenScore::default()
     }
 }
 
 fn played(mut written: WrittenScore) -> Score {
     let out_of_range = OutOfRange { severity: Severity::Error, message: "", help: "" };
     let mut builder = ScoreBuilder::new(Rules { out_of_range, keeps: Redundant::empty() });
-    written.finish();
+    written.finish(written.conventions, |dynamic| Loudness::even(10 * (1 + dynamic as i32)));
     let order = Order::of(&written, &mut builder.diagnostics);
     for notes in unfold(&mut written, &order, &mut builder) {
         add_notes(notes, &mut builder, &mut Ties::default());
@@ -131,7 +130,7 @@ fn a_jump_into_a_hairpin_finds_the_loudness_written_there() {
     let mark = |next_note: usize, dynamic, hairpin| DynamicMark {
         at: Beats::whole(next_note as i32),
         next_note,
-        level: Some(Level::Named(dynamic)),
+        level: Some(DynamicLevel::Named(dynamic)),
         goal: None,
         hairpin,
     };

@@ -41,10 +41,10 @@ pub fn unfold(
     score.title.iter().for_each(|title| builder.add_title(title.clone()));
     score.metadata.iter().for_each(|(name, value)| builder.add_metadata(name, value.clone()));
     add_tempos(score, order, builder);
-    for Change { at, value } in leading(score, order, |voice| &voice.meters, score.opening.meter) {
+    for Change { at, value } in leading(score, order, |voice| &voice.meters, score.header.meter) {
         builder.set_meter(at, value);
     }
-    for Change { at, value } in leading(score, order, |voice| &voice.keys, score.opening.key) {
+    for Change { at, value } in leading(score, order, |voice| &voice.keys, score.header.key) {
         let WrittenKey { signature, transposition } = value;
         builder.set_key(at, signature.key.transposed(transposition));
     }
@@ -142,7 +142,7 @@ fn add_tempos(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
     }
     marks.sort_by_key(|mark| mark.value.map(|tempo| tempo.span));
     for Change { at, value } in marks {
-        let tempo = value.map_or(score.opening.tempo, |tempo| tempo.value);
+        let tempo = value.map_or(score.header.tempo, |tempo| tempo.value);
         builder.set_tempo(TempoChange { at, tempo, gradual: false });
     }
 }

@@ -18,12 +18,12 @@ pub(super) enum Element<'a> {
     BodyStart,
     /// A line of music ends here, without a `\` to continue it. It has no text.
     LineEnd,
-    Note(WrittenNote),
+    Note(NoteSyntax),
     Chord {
-        notes: Vec<WrittenNote>,
+        notes: Vec<NoteSyntax>,
         length: Fraction,
     },
-    Graces(Vec<WrittenNote>),
+    Graces(Vec<NoteSyntax>),
     Rest(Fraction),
     BarsOfRest(u32),
     Bar(Bar),
@@ -62,7 +62,7 @@ impl<'a> Field<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct WrittenNote {
+pub(super) struct NoteSyntax {
     pub span: Span,
     pub position: StaffPosition,
     /// Semitones from the natural note, if a sign is written.

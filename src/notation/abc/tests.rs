@@ -2,7 +2,7 @@ use crate::notation::testing::{self, listed, performed, pitches};
 use crate::notation::{Notation, TokenKind};
 use crate::performance::performed_notes;
 use crate::score::{Beats, ControlKind, Fraction, Note, Score, limits};
-use crate::written::{Dynamic, Level, Tuplet};
+use crate::written::{Dynamic, DynamicLevel, Tuplet};
 
 /// A tune in 4/4 and quarter notes. `fields` go last in its header.
 fn tune(fields: &str, body: &str) -> Score {
@@ -265,7 +265,7 @@ fn the_written_score_keeps_what_playing_loses() {
     assert_eq!(testing::spelled(&voice.notes), "A4( B4( B4 C5- C5 {D5} C5");
     assert_eq!(&text[voice.rests[0].span.range()], "z");
     assert_eq!(voice.tuplets[0].value, Tuplet { factor: Fraction::new(2, 3), count: 3 });
-    assert_eq!(voice.dynamics[0].level, Some(Level::Named(Dynamic::Mp)));
+    assert_eq!(voice.dynamics[0].level, Some(DynamicLevel::Named(Dynamic::Mp)));
     assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
 }
 

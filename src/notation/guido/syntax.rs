@@ -29,7 +29,7 @@ pub enum Element<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct NoteOrRest {
     pub head: Head,
-    pub suffix: Suffix,
+    pub suffix: NoteSuffix,
     /// Whether white space or the edge of a variable runs through it.
     pub is_scattered: bool,
 }
@@ -106,7 +106,7 @@ impl Name {
     }
 
     /// Semitones above its letter, with the accidentals written after it.
-    pub fn alteration(&self, suffix: Suffix) -> f64 {
+    pub fn alteration(&self, suffix: NoteSuffix) -> f64 {
         f64::from(self.system == System::Chromatic) + f64::from(suffix.accidentals.unwrap_or(0))
     }
 }
@@ -129,7 +129,7 @@ impl Octave {
 
 /// What follows an event's name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Suffix {
+pub struct NoteSuffix {
     /// Sharps less flats.
     pub accidentals: Option<i32>,
     pub octave: Option<Octave>,
@@ -137,7 +137,7 @@ pub struct Suffix {
     pub dots: Option<u8>,
 }
 
-impl Suffix {
+impl NoteSuffix {
     pub fn has_pitch(self) -> bool {
         self.accidentals.is_some() || self.octave.is_some()
     }
@@ -206,7 +206,7 @@ impl Carry {
     };
 
     /// The values of an event with this suffix, which it passes on in turn.
-    pub fn after(self, suffix: Suffix) -> Self {
+    pub fn after(self, suffix: NoteSuffix) -> Self {
         let duration = match suffix.length {
             Some(length) => Duration { length, dots: suffix.dots.unwrap_or(0) },
             None => Duration { dots: suffix.dots.unwrap_or(self.duration.dots), ..self.duration },

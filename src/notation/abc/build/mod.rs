@@ -29,8 +29,8 @@ pub(super) fn tune(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
     let described = tune.written.voices.iter().zip(&tune.details);
     for (index, (mut notes, (voice, details))) in voices.into_iter().zip(described).enumerate() {
         stress::apply(&mut notes, voice, details, builder.measures());
-        let rests = written::replay(order.stretches(index), &voice.rests);
-        let graces = timing::apply(&mut notes, rests, voice, details, builder.measures());
+        let graces =
+            timing::apply(&mut notes, order.stretches(index), voice, details, builder.measures());
         let outcome = graces.into_iter().try_for_each(|grace| builder.add_extra_note(grace));
         builder.diagnostics.accept(outcome);
         written::add_notes(notes, builder, &mut ties);

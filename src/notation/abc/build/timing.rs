@@ -3,7 +3,7 @@
 use crate::notation::abc::parse::field::midi::GraceLength;
 use crate::notation::abc::read::{Context, VoiceDetails};
 use crate::score::{Beats, Fraction, Measure, Meter, Note, NoteSigns, Sounding, Span};
-use crate::written::{Placed, Rest, Voice};
+use crate::written::{self, Placed, Stretch, Voice};
 
 /// One playing of a note, a chord or a rest.
 struct PlayedSound {
@@ -13,91 +13,80 @@ struct PlayedSound {
     swung: Sounding,
 }
 
+impl PlayedSound {
+    fn place(&self) -> (u8, Beats) {
+        (self.layer, self.written.start)
+    }
+}
+
 /// Gives the notes the times at which they sound, and takes the grace notes out of them.
-pub(super) fn apply<'a>(
+pub(super) fn apply(
     notes: &mut Vec<Note>,
-    rests: impl Iterator<Item = (Beats, &'a Placed<Rest>)>,
+    stretches: &[Stretch],
     voice: &Voice,
     details: &VoiceDetails,
     measures: &[Measure],
 ) -> Vec<Note> {
     let is_grace = |note: &Note| note.has(NoteSigns::GRACE);
-    let is_strict = |context: &Context| {
+    let is_as_written = details.contexts.iter().all(|Placed { value: context, .. }| {
         !context.hornpipe && context.broken_share.is_none() && *context.trim.numer() == 0
-    };
-    if details.contexts.iter().all(|context| is_strict(&context.value))
-        && !notes.iter().any(is_grace)
-    {
+    });
+    if is_as_written && !notes.iter().any(is_grace) {
         return Vec::new();
     }
-    let mut sounds = sounds(notes, rests);
-    swing(&mut sounds, voice, details, measures);
+    let mut sounds = sounds(notes, stretches, voice);
+    swing(&mut sounds, |first, second| share(first, second, voice, details, measures));
 
     let place = |note: &Note| (note.engraving.layer, note.start);
     for chord in notes.chunk_by_mut(|a, b| place(a) == place(b)) {
-        let found = chord.first().and_then(|note| {
-            sounds.get(
-                sounds.partition_point(|sound| (sound.layer, sound.written.start) < place(note)),
-            )
-        });
-        let Some(sound) = found else { continue };
+        let Some(first) = chord.first().filter(|first| is_grace(first) || !is_as_written) else {
+            continue;
+        };
+        let index = sounds.partition_point(|sound| sound.place() < place(first));
+        let Some(sound) = sounds.get(index) else { continue };
         let Some(context) = details.context_of(sound.span) else { continue };
-        let (graces, main) =
-            chord.split_at_mut(chord.iter().take_while(|note| is_grace(note)).count());
-        let time = place_graces(graces, sound.swung, context);
+        let count = chord.iter().take_while(|note| is_grace(note)).count();
+        let (graces, main) = chord.split_at_mut(count);
+        let full = place_graces(graces, sound.swung, context);
         for note in main {
-            let duration = if note.has(NoteSigns::SLURRED) {
-                time.duration
-            } else {
-                trimmed(time.duration, context)
-            };
-            if (Sounding { duration, ..time }) != sound.written {
-                note.expression_mut().sounding = Some(Sounding { duration, ..time });
+            let time = if note.has(NoteSigns::SLURRED) { full } else { trimmed(full, context) };
+            if time != sound.written {
+                note.expression_mut().sounding = Some(time);
             }
         }
     }
-    notes
-        .extract_if(.., |note| is_grace(note))
-        .filter(|grace| grace.duration > Beats::ZERO)
-        .collect()
+    let graces = notes.extract_if(.., |note| is_grace(note));
+    graces.filter(|grace| grace.duration > Beats::ZERO).collect()
 }
 
 /// In order of layer and time.
-fn sounds<'a>(
-    notes: &[Note],
-    rests: impl Iterator<Item = (Beats, &'a Placed<Rest>)>,
-) -> Vec<PlayedSound> {
-    let notes = notes.iter().filter(|note| !note.has(NoteSigns::GRACE));
-    let all = (notes.map(|note| (note.engraving.layer, note.span, note.start, note.duration)))
-        .chain(rests.map(|(at, rest)| (rest.value.layer, rest.span, at, rest.value.length)));
-    let mut sounds: Vec<PlayedSound> = all
-        .map(|(layer, span, start, duration)| {
-            let written = Sounding { start, duration };
-            PlayedSound { layer, span, written, swung: written }
-        })
-        .collect();
-    let place = |sound: &PlayedSound| (sound.layer, sound.written.start);
-    sounds.sort_by_key(place);
-    sounds.dedup_by_key(|sound| place(sound));
+fn sounds(notes: &[Note], stretches: &[Stretch], voice: &Voice) -> Vec<PlayedSound> {
+    let sound = |layer, span, start, duration| {
+        let written = Sounding { start, duration };
+        PlayedSound { layer, span, written, swung: written }
+    };
+    let notes = (notes.iter().filter(|note| !note.has(NoteSigns::GRACE)))
+        .map(|note| sound(note.engraving.layer, note.span, note.start, note.duration));
+    let rests = written::replay(stretches, &voice.rests)
+        .map(|(at, rest)| sound(rest.value.layer, rest.span, at, rest.value.length));
+    let mut sounds: Vec<PlayedSound> = notes.chain(rests).collect();
+    sounds.sort_by_key(PlayedSound::place);
+    sounds.dedup_by_key(|sound| sound.place());
     sounds
 }
 
 fn swing(
     mut sounds: &mut [PlayedSound],
-    voice: &Voice,
-    details: &VoiceDetails,
-    measures: &[Measure],
+    share: impl Fn(&PlayedSound, &PlayedSound) -> Option<Fraction>,
 ) {
     while let Some(first) = sounds.split_off_first_mut() {
-        if let Some(share) =
-            sounds.first().and_then(|second| share(first, second, voice, details, measures))
+        if let Some(share) = sounds.first().and_then(|second| share(first, second))
             && let Some(second) = sounds.split_off_first_mut()
         {
             let both = first.written.duration + second.written.duration;
-            let duration = both * share;
-            first.swung.duration = duration;
-            second.swung =
-                Sounding { start: first.written.start + duration, duration: both - duration };
+            first.swung.duration = both * share;
+            let start = first.swung.start + first.swung.duration;
+            second.swung = Sounding { start, duration: both - first.swung.duration };
         }
     }
 }
@@ -156,8 +145,8 @@ fn place_graces(graces: &mut [Note], mut main: Sounding, context: &Context) -> S
     main
 }
 
-/// What is left of `duration` after the gap that `%%MIDI trim` asks for.
-fn trimmed(duration: Beats, context: &Context) -> Beats {
-    let left = duration - context.unit() * context.trim;
-    if left > Beats::ZERO { left } else { duration }
+/// What is left of `time` after the gap that `%%MIDI trim` asks for.
+fn trimmed(time: Sounding, context: &Context) -> Sounding {
+    let duration = time.duration - context.unit() * context.trim;
+    if duration > Beats::ZERO { Sounding { duration, ..time } } else { time }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{bar, note};
-use crate::notation::abc::syntax::{Element, Field, Item, WrittenNote};
+use crate::notation::abc::syntax::{Element, Field, Item, NoteSyntax};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
@@ -232,7 +232,7 @@ impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a,
     /// The notes of a chord or a grace group. If the group is never closed, nothing is read and
     /// the error is the offset reached: its notes then play one by one, as they did before the
     /// opening bracket was typed.
-    fn notes_until(&mut self, closer: char) -> Result<Vec<WrittenNote>, usize> {
+    fn notes_until(&mut self, closer: char) -> Result<Vec<NoteSyntax>, usize> {
         let mut ahead = self.scanner;
         let mut in_quotes = false;
         let inside = ahead.split_while(|next| {
@@ -250,9 +250,9 @@ impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a,
     }
 
     /// Decorations and chord symbols inside a chord count as standing before it.
-    fn notes_in(&mut self, inside: Scanner<'a>, is_chord: bool) -> Vec<WrittenNote> {
+    fn notes_in(&mut self, inside: Scanner<'a>, is_chord: bool) -> Vec<NoteSyntax> {
         self.scanner = inside;
-        let mut notes: Vec<WrittenNote> = Vec::new();
+        let mut notes: Vec<NoteSyntax> = Vec::new();
         while let Some(next) = self.scanner.peek() {
             let start = self.scanner.offset();
             if matches!(next, '[' | ']' | '{' | '}' | '+') {

@@ -1,6 +1,6 @@
 //! Pitches and lengths.
 
-use crate::notation::abc::syntax::WrittenNote;
+use crate::notation::abc::syntax::NoteSyntax;
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Fraction};
 use crate::theory::{Letter, StaffPosition};
@@ -13,11 +13,11 @@ pub(super) fn starts_note(character: char) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<WrittenNote, Diagnostic> {
+pub(super) fn note(scanner: &mut Scanner<'_>) -> Result<NoteSyntax, Diagnostic> {
     let start = scanner.offset();
     let (accidental, position) = pitch(scanner)?;
     let length = length(scanner)?;
-    Ok(WrittenNote { span: scanner.span_from(start), position, accidental, length, tied: false })
+    Ok(NoteSyntax { span: scanner.span_from(start), position, accidental, length, tied: false })
 }
 
 /// An optional accidental, a letter and its octave marks.

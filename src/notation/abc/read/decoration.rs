@@ -6,7 +6,7 @@ use super::VoiceDetails;
 use super::tune::Sound;
 use crate::notation::scan::Scanner;
 use crate::score::{ControlKind, Diagnostic, Marks, Ornament, OrnamentKind, Span};
-use crate::written::{Dynamic, DynamicMark, Hairpin, Level, Voice};
+use crate::written::{Dynamic, DynamicLevel, DynamicMark, Hairpin, Voice};
 
 const SUSTAIN_PEDAL: u8 = 64;
 
@@ -16,7 +16,7 @@ pub struct Decorations<'a> {
     pub marks: Marks,
     pub ornament: Option<OrnamentKind>,
     pub fermata: bool,
-    pub dynamic: Option<Level>,
+    pub dynamic: Option<DynamicLevel>,
     pub hairpin_start: Option<Hairpin>,
     pub hairpin_end: bool,
     pub pedal_down: Option<bool>,
@@ -43,7 +43,7 @@ impl<'a> Decorations<'a> {
             "<)" | "crescendo)" | ">)" | "diminuendo)" => self.hairpin_end = true,
             "ped" | "ped(" => self.pedal_down = Some(true),
             "ped-up" | "ped)" => self.pedal_down = Some(false),
-            _ => self.dynamic = Dynamic::named(name).map(Level::Named).or(self.dynamic),
+            _ => self.dynamic = Dynamic::named(name).map(DynamicLevel::Named).or(self.dynamic),
         }
     }
 

@@ -5,6 +5,7 @@ mod align;
 mod clock;
 mod context;
 mod decoration;
+mod fields;
 mod reader;
 mod repeats;
 mod settings;

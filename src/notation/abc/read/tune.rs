@@ -8,14 +8,13 @@ use super::Context;
 use crate::score::{Beats, Span};
 use crate::written::{Conventions, Dynamic, Loudness, Placed, SignScope, WrittenScore};
 
-const CONVENTIONS: Conventions = Conventions {
+pub(super) const CONVENTIONS: Conventions = Conventions {
     sign_scope: SignScope::OwnVoice,
     ties_cross_jumps: true,
     implies_bar_lines: false,
-    loudness,
 };
 
-fn loudness(dynamic: Dynamic) -> Loudness {
+pub(super) fn loudness(dynamic: Dynamic) -> Loudness {
     let (first, strong, weak) = match dynamic {
         Dynamic::Pppp | Dynamic::Ppp => (30, 20, 10),
         Dynamic::Pp => (45, 35, 20),
@@ -29,20 +28,13 @@ fn loudness(dynamic: Dynamic) -> Loudness {
     Loudness { first, strong, weak }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Tune {
     pub written: WrittenScore,
     /// One for each voice.
     pub details: Vec<VoiceDetails>,
     /// Chord types that `%%MIDI chordname` defines.
     pub chord_types: HashMap<String, Vec<i32>>,
-}
-
-impl Default for Tune {
-    fn default() -> Self {
-        let (details, chord_types) = Default::default();
-        Self { written: WrittenScore::new(CONVENTIONS), details, chord_types }
-    }
 }
 
 /// What only ABC says of a voice. Every list is in the order of the text.

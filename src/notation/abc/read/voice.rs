@@ -10,7 +10,7 @@ use super::decoration::{self, Decorations, Shorthands};
 use super::repeats::{self, FormMark};
 use super::tune::Sound;
 use super::{Accidentals, Context, VoiceDetails, settings};
-use crate::notation::abc::syntax::{Bar, Element, Field, Item, WrittenNote};
+use crate::notation::abc::syntax::{Bar, Element, Field, Item, NoteSyntax};
 use crate::score::{
     BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Meter, Note, NoteSigns, Span,
     limits,
@@ -66,8 +66,7 @@ impl<'a> VoiceReader<'a> {
 
     pub fn start_part(&mut self, letter: char, offset: usize) {
         self.clock.start_bar();
-        self.form
-            .push(self.clock.place_in_voice(Span::new(offset, offset), FormMark::Part(letter)));
+        self.add_form_mark(Span::new(offset, offset), FormMark::Part(letter));
     }
 
     /// Reads a `w:` line, and gives the number of its syllables.
@@ -99,11 +98,8 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Rest(length) => self.add_timed(span, &[], length, diagnostics)?,
             Element::BarsOfRest(bars) => {
-                self.add_sound(
-                    span,
-                    &[],
-                    self.context.meter.unwrap_or_default().bar().part(bars, 1),
-                )?;
+                let bar = self.context.meter.unwrap_or_default().bar();
+                self.add_sound(span, &[], bar.part(bars, 1))?;
             }
             Element::Graces(ref notes) => {
                 for note in notes {
@@ -114,7 +110,7 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Bar(bar) => self.add_bar_line(bar, span),
             Element::Ending(ref passes) => {
-                self.form.push(self.clock.place_in_voice(span, FormMark::Ending(passes.clone())));
+                self.add_form_mark(span, FormMark::Ending(passes.clone()))
             }
             Element::Overlay => {
                 self.forget_accidentals(span.start);
@@ -147,10 +143,11 @@ impl<'a> VoiceReader<'a> {
         Ok(())
     }
 
+    /// The steps under this are inlined, so that they are compiled once for a single note.
     #[inline(never)]
     pub fn add_note(
         &mut self,
-        note: &WrittenNote,
+        note: &NoteSyntax,
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
         self.add_timed(note.span, std::slice::from_ref(note), note.length, diagnostics)
@@ -178,6 +175,10 @@ impl<'a> VoiceReader<'a> {
         (written, details)
     }
 
+    fn add_form_mark(&mut self, span: Span, mark: FormMark) {
+        self.form.push(self.clock.place_in_voice(span, mark));
+    }
+
     fn add_bar_line(&mut self, bar: Bar, span: Span) {
         self.forget_accidentals(span.start);
         if let Some(decorations) = &mut self.decorations {
@@ -187,7 +188,7 @@ impl<'a> VoiceReader<'a> {
         let mut line = BarLine::Plain;
         if bar.is_structural() {
             line = BarLine::Section;
-            self.form.push(self.clock.place_in_voice(span, FormMark::Bar(bar)));
+            self.add_form_mark(span, FormMark::Bar(bar));
         }
         self.written.bar_lines.push(self.clock.place_in_voice(span, line));
     }
@@ -197,7 +198,7 @@ impl<'a> VoiceReader<'a> {
     fn add_timed(
         &mut self,
         span: Span,
-        notes: &[WrittenNote],
+        notes: &[NoteSyntax],
         units: Fraction,
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
@@ -231,7 +232,7 @@ impl<'a> VoiceReader<'a> {
     fn add_sound(
         &mut self,
         span: Span,
-        notes: &[WrittenNote],
+        notes: &[NoteSyntax],
         length: Beats,
     ) -> Result<(), Diagnostic> {
         let (start, layer) = (self.clock.now, self.clock.layer);
@@ -283,14 +284,14 @@ impl<'a> VoiceReader<'a> {
         }
         let bar_start = self.written.bar_lines.last().map_or(0, |line| line.span.end);
         let start = self.graces.first().map_or(span.start, |grace| grace.span.start).max(bar_start);
-        self.details
-            .contexts
-            .push(self.clock.place_in_voice(Span::new(start, span.end), Rc::clone(&self.context)));
+        let context =
+            self.clock.place_in_voice(Span::new(start, span.end), Rc::clone(&self.context));
+        self.details.contexts.push(context);
     }
 
     #[inline(always)]
-    fn note(&mut self, note: &WrittenNote, length: Beats, mut signs: NoteSigns) -> Note {
-        let WrittenNote { position, accidental, span, .. } = *note;
+    fn note(&mut self, note: &NoteSyntax, length: Beats, mut signs: NoteSigns) -> Note {
+        let NoteSyntax { position, accidental, span, .. } = *note;
         if let Some(alteration) = accidental {
             signs |= NoteSigns::OWN_ACCIDENTAL;
             self.accidentals.add(position, alteration);

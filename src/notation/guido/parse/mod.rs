@@ -8,10 +8,10 @@ use std::mem;
 
 use self::lex::Lexeme;
 pub use self::variables::Variable;
-use self::variables::{Origin, Stream, Variables};
+use self::variables::{Declarations, Origin, Stream};
 use self::voice::VoiceParser;
 use super::syntax::Item;
-use crate::score::limits::{self, Counter};
+use crate::score::limits::{self, PieceSize};
 use crate::score::{Diagnostic, Diagnostics, Span};
 
 /// Takes the index of a voice and its next items, among which no range or chord stays open. Every
@@ -21,7 +21,7 @@ pub type Take<'t> =
 
 /// Gives `take` the items as they are found, so that a long piece's are never all in memory.
 pub fn voices(text: &str, diagnostics: &mut Diagnostics, take: Take<'_>) {
-    let variables = Variables::declared_in(text);
+    let variables = Declarations::declared_in(text);
     let mut parser = Parser {
         text,
         diagnostics,
@@ -31,8 +31,7 @@ pub fn voices(text: &str, diagnostics: &mut Diagnostics, take: Take<'_>) {
         place: Outline::Start,
         in_segment: false,
         is_misshapen: false,
-        notes: Counter::NOTES,
-        other_events: Counter::OTHER_EVENTS,
+        size: PieceSize::default(),
     };
     let outcome = parser.parse(Stream::new(text, &variables));
     parser.diagnostics.accept(outcome);
@@ -65,8 +64,7 @@ struct Parser<'a, 'd, 't> {
     in_segment: bool,
     /// One bracket out of place puts all later ones out of place, so only the first is reported.
     is_misshapen: bool,
-    notes: Counter,
-    other_events: Counter,
+    size: PieceSize,
 }
 
 impl<'a> Parser<'a, '_, '_> {
@@ -145,9 +143,9 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn count(&mut self, lexeme: &Lexeme<'a>, span: Span) -> Result<(), Diagnostic> {
         match lexeme {
-            Lexeme::Event(_) => self.notes.add(1, span),
-            Lexeme::Tag(tag) => self.other_events.add(1 + tag.parameters.len() / 2, span),
-            Lexeme::Sign('{') => self.other_events.add(1, span),
+            Lexeme::Event(_) => self.size.notes.add(1, span),
+            Lexeme::Tag(tag) => self.size.other_events.add(1 + tag.parameters.len() / 2, span),
+            Lexeme::Sign('{') => self.size.other_events.add(1, span),
             _ => Ok(()),
         }
     }

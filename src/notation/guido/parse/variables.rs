@@ -33,9 +33,9 @@ impl<'a> Variable<'a> {
     }
 }
 
-pub struct Variables<'a>(HashMap<&'a str, Variable<'a>>);
+pub struct Declarations<'a>(HashMap<&'a str, Variable<'a>>);
 
-impl<'a> Variables<'a> {
+impl<'a> Declarations<'a> {
     /// Collects the declarations above the first voice. The parser reports their faults.
     pub fn declared_in(text: &'a str) -> Self {
         let (mut lexer, mut variables) = (Lexer::over(text), HashMap::new());
@@ -75,14 +75,14 @@ struct Splice<'a> {
 /// Gives no `Use`, and no parameter that is a variable.
 pub struct Stream<'a> {
     score: Lexer<'a>,
-    variables: &'a Variables<'a>,
+    variables: &'a Declarations<'a>,
     splices: Vec<Splice<'a>>,
     splice_count: usize,
     spliced_bytes: usize,
 }
 
 impl<'a> Stream<'a> {
-    pub fn new(text: &'a str, variables: &'a Variables<'a>) -> Self {
+    pub fn new(text: &'a str, variables: &'a Declarations<'a>) -> Self {
         let score = Lexer::over(text);
         Self { score, variables, splices: Vec::new(), splice_count: 0, spliced_bytes: 0 }
     }

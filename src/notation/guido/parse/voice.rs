@@ -6,7 +6,7 @@ use std::mem;
 
 use super::variables::Origin;
 use crate::notation::guido::parse::lex::Lexeme;
-use crate::notation::guido::syntax::{Element, Item, Suffix};
+use crate::notation::guido::syntax::{Element, Item, NoteSuffix};
 use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{Diagnostics, Span, limits};
 
@@ -117,7 +117,7 @@ impl<'a> VoiceParser<'a> {
     fn extend_event(
         &mut self,
         previous: Previous,
-        suffix: Suffix,
+        suffix: NoteSuffix,
         origin: Origin,
         diagnostics: &mut Diagnostics,
     ) {

@@ -10,7 +10,9 @@ use crate::notation::guido::syntax::{Element, Item};
 use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{BarLine, Diagnostic, Diagnostics, Note, NoteSigns, Span};
 use crate::theory::Program;
-use crate::written::{DynamicMark, Hairpin, Instrument, Level, Placed, WrittenClef, WrittenKey};
+use crate::written::{
+    DynamicLevel, DynamicMark, Hairpin, Instrument, Placed, WrittenClef, WrittenKey,
+};
 
 impl VoiceReader {
     /// Reads one batch of the voice. The error is a limit, at which reading stops.
@@ -161,7 +163,7 @@ impl VoiceReader {
                 let (dynamic, accent) = values::intensity(tag)?;
                 self.accents_next |= accent;
                 if let Some(dynamic) = dynamic {
-                    self.dynamic_mark().level = Some(Level::Named(dynamic));
+                    self.dynamic_mark().level = Some(DynamicLevel::Named(dynamic));
                 }
             }
             TagKind::Alter => {
@@ -173,8 +175,10 @@ impl VoiceReader {
             TagKind::Composer => {
                 shared.score.metadata.push(("composer".into(), one_line(&text("name")?)))
             }
-            TagKind::Harmony => shared.chord_symbols.push(here.with((text("text")?.into(), span))),
-            TagKind::Mark => shared.markers.push(here.with(one_line(&text("text")?))),
+            TagKind::Harmony => {
+                shared.system.chord_symbols.push(here.with((text("text")?.into(), span)))
+            }
+            TagKind::Mark => shared.system.markers.push(here.with(one_line(&text("text")?))),
             TagKind::Bar => self.add_bar_line(BarLine::Plain, span),
             TagKind::DoubleBar => self.add_bar_line(BarLine::Section, span),
             TagKind::RepeatBegin => {
@@ -229,7 +233,7 @@ impl VoiceReader {
 
     fn add_bar_line(&mut self, line: BarLine, span: Span) {
         self.hold_latest();
-        self.shared.bar_lines.push(self.place(span, line));
+        self.shared.system.bar_lines.push(self.place(span, line));
     }
 
     fn add_repeat_sign(&mut self, mark: FormMark, span: Span) {

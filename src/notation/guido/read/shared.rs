@@ -6,7 +6,7 @@ use super::ornament::Figure;
 use super::repeats::{self, FormMark};
 use super::tempo::{self, TempoMark};
 use crate::notation::guido::tag::Unplayed;
-use crate::score::{BarLine, Beats, Diagnostics, Span};
+use crate::score::{Beats, Diagnostics, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
     Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
@@ -16,7 +16,6 @@ const CONVENTIONS: Conventions = Conventions {
     sign_scope: SignScope::AllVoices,
     ties_cross_jumps: false,
     implies_bar_lines: true,
-    loudness,
 };
 
 fn loudness(dynamic: Dynamic) -> Loudness {
@@ -34,40 +33,18 @@ fn loudness(dynamic: Dynamic) -> Loudness {
     })
 }
 
-/// The lists here govern all voices, and end up in the first.
+#[derive(Default)]
 pub(super) struct Shared {
     pub score: WrittenScore,
+    /// Its bar lines, fermatas, chord symbols and markers govern all voices, and go to the first.
+    pub system: Voice,
     pub tempos: Vec<Placed<TempoMark>>,
-    pub bar_lines: Vec<Placed<BarLine>>,
-    pub fermatas: Vec<Placed<Beats>>,
-    pub chord_symbols: Vec<Placed<(String, Span)>>,
-    pub markers: Vec<Placed<String>>,
     pub form: Vec<Placed<FormMark>>,
-    /// Ornaments that wait for the key, by the indices of their voice and note.
-    pub figures: Vec<(usize, usize, Figure)>,
+    /// Ornaments that wait for the key, with the indices of their voice and note, and its time.
+    pub figures: Vec<(usize, usize, Beats, Figure)>,
     pub noticed: HashSet<Unplayed>,
     /// The instrument that each name suggests, which is slow to work out.
     pub guesses: HashMap<String, Option<Program>>,
-}
-
-impl Default for Shared {
-    fn default() -> Self {
-        let (tempos, bar_lines, fermatas, chord_symbols, markers, form) = Default::default();
-        let (score, (figures, noticed, guesses)) =
-            (WrittenScore::new(CONVENTIONS), Default::default());
-        Self {
-            score,
-            tempos,
-            bar_lines,
-            fermatas,
-            chord_symbols,
-            markers,
-            form,
-            figures,
-            noticed,
-            guesses,
-        }
-    }
 }
 
 impl Shared {
@@ -89,32 +66,24 @@ impl Shared {
     }
 
     pub fn finish(self, diagnostics: &mut Diagnostics) -> WrittenScore {
-        let mut score = self.score;
-        for (voice, index, figure) in self.figures {
-            let start = score
-                .voices
-                .get(voice)
-                .and_then(|voice| voice.notes.get(index))
-                .map(|note| note.start);
-            let signature = signature_at(&score, voice, start.unwrap_or_default());
-            if let Some(note) =
-                score.voices.get_mut(voice).and_then(|voice| voice.notes.get_mut(index))
-            {
+        let Self { mut score, system, mut tempos, form, figures, .. } = self;
+        for (voice, index, at, figure) in figures {
+            let signature = signature_at(&score, voice, at);
+            if let Some(note) = score.voices.get_mut(voice).and_then(|it| it.notes.get_mut(index)) {
                 note.expression_mut().ornament = Some(figure.ornament(note.pitch, signature));
             }
         }
         if let Some(first) = score.voices.first_mut() {
-            let (mut tempos, mut chord_symbols) = (self.tempos, self.chord_symbols);
             sort(&mut tempos);
-            sort(&mut chord_symbols);
-            (first.tempos, first.chord_symbols) =
-                (tempo::tempos(&tempos, diagnostics), chord_symbols);
-            first.bar_lines = merged(self.bar_lines);
-            first.fermatas = merged(self.fermatas);
-            first.markers = merged(self.markers);
-            first.signs = repeats::signs(self.form);
+            first.tempos = tempo::tempos(&tempos, diagnostics);
+            first.signs = repeats::signs(form);
+            first.bar_lines = merged(system.bar_lines);
+            first.fermatas = merged(system.fermatas);
+            first.markers = merged(system.markers);
+            first.chord_symbols = system.chord_symbols;
+            sort(&mut first.chord_symbols);
         }
-        score.finish();
+        score.finish(CONVENTIONS, loudness);
         score
     }
 }

@@ -7,7 +7,7 @@ use super::lyrics::Lyrics;
 use super::ornament::{Figure, OrnamentSign};
 use super::shared::Shared;
 use super::ties::TieRanges;
-use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, Suffix};
+use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, NoteSuffix};
 use crate::notation::guido::tag::Unplayed;
 use crate::score::{
     Beats, Diagnostic, Diagnostics, Engraving, Marks, Note, NoteSigns, OutOfRange, Severity, Span,
@@ -141,7 +141,7 @@ impl VoiceReader {
     fn add_note(
         &mut self,
         name: &Name,
-        suffix: Suffix,
+        suffix: NoteSuffix,
         length: Beats,
         span: Span,
         diagnostics: &mut Diagnostics,
@@ -189,7 +189,7 @@ impl VoiceReader {
         let next = Moment { first_note: self.voice.notes.len(), ..Moment::default() };
         let moment = mem::replace(&mut self.moment, next);
         if let Some((note, figure)) = moment.ornament {
-            self.shared.figures.push((self.shared.score.voices.len(), note, figure));
+            self.shared.figures.push((self.shared.score.voices.len(), note, self.now, figure));
         }
         if let Some(end) = moment.end.filter(|&end| end > self.now) {
             self.accents_next &= moment.first_note == self.voice.notes.len();
@@ -203,7 +203,7 @@ impl VoiceReader {
     /// Gives a fermata that waits for an event to the latest one.
     pub fn hold_latest(&mut self) {
         if mem::take(&mut self.holds_next) {
-            self.shared.fermatas.extend(self.latest);
+            self.shared.system.fermatas.extend(self.latest);
         }
     }
 

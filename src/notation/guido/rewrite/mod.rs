@@ -50,12 +50,13 @@ pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, Str
     Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
 }
 
-type Events = Vec<(Span, NoteOrRest)>;
+type NotesAndRests = Vec<(Span, NoteOrRest)>;
 
 /// Each voice's notes and rests, and links between the members of each chord that has a `tied`
 /// note: the tie holds only while that note lasts as long as its chord.
-fn events(text: &str, tied: &HashSet<Span>) -> (Vec<Events>, Vec<(Span, Span)>) {
-    let (mut voices, mut links, mut members) = (Vec::<Events>::new(), Vec::new(), Vec::new());
+fn events(text: &str, tied: &HashSet<Span>) -> (Vec<NotesAndRests>, Vec<(Span, Span)>) {
+    let (mut voices, mut links, mut members) =
+        (Vec::<NotesAndRests>::new(), Vec::new(), Vec::new());
     parse::voices(text, &mut Diagnostics::default(), &mut |voice, items, _| {
         voices.resize_with(voice + 1, Vec::new);
         let Some(events) = voices.last_mut() else { return Ok(()) };

@@ -4,7 +4,7 @@ use super::expression::programs;
 use super::{changes, clean, joined, melody, notes, sung, tempos};
 use crate::notation::guido::read;
 use crate::notation::testing;
-use crate::written::{Dynamic, Level};
+use crate::written::{Dynamic, DynamicLevel};
 
 fn letters(text: &str) -> String {
     melody(text).replace(['4', ' '], "").to_lowercase()
@@ -101,7 +101,7 @@ fn the_written_score_keeps_what_playing_loses() {
     let voice = &read::score(text, &mut Default::default()).voices[0];
     assert_eq!(testing::spelled(&voice.notes), "A4( B4( B4 C5- C5 {D5} C5");
     assert_eq!(&text[voice.rests[0].span.range()], "_/4");
-    assert_eq!(voice.dynamics[0].level, Some(Level::Named(Dynamic::Mp)));
+    assert_eq!(voice.dynamics[0].level, Some(DynamicLevel::Named(Dynamic::Mp)));
     assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
 }
 

@@ -1,6 +1,6 @@
 //! Lexemes, and the lexer's place in the text.
 
-use crate::notation::guido::syntax::{NoteOrRest, Suffix};
+use crate::notation::guido::syntax::{NoteOrRest, NoteSuffix};
 use crate::notation::guido::tag::{Tag, TagValue};
 use crate::notation::scan::{Scanner, is_line_end};
 use crate::score::{Diagnostics, Span};
@@ -9,7 +9,7 @@ use crate::score::{Diagnostics, Span};
 pub enum Lexeme<'a> {
     Event(NoteOrRest),
     /// Accidentals, an octave or a length that no name stands directly before.
-    Suffix(Suffix),
+    Suffix(NoteSuffix),
     Tag(Tag<'a>),
     Use(&'a str),
     Declaration(Declaration<'a>),

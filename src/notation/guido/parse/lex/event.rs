@@ -2,7 +2,7 @@
 
 use super::cursor::{Lexeme, Lexer, ends_word};
 use crate::notation::guido::syntax::{
-    Duration, Head, Length, NAMES, Name, NoteOrRest, Octave, Suffix,
+    Duration, Head, Length, NAMES, Name, NoteOrRest, NoteSuffix, Octave,
 };
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostics;
@@ -50,8 +50,11 @@ impl<'a> Lexer<'a> {
         let start = self.scanner.offset();
         let Some(head) = head(&mut self.scanner) else {
             let suffix = self.suffix(start, diagnostics);
-            let lexeme =
-                if suffix == Suffix::default() { Lexeme::Fault } else { Lexeme::Suffix(suffix) };
+            let lexeme = if suffix == NoteSuffix::default() {
+                Lexeme::Fault
+            } else {
+                Lexeme::Suffix(suffix)
+            };
             return (self.scanner.offset() > start).then_some(lexeme);
         };
         let mut ahead = self.scanner;
@@ -65,12 +68,12 @@ impl<'a> Lexer<'a> {
                 "expected only a length: this takes no accidental or octave",
                 "write a rest as in `_/4` or `_*3/4`",
             );
-            suffix = Suffix { accidentals: None, octave: None, ..suffix };
+            suffix = NoteSuffix { accidentals: None, octave: None, ..suffix };
         }
         Some(Lexeme::Event(NoteOrRest { head, suffix, is_scattered: false }))
     }
 
-    fn suffix(&mut self, start: usize, diagnostics: &mut Diagnostics) -> Suffix {
+    fn suffix(&mut self, start: usize, diagnostics: &mut Diagnostics) -> NoteSuffix {
         let signs = self.scanner.take_while(|next| matches!(next, '#' | '&')).bytes();
         let accidentals = signs.map(|sign| if sign == b'#' { 1 } else { -1 });
         let accidentals = accidentals.reduce(i32::saturating_add);
@@ -87,7 +90,7 @@ impl<'a> Lexer<'a> {
             diagnostics.error(self.span_from(start), "expected at most three dots", help);
         }
         let dots = (dots > 0).then(|| dots.min(Duration::MOST_DOTS.into()) as u8);
-        Suffix { accidentals, octave, length, dots }
+        NoteSuffix { accidentals, octave, length, dots }
     }
 
     fn length(&mut self) -> Result<Option<Length>, &'static str> {
