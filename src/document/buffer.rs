@@ -119,6 +119,10 @@ impl TextBuffer {
         self.rope.get_char(self.chars_before(offset))
     }
 
+    pub fn is_line_end(&self, offset: usize) -> bool {
+        matches!(self.rope.get_byte(offset), None | Some(b'\n'))
+    }
+
     /// The start of the character that holds a byte.
     pub fn char_start(&self, offset: usize) -> usize {
         self.rope.char_to_byte(self.chars_before(offset))

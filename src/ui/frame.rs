@@ -1,6 +1,6 @@
 //! A frame being drawn, the border of a pane, and the fitting of text into small places.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Style, Stylize};
 use ratatui::text::Span;
@@ -17,7 +17,9 @@ pub(super) struct ScreenFrame {
 
 impl ScreenFrame {
     pub fn new(area: Rect) -> Self {
-        Self { buffer: Buffer::empty(area), cursor: None }
+        // This is several times as fast as `Buffer::empty`, which clones.
+        let content = (0..area.area()).map(|_| Cell::EMPTY).collect();
+        Self { buffer: Buffer { area, content }, cursor: None }
     }
 
     pub fn area(&self) -> Rect {
@@ -26,6 +28,16 @@ impl ScreenFrame {
 
     pub fn render_widget(&mut self, widget: impl Widget, area: Rect) {
         widget.render(area.intersection(self.area()), &mut self.buffer);
+    }
+}
+
+/// Sets the style of an area by whole rows, where `Buffer::set_style` looks up every cell.
+pub(super) fn fill(buffer: &mut Buffer, area: Rect, style: Style) {
+    for row in area.intersection(buffer.area).rows().filter(|row| !row.is_empty()) {
+        let start = buffer.index_of(row.x, row.y);
+        for cell in &mut buffer.content[start..][..row.width.into()] {
+            cell.set_style(style);
+        }
     }
 }
 

@@ -19,6 +19,7 @@ use super::ansi::{Pen, write_change};
 #[derive(Debug, Default)]
 pub(super) struct Painter {
     shown: Buffer,
+    shows_wide: bool,
     /// `None` while it is hidden.
     cursor: Option<Position>,
 }
@@ -35,13 +36,11 @@ impl Painter {
             queue!(out, Hide, Clear(ClearType::All))?;
             (self.shown, self.cursor) = (Buffer::empty(frame.area), None);
         }
+        let has_wide = frame.content.iter().any(|cell| is_wide(cell.symbol()));
         let mut changes: Vec<(Pen, u16, u16, &Cell)> = Vec::new();
-        for (x, y, cell) in self.shown.diff(&frame) {
-            if !self
-                .shown
-                .cell((x, y))
-                .is_some_and(|old| is_blank(old) && is_blank(cell) && old.bg == cell.bg)
-            {
+        for (x, y, cell) in differences(&self.shown, &frame, has_wide || self.shows_wide) {
+            let old = self.shown.cell((x, y));
+            if !old.is_some_and(|old| is_blank(old) && is_blank(cell) && old.bg == cell.bg) {
                 // A blank's ink does not show, so it joins its neighbour's group.
                 let before = changes
                     .last()
@@ -51,7 +50,7 @@ impl Painter {
             }
         }
         // Overwriting half of a wide character erases its other half, so those keep their order.
-        if !self.shown.content.iter().any(|cell| is_wide(cell.symbol())) {
+        if !self.shows_wide {
             changes.sort_by_cached_key(|&(pen, y, x, _)| (pen.order(), y, x));
         }
 
@@ -79,9 +78,25 @@ impl Painter {
             (Some(_), None) => queue!(out, Hide)?,
             _ => {}
         }
-        self.shown = frame;
+        (self.shown, self.shows_wide) = (frame, has_wide);
         Ok(())
     }
+}
+
+/// `Buffer::diff` measures every cell, which only wide characters call for.
+fn differences<'a>(old: &Buffer, new: &'a Buffer, has_wide: bool) -> Vec<(u16, u16, &'a Cell)> {
+    if has_wide {
+        return old.diff(new);
+    }
+    let cells = old.content.iter().zip(&new.content).enumerate();
+    let changed = cells.filter(|(_, (old, new))| {
+        Pen::of(old) != Pen::of(new) || !old.symbol().bytes().eq(new.symbol().bytes())
+    });
+    let placed = changed.map(|(index, (_, cell))| {
+        let (x, y) = new.pos_of(index);
+        (x, y, cell)
+    });
+    placed.collect()
 }
 
 fn is_wide(symbol: &str) -> bool {

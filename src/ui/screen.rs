@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use ratatui::widgets::{Clear, Paragraph};
 
 use super::feedback::Feedback;
-use super::frame::ScreenFrame;
+use super::frame::{self, ScreenFrame};
 use super::indexed_score::IndexedScore;
 use super::mouse::Mouse;
 use super::open_document::OpenDocument;
@@ -30,7 +30,7 @@ pub(super) struct Composition<'a> {
 impl Composition<'_> {
     pub fn draw(&mut self, screen: &mut ScreenFrame, now: Instant) {
         let (whole, theme) = (screen.area(), self.styling.theme());
-        screen.buffer.set_style(whole, self.base_style());
+        frame::fill(&mut screen.buffer, whole, self.base_style());
         let [panes, transport_row, hint_row] =
             Layout::vertical([Constraint::Fill(1), Constraint::Length(1), Constraint::Length(1)])
                 .areas(whole);

@@ -22,26 +22,36 @@ pub struct Ink {
     pub gap: bool,
 }
 
+/// Most of a roll is empty, so it keeps only the cells that have ink.
 pub struct Canvas {
-    width: i32,
-    height: i32,
-    /// From the bottom left.
-    pixels: Vec<Option<Ink>>,
+    columns: i32,
+    rows: i32,
+    /// For each cell from the bottom left, its place in `inked`.
+    places: Vec<Option<u32>>,
+    inked: Vec<InkedCell>,
+}
+
+pub struct InkedCell {
+    pub column: i32,
+    /// From the bottom.
+    pub row: i32,
+    /// In the order of the bits of [`QUADRANTS`].
+    quarters: [Option<Ink>; 4],
 }
 
 impl Canvas {
     pub fn new(columns: i32, rows: i32) -> Self {
-        let (width, height) = (2 * columns, 2 * rows);
-        Self { width, height, pixels: vec![None; width as usize * height as usize] }
+        let places = vec![None; columns as usize * rows as usize];
+        Self { columns, rows, places, inked: Vec::new() }
     }
 
-    /// What lies outside is left out.
+    /// In pixels from the bottom left. What lies outside is left out.
     pub fn fill(&mut self, xs: Range<i32>, ys: Range<i32>, ink: Ink) {
         let first = xs.start.max(0);
-        for y in ys.start.max(0)..ys.end.min(self.height) {
-            for x in first..xs.end.min(self.width) {
-                let index = self.index(x, y);
-                self.pixels[index] = Some(Ink {
+        for y in ys.start.max(0)..ys.end.min(2 * self.rows) {
+            for x in first..xs.end.min(2 * self.columns) {
+                let quarter = (2 * (1 - y % 2) + x % 2) as usize;
+                self.cell(x / 2, y / 2).quarters[quarter] = Some(Ink {
                     head: ink.head.filter(|_| x == first),
                     gap: ink.gap && x + 1 == xs.end,
                     ..ink
@@ -50,20 +60,24 @@ impl Canvas {
         }
     }
 
-    fn index(&self, x: i32, y: i32) -> usize {
-        y as usize * self.width as usize + x as usize
+    fn cell(&mut self, column: i32, row: i32) -> &mut InkedCell {
+        let place = &mut self.places[row as usize * self.columns as usize + column as usize];
+        let place = *place.get_or_insert_with(|| {
+            self.inked.push(InkedCell { column, row, quarters: [None; 4] });
+            self.inked.len() as u32 - 1
+        });
+        &mut self.inked[place as usize]
     }
 
-    /// `row` counts from the bottom.
-    fn quarters(&self, column: i32, row: i32) -> [Option<Ink>; 4] {
-        [(0, 1), (1, 1), (0, 0), (1, 0)].map(|(x, y)| {
-            self.pixels.get(self.index(2 * column + x, 2 * row + y)).copied().flatten()
-        })
+    pub fn inked(&self) -> &[InkedCell] {
+        &self.inked
     }
+}
 
-    /// Draws one cell over its background, if any note is there.
-    pub fn paint_blocks(&self, column: i32, row: i32, cell: &mut Cell) {
-        let quarters = self.quarters(column, row);
+impl InkedCell {
+    /// Draws over the cell's background.
+    pub fn paint_blocks(&self, cell: &mut Cell) {
+        let quarters = self.quarters;
         let mut colours = quarters.map(|ink| ink.map(|ink| ink.colour));
         let Some(first) = colours.into_iter().flatten().next() else { return };
         if let Some(other) = colours.into_iter().flatten().rfind(|&colour| colour != first) {
@@ -82,8 +96,8 @@ impl Canvas {
 
     /// A note is its track's letter and a tail: `A==` in a whole row, `A""` in the upper half
     /// and `a__` in the lower.
-    pub fn paint_letters(&self, column: i32, row: i32, cell: &mut Cell) {
-        let quarters = self.quarters(column, row);
+    pub fn paint_letters(&self, cell: &mut Cell) {
+        let quarters = self.quarters;
         let Some(any) = quarters.into_iter().flatten().next() else { return };
         let head = quarters
             .into_iter()

@@ -27,7 +27,7 @@ impl Scene<'_> {
             let is_light =
                 if view.has_whole_rows() { !keyboard::is_black(key) } else { key / 12 % 2 == 1 };
             if is_light && key <= 127 {
-                buffer.set_style(cells, Style::new().bg(light.into()));
+                frame::fill(buffer, cells, Style::new().bg(light.into()));
             }
         }
     }

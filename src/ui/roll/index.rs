@@ -66,63 +66,85 @@ pub fn key_of(pitch: Pitch) -> i32 {
 
 /// The keys that some notes pass through.
 pub fn range_of<'a>(notes: impl Iterator<Item = &'a Note>) -> Option<RangeInclusive<i32>> {
-    notes.fold(None, |range, note| Some(widened(range, note)))
+    let mut keys = KeyRange::default();
+    notes.for_each(|note| keys.add(note));
+    keys.range()
 }
 
-fn widened(range: Option<RangeInclusive<i32>>, note: &Note) -> RangeInclusive<i32> {
-    let key = key_of(note.pitch);
-    let with =
-        |range: RangeInclusive<i32>, key: i32| key.min(*range.start())..=key.max(*range.end());
-    let range = with(range.unwrap_or(key..=key), key);
-    note.slide().iter().map(|point| key_of(point.pitch)).fold(range, with)
+struct KeyRange {
+    lowest: i32,
+    highest: i32,
+}
+
+impl Default for KeyRange {
+    fn default() -> Self {
+        Self { lowest: i32::MAX, highest: i32::MIN }
+    }
+}
+
+impl KeyRange {
+    fn add(&mut self, note: &Note) {
+        let mut add =
+            |key: i32| (self.lowest, self.highest) = (self.lowest.min(key), self.highest.max(key));
+        add(key_of(note.pitch));
+        note.slide().iter().for_each(|point| add(key_of(point.pitch)));
+    }
+
+    fn range(&self) -> Option<RangeInclusive<i32>> {
+        (self.lowest <= self.highest).then_some(self.lowest..=self.highest)
+    }
 }
 
 impl NoteIndex {
+    /// In one pass over the notes, since a long piece does not fit in a cache.
     pub fn of(score: &Score) -> Self {
-        let by_time = in_order_of_time(score);
-        let mut index = Self {
-            reach: Vec::with_capacity(by_time.len().div_ceil(STRIDE)),
-            by_span: Vec::with_capacity(score.notes.len()),
-            by_time,
-            range: None,
-            lowest_key: 127,
-            common_length: common_length(score),
-            end: Beats::ZERO,
-        };
-        let (mut latest_on_key, mut reach) = ([[None; 128]; 3], Beats::ZERO);
-        for place in 0..index.by_time.len() {
-            let number = index.by_time[place].number;
+        let mut by_time = in_order_of_time(score);
+        let mut reach = Vec::with_capacity(by_time.len() / STRIDE);
+        let mut by_span = Vec::with_capacity(score.notes.len());
+        let (mut keys, mut lowest_key) = (KeyRange::default(), 127);
+        let (mut latest_end, mut latest_sound) = (Beats::ZERO, Beats::ZERO);
+        let mut latest_on_key: [[Option<(usize, &Note)>; 128]; 3] = [[None; 128]; 3];
+        for place in 0..by_time.len() {
+            let number = by_time[place].number;
             let Some(note) = numbered(score, number) else { continue };
-            let (kind, key, end) =
-                (BlockKind::of(score, note, number), key_of(note.pitch), note.end());
-
-            let previous =
-                latest_on_key[kind as usize][key as usize].replace((place, note.start, end));
-            if let Some((previous, start, end)) = previous
-                && start < note.start
-                && note.start <= end
+            let (kind, key) = (BlockKind::of(score, note, number), key_of(note.pitch));
+            let previous = latest_on_key[kind as usize][key as usize].replace((place, note));
+            if let Some((previous, earlier)) = previous
+                && note.start <= earlier.end()
+                && earlier.start < note.start
             {
-                index.by_time[previous].is_struck_again = true;
-                index.by_time[place].is_odd = !index.by_time[previous].is_odd;
-            }
-            reach = reach.max(end);
-            if (place + 1).is_multiple_of(STRIDE) {
-                index.reach.push(reach);
+                by_time[previous].is_struck_again = true;
+                by_time[place].is_odd = !by_time[previous].is_odd;
             }
             if kind == BlockKind::Written {
-                index.range = Some(widened(index.range.take(), note));
-                if let (Ok(start), true) =
-                    (note.span.start.try_into(), note.span.end > note.span.start)
+                keys.add(note);
+                if let (Ok(start), false) =
+                    (note.span.start.try_into(), note.span.range().is_empty())
                 {
-                    index.by_span.push((start, place as u32));
+                    by_span.push((start, place as u32));
                 }
             }
-            let sounding = note.sounding();
-            index.end = index.end.max(sounding.start + sounding.duration);
-            index.lowest_key = index.lowest_key.min(key);
+            if let Some(sounding) =
+                note.expression.as_ref().and_then(|expression| expression.sounding)
+            {
+                latest_sound = latest_sound.max(sounding.start + sounding.duration);
+            }
+            (latest_end, lowest_key) = (latest_end.max(note.end()), lowest_key.min(key));
+            if (place + 1).is_multiple_of(STRIDE) {
+                reach.push(latest_end);
+            }
         }
-        index.by_span.sort_unstable();
-        index
+        by_span.sort_unstable();
+        let (range, common_length) = (keys.range(), common_length(score));
+        Self {
+            by_time,
+            reach,
+            by_span,
+            range,
+            lowest_key,
+            common_length,
+            end: latest_end.max(latest_sound),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 use unicode_width::UnicodeWidthStr;
 
 use super::blocks::NoteBlock;
-use super::canvas::{Canvas, Ink};
+use super::canvas::{Canvas, Ink, InkedCell};
 use super::grid::RULE;
 use super::index::{BlockKind, key_of};
 use super::scene::{Scene, column};
@@ -40,12 +40,12 @@ impl Scene<'_> {
         for block in all.chain(self.current.filter(|block| view.x(block.end) > 0.0)) {
             self.draw_note(&block, colour(&block), view, &mut canvas);
         }
-        let paint = if self.uses_letters() { Canvas::paint_letters } else { Canvas::paint_blocks };
-        for (row, cells) in (0..).zip(grid.rows().rev()) {
-            for (column, position) in (0..).zip(cells.positions()) {
-                if let Some(cell) = buffer.cell_mut(position) {
-                    paint(&canvas, column, row, cell);
-                }
+        let paint =
+            if self.uses_letters() { InkedCell::paint_letters } else { InkedCell::paint_blocks };
+        for inked in canvas.inked() {
+            let position = (grid.x + inked.column as u16, grid.bottom() - 1 - inked.row as u16);
+            if let Some(cell) = buffer.cell_mut(position) {
+                paint(inked, cell);
             }
         }
         for block in in_view(BlockKind::Written) {

@@ -113,9 +113,12 @@ impl TextScene<'_> {
         let theme = self.theme;
         let (cursor_row, cursor_x) = wrapping.locate(self.text.cursor());
         let mut cursor = None;
+        let mut number = self.text.line_number(top);
+        let mut line = self.text.line(number);
         for ((gutter, cells), row) in gutter.rows().zip(text.rows()).zip(wrapping.rows_from(top)) {
-            let number = self.text.line_number(row.start);
-            let line = self.text.line(number);
+            if row.start > line.end {
+                (number, line) = (number + 1, self.text.line(number + 1));
+            }
             let (is_current, diagnostics) = (line.touches(cursor_row), self.diagnostics_on(line));
             if is_current {
                 let band = theme.background.towards(theme.surface, 0.6);
@@ -163,14 +166,15 @@ impl TextScene<'_> {
             while tokens.next_if(|token| token.span.end <= glyph.offset).is_some() {}
             let token = tokens.peek().filter(|token| token.span.start <= glyph.offset);
 
-            let cells = Rect { x: row.x + glyph.x as u16, width: glyph.width as u16, ..row }
-                .intersection(row);
-            buffer.set_style(cells, self.style_at(glyph.offset, token, diagnostics));
-            if let Some(cell) = buffer
-                .cell_mut(cells.as_position())
-                .filter(|_| glyph.width > 0 && glyph.width == usize::from(cells.width))
-            {
-                cell.set_symbol(&symbol);
+            let style = self.style_at(glyph.offset, token, diagnostics);
+            let fits = glyph.x + glyph.width <= row.width.into();
+            for x in glyph.x..(glyph.x + glyph.width).min(row.width.into()) {
+                if let Some(cell) = buffer.cell_mut((row.x + x as u16, row.y)) {
+                    cell.set_style(style);
+                    if x == glyph.x && fits {
+                        cell.set_symbol(&symbol);
+                    }
+                }
             }
         }
     }

@@ -110,7 +110,12 @@ impl Wrapping<'_> {
 
     /// A line breaks after a bar line if it can, else after a space.
     fn first_of_next_row(self, rest: Span) -> Option<usize> {
-        if self.stops.is_some() {
+        // No character but a tab takes more cells than bytes.
+        let surely_fits = || {
+            rest.range().len() <= self.width
+                && self.buffer.slice(rest).chunks().all(|chunk| !chunk.contains('\t'))
+        };
+        if self.stops.is_some() || surely_fits() {
             return None;
         }
         let (mut after_bar, mut after_space) = (None, None);
@@ -133,7 +138,7 @@ impl Wrapping<'_> {
     }
 
     fn ends_line(self, row: Span) -> bool {
-        matches!(self.buffer.char_at(row.end), None | Some('\n'))
+        self.buffer.is_line_end(row.end)
     }
 
     /// The row that holds an offset, and those below it.
