@@ -90,7 +90,8 @@ impl Theme {
             .filter(|(known, _)| *known == name)
             .for_each(|(_, text)| overlay(text));
         if let Some(path) = folder.map(|folder| folder.join(&file)) {
-            overlay(Document::open_or_new(&path).map_err(|error| format!("{error:#}"))?.text());
+            let own = Document::open_or_new(&path).map_err(|error| format!("{error:#}"))?;
+            overlay(own.text().unwrap_or_default());
         }
         Ok((theme, problems))
     }

@@ -125,17 +125,11 @@ impl Document {
         &self.content
     }
 
-    pub fn text(&self) -> &str {
-        match self.content() {
-            Content::Text(text) => text,
-            Content::Recording(_) => "",
-        }
-    }
-
-    pub fn recording(&self) -> Option<&Arc<Score>> {
-        match self.content() {
-            Content::Text(_) => None,
-            Content::Recording(score) => Some(score),
+    /// `None` for a recording.
+    pub fn text(&self) -> Option<&str> {
+        match &self.content {
+            Content::Text(text) => Some(text),
+            Content::Recording(_) => None,
         }
     }
 
@@ -149,7 +143,9 @@ impl Document {
 
     /// Whether it has text from a file that has since been deleted.
     pub fn is_gone(&self) -> bool {
-        self.path.is_some() && !self.is_on_disk() && !self.text().is_empty()
+        self.path.is_some()
+            && !self.is_on_disk()
+            && self.text().is_some_and(|text| !text.is_empty())
     }
 
     pub fn has_same_bytes(&self, other: &Self) -> bool {
@@ -170,7 +166,7 @@ impl Document {
             if is_harmless { Ok(()) } else { Err(ChangedOnDisk.into()) }
         };
         let write = || {
-            let (bytes, format) = format.encode(&text, self.text())?;
+            let (bytes, format) = format.encode(&text, self.text().unwrap_or_default())?;
             atomic::write_atomically_if(
                 path,
                 Durability::Synced,

@@ -14,6 +14,7 @@ use anyhow::Context;
 use serde::{Deserialize, Serialize};
 
 use super::{Document, Durability, TextBuffer, write_atomically};
+use crate::score::Span;
 
 const FORMAT_VERSION: u32 = 1;
 /// How long edits gather before they are written.
@@ -28,6 +29,7 @@ pub(crate) struct RecoveryDraft {
     /// The fingerprint of the file that the edits were made to, in hex, if there was one.
     based_on: Option<String>,
     pub notation: String,
+    #[serde(skip_serializing)]
     pub text: String,
 }
 
@@ -45,14 +47,32 @@ impl UnsavedText {
         Self { path: document.path.clone(), fingerprint: document.fingerprint, notation, buffer }
     }
 
-    fn into_draft(self) -> RecoveryDraft {
-        RecoveryDraft {
+    /// As a [`RecoveryDraft`] in TOML. The text goes out piece by piece, where the serializer would make
+    /// several copies of it.
+    fn write(&self, out: &mut impl Write) -> anyhow::Result<()> {
+        let heading = RecoveryDraft {
             version: FORMAT_VERSION,
             path: self.path.as_deref().map(identity),
             based_on: self.fingerprint.map(|hash| format!("{hash:x}")),
             notation: self.notation.to_owned(),
-            text: self.buffer.text(),
+            text: String::new(),
+        };
+        writeln!(out, r#"{}text = """"#, toml::to_string(&heading)?)?;
+        let needs_escape = |byte: &u8| {
+            matches!(byte, b'"' | b'\\')
+                || byte.is_ascii_control() && !matches!(byte, b'\n' | b'\t')
+        };
+        let chunks = self.buffer.slice(Span::new(0, self.buffer.end())).chunks();
+        for run in chunks.flat_map(|chunk| chunk.as_bytes().split_inclusive(needs_escape)) {
+            match run {
+                [plain @ .., last] if needs_escape(last) => {
+                    out.write_all(plain)?;
+                    write!(out, "\\u{last:04x}")?;
+                }
+                plain => out.write_all(plain)?,
+            }
         }
+        Ok(writeln!(out, r#"""""#)?)
     }
 }
 
@@ -61,8 +81,7 @@ impl RecoveryDraft {
     /// it asks first, as it would have in the editor that wrote the draft.
     pub fn document(&self) -> (Document, bool) {
         let on_disk = self.path().and_then(|path| Document::open_or_new(path).ok());
-        let document =
-            on_disk.filter(|document| document.recording().is_none()).unwrap_or_default();
+        let document = on_disk.filter(|document| document.text().is_some()).unwrap_or_default();
         let fingerprint = self.based_on.as_ref().and_then(|hex| u64::from_str_radix(hex, 16).ok());
         let has_changed = document.is_on_disk() && document.fingerprint != fingerprint;
         (if has_changed { Document { fingerprint, ..document } } else { document }, has_changed)
@@ -113,9 +132,8 @@ impl Slot {
         Self::claim(folder.join(format!("{}-{:08x}.toml", std::process::id(), fastrand::u32(..))))
     }
 
-    fn write(&self, draft: &RecoveryDraft) -> anyhow::Result<()> {
-        let text = toml::to_string(draft)?;
-        write_atomically(&self.file, Durability::Synced, |out| Ok(out.write_all(text.as_bytes())?))
+    fn write(&self, unsaved: &UnsavedText) -> anyhow::Result<()> {
+        write_atomically(&self.file, Durability::Synced, |out| unsaved.write(out))
     }
 
     fn remove(self) {
@@ -141,7 +159,7 @@ impl Orphan {
 /// The newest first. Files in an unknown format are left alone.
 pub(crate) fn orphans(folder: &Path) -> Vec<Orphan> {
     let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let adopt = |file: PathBuf| {
+    let claim = |file: PathBuf| {
         let slot = Slot::claim(file).ok()?;
         let draft: RecoveryDraft = toml::from_str(&fs::read_to_string(&slot.file).ok()?).ok()?;
         let written = fs::metadata(&slot.file).ok()?.modified().ok()?;
@@ -149,7 +167,7 @@ pub(crate) fn orphans(folder: &Path) -> Vec<Orphan> {
     };
     let mut orphans: Vec<Orphan> = files
         .filter(|file| file.extension().is_some_and(|end| end == "toml"))
-        .filter_map(adopt)
+        .filter_map(claim)
         .collect();
     orphans.sort_by_key(|orphan| std::cmp::Reverse(orphan.written));
     orphans
@@ -229,7 +247,7 @@ fn serve(folder: &Path, inbox: &Receiver<RecoveryRequest>, report: impl Fn(Strin
         }
         let Some(unsaved) = latest else { continue };
         let opened = slot.take().map_or_else(|| Slot::create(folder), Ok);
-        let written = opened.and_then(|opened| slot.insert(opened).write(&unsaved.into_draft()));
+        let written = opened.and_then(|opened| slot.insert(opened).write(&unsaved));
         let written =
             written.with_context(|| format!("cannot keep a recovery copy in {}", folder.display()));
         if let (Err(error), false) = (&written, has_reported) {
@@ -263,6 +281,16 @@ mod tests {
         });
         assert!(crash.is_err());
         assert_eq!(left_in(folder.path()), ["\"\"\"\\ \u{1b}\t\n"]);
+    }
+
+    #[test]
+    fn any_text_comes_back_as_it_was() {
+        let awkward: String = ('\0'..'\u{a1}').chain(['歌', '\u{2028}', '\u{feff}']).collect();
+        for text in ["", "\n", "\na\r\n\\\n b\"", &awkward.repeat(20)] {
+            let folder = tempfile::tempdir().unwrap();
+            drop(writer(folder.path(), text));
+            assert_eq!(left_in(folder.path()), [text]);
+        }
     }
 
     #[test]

@@ -128,7 +128,12 @@ impl App {
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.exit.is_none() && (self.expected_wait().is_some() || self.playback.is_busy())
+        self.exit.is_none() && (self.document.is_busy() || self.playback.is_busy())
+    }
+
+    #[cfg(test)]
+    pub fn is_performing(&self) -> bool {
+        self.playback.is_busy()
     }
 
     /// What has been copied since the last call.
@@ -306,10 +311,7 @@ impl App {
             }
             Action::GoToLine => feedback.show(Ask::Line.prompt("")),
             Action::NextProblem => document.find_next_problem(),
-            Action::Note(change) => {
-                panes.text.follows_playing = false;
-                document.edit_notes(change);
-            }
+            Action::Note(change) => document.edit_notes(change),
             Action::Step(direction) => self.step(direction),
             Action::Roll(action) => {
                 panes.roll.perform(action, document, &self.playback.view(Instant::now()));
@@ -333,6 +335,7 @@ impl App {
             }
         }
         if self.document.awaits_answer() {
+            self.panes.text.follows_playing = false;
             self.type_ahead = Some(TypeAhead::until_answered(action, &self.panes));
         }
     }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 use std::time::SystemTime;
 
+use crate::document::Document;
 use crate::document::recovery::{self, Orphan, RecoveryDraft, RecoveryWriter, UnsavedText};
-use crate::document::{Content, Document};
 use crate::ui::actions::Action;
 use crate::ui::dialog::{Decision, Entry, Next, Picker, Question, Topic};
 use crate::ui::event::UiEvent;
@@ -37,10 +37,8 @@ impl Drafts {
         let is_ours =
             |orphan: &Orphan| file.path().is_none_or(|path| orphan.draft.belongs_to(path));
         let (ours, others): (Vec<_>, Vec<_>) = self.find_orphans().into_iter().partition(is_ours);
-        let is_saved = |orphan: &Orphan| {
-            file.is_on_disk()
-                && matches!(file.content(), Content::Text(text) if *text == orphan.draft.text)
-        };
+        let is_saved =
+            |orphan: &Orphan| file.is_on_disk() && file.text() == Some(&orphan.draft.text);
         let (saved, unsaved): (Vec<_>, Vec<_>) = ours.into_iter().partition(is_saved);
         saved.into_iter().for_each(Orphan::discard);
         if let Some(orphan) = unsaved.into_iter().next() {

@@ -53,9 +53,12 @@ impl Analyser {
         self.analysis_job.is_some() || self.markup_job.is_some() || self.answer_job.is_some()
     }
 
-    /// How long the last analysis took.
-    pub fn pace(&self) -> Duration {
-        self.latest.as_ref().map(|latest| latest.took).unwrap_or_default()
+    /// How long the last analysis took, if the next is under way. Colours count only while there
+    /// are none, since the old ones serve well for a frame.
+    pub fn expected_wait(&self) -> Option<Duration> {
+        let awaits_colours = self.markup_job.is_some() && self.markup.tokens.is_empty();
+        let is_waiting = self.analysis_job.is_some() || self.answer_job.is_some() || awaits_colours;
+        is_waiting.then(|| self.latest.as_ref().map(|latest| latest.took).unwrap_or_default())
     }
 
     pub fn current(&self, source: &SourceText) -> Option<&Arc<Analysis>> {
@@ -81,7 +84,10 @@ impl Analyser {
         if self.answer_job.is_some() {
             return;
         }
-        if self.analysis_job.is_none() && self.current(source).is_none() {
+        if self.current(source).is_some() {
+            // The cursor may have been to another piece and come back.
+            self.analysis_job = None;
+        } else if self.analysis_job.is_none() {
             let (text, same) = (source.clone(), source.clone());
             let job = self.worker.run(move || text.analysis(), move || same.failed_analysis());
             self.analysis_job = Some(job);

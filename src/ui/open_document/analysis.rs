@@ -12,6 +12,8 @@ use crate::ui::text_pane::column_stops;
 
 /// Tokens take many times the memory of their text, so only this many bytes get colours.
 const MOST_COLOURED: usize = 4 << 20;
+/// A notation holds the syntax of a whole piece while it edits notes, beside two scores.
+const LONGEST_EDITED_PIECE: usize = 8 << 20;
 
 /// A text at one moment, and how to read it. A clone shares the text.
 #[derive(Clone, Debug)]
@@ -131,10 +133,14 @@ impl SourceText {
         before: &Analysis,
         change: NoteEdit,
     ) -> Result<(Transaction, Analysis), String> {
+        let piece = before.pieces.get(before.piece).ok_or("the text could not be read")?;
+        if piece.span.range().len() > LONGEST_EDITED_PIECE {
+            let megabytes = LONGEST_EDITED_PIECE >> 20;
+            return Err(format!("in a piece of over {megabytes} MB, notes can only be typed"));
+        }
         let (text, selection) = (self.buffer.text(), self.buffer.selection().span());
         let targets =
             Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
-        let piece = before.pieces.get(before.piece).ok_or("the text could not be read")?;
         let source = Source { text: &text, piece, preferences: &self.preferences };
         let verified = self.notation.edit_notes(source, &before.music.score, &targets, change)?;
 

@@ -282,9 +282,14 @@ impl OpenDocument {
         }
     }
 
-    /// How long the worker is likely to need, if it has anything to do.
+    /// How long the worker is likely to need, if a frame would be better for waiting.
     pub fn expected_wait(&self) -> Option<Duration> {
-        self.analyser.is_busy().then(|| self.analyser.pace())
+        self.analyser.expected_wait()
+    }
+
+    #[cfg(test)]
+    pub fn is_busy(&self) -> bool {
+        self.analyser.is_busy()
     }
 
     /// To be called after every event.

@@ -12,7 +12,7 @@ use crate::ui::worker::{Job, Worker};
 
 /// What a performance is made of.
 #[derive(Default)]
-struct Recipe {
+struct PerformanceInputs {
     /// Only to know it again: a score that is no longer shown should be freed.
     score: Weak<Score>,
     arrangement: Arrangement,
@@ -22,14 +22,19 @@ struct Recipe {
 pub struct Performer {
     worker: Worker,
     /// Of the performance that the player has.
-    loaded: Recipe,
-    building: Option<(Recipe, Job<Performance>)>,
+    loaded: PerformanceInputs,
+    building: Option<(PerformanceInputs, Job<Performance>)>,
     auditions: VecDeque<Job<State>>,
 }
 
 impl Performer {
     pub fn new(worker: Worker) -> Self {
-        Self { worker, loaded: Recipe::default(), building: None, auditions: VecDeque::new() }
+        Self {
+            worker,
+            loaded: PerformanceInputs::default(),
+            building: None,
+            auditions: VecDeque::new(),
+        }
     }
 
     /// The one by which the player counts its seconds.
@@ -51,11 +56,14 @@ impl Performer {
         if self.loaded.score.ptr_eq(&score) && self.loaded.arrangement == *arrangement {
             return true;
         }
-        let recipe =
-            Recipe { score, arrangement: arrangement.clone(), tempo: Arc::clone(&music.tempo) };
+        let inputs = PerformanceInputs {
+            score,
+            arrangement: arrangement.clone(),
+            tempo: Arc::clone(&music.tempo),
+        };
         let (score, arrangement) = (Arc::clone(&music.score), arrangement.clone());
         let build = move || Performance::arranged(&score, &arrangement);
-        self.building = Some((recipe, self.worker.run(build, Performance::default)));
+        self.building = Some((inputs, self.worker.run(build, Performance::default)));
         false
     }
 

@@ -252,3 +252,22 @@ fn the_notation_and_its_settings_can_be_switched() {
         .sees("C3  bar");
     editor.press("alt-n Down Down Down Down Enter Esc").sees("C4  bar");
 }
+
+#[test]
+fn a_midi_file_has_no_notation_to_choose_or_explain() {
+    let mut file = Vec::new();
+    crate::write_midi(&crate::notation::testing::compile("abc", SCALE), &mut file).unwrap();
+    let mut editor = Editor::open_named("tune.mid", file);
+    for keys in ["alt-n", "ctrl-z", "ctrl-s", "ctrl-f"] {
+        editor.press(keys).sees("A MIDI file has no text");
+    }
+    assert!(!editor.press("F1").screen().contains("ABC"));
+    editor.press("Esc ctrl-u").sees("▸ Scale").press("Enter l").sees("C4  bar 1");
+}
+
+#[test]
+fn the_next_problem_goes_round_a_book() {
+    let mut editor = Editor::open("X:1\nK:C\nC[\n\nX:2\nK:C\nD\n\nX:3\nK:C\nE[");
+    editor.press("F8").sees(" 3:2 ").press("F8").sees(" 11:2 ").press("F8").sees(" 3:2 ");
+    Editor::open(SCALE).press("F8").sees("No errors or warnings");
+}

@@ -94,9 +94,9 @@ fn the_arrangement_compiles_nothing_and_typing_builds_no_performance() {
     assert!(!rush(&mut editor, "F4 m s c t 2 Enter F4").app.is_busy());
 
     rush(&mut editor, "ctrl-End C");
-    while editor.app.expected_wait().is_some() {
+    while editor.app.is_busy() {
         editor.app.handle(editor.inbox.recv().unwrap());
+        assert!(!editor.app.is_performing());
     }
-    assert!(!editor.app.is_busy());
-    assert!(rush(&mut editor, "F5").app.is_busy());
+    assert!(rush(&mut editor, "F5").app.is_performing());
 }
