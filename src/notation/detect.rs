@@ -24,7 +24,7 @@ impl Notation {
             return vec![named];
         }
         let rated: Vec<_> =
-            Self::all().map(|notation| (notation, notation.0.likeness(text))).collect();
+            Self::all().map(|notation| (notation, (notation.0.likeness)(text))).collect();
         let those = |wanted| {
             rated.iter().filter(move |(_, found)| *found == wanted).map(|&(notation, _)| notation)
         };

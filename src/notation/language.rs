@@ -3,53 +3,35 @@
 use super::{NoteEdit, Preferences, Rewrite, Setting, Token};
 use crate::score::{Score, Span};
 
-/// What a notation implements.
-pub(super) trait Language: Sync {
+/// What a notation provides.
+pub(super) struct Language {
     /// The name for `--notation`, in lower case.
-    fn name(&self) -> &'static str;
+    pub name: &'static str,
     /// The name as people write it.
-    fn label(&self) -> &'static str;
-    fn extension(&self) -> &'static str;
-    fn likeness(&self, text: &str) -> Likeness;
-    /// At least one piece, in the order of the text.
-    fn pieces(&self, text: &str) -> Vec<Piece> {
-        vec![Piece {
-            number: None,
-            title: None,
-            span: Span::new(0, text.len()),
-            preamble: Span::default(),
-        }]
-    }
-    fn compile(&self, source: Source<'_>) -> Score;
+    pub label: &'static str,
+    pub extension: &'static str,
+    pub likeness: fn(&str) -> Likeness,
+    /// At least one, in the order of the text.
+    pub pieces: fn(&str) -> Vec<Piece>,
+    pub compile: fn(Source<'_>) -> Score,
     /// Sorted, and not overlapping.
-    fn tokens(&self, text: &str) -> Vec<Token>;
-    /// `targets` are sorted spans of written notes. The error tells the user why it cannot be done.
-    fn rewrite(
-        &self,
-        source: Source<'_>,
-        targets: &[Span],
-        edit: NoteEdit,
-    ) -> Result<Rewrite, String>;
+    pub tokens: fn(&str) -> Vec<Token>,
+    pub rewrite: Rewriter,
     /// The text that a new piece starts from.
-    fn template(&self) -> &'static str;
+    pub template: &'static str,
     /// The offset in the template at which the first note goes.
-    fn template_cursor(&self) -> usize {
-        self.template().len()
-    }
+    pub template_cursor: fn(&str) -> usize,
     /// The syntax on one screen: at most 17 rows of an example (26 cells) and its meaning (38).
-    fn card(&self) -> &'static [(&'static str, &'static str)];
-    fn settings(&self) -> &'static [Setting] {
-        &[]
-    }
+    pub card: &'static [(&'static str, &'static str)],
+    pub settings: &'static [Setting],
     /// The name of the encoding that a file says it is in.
-    fn declared_encoding<'a>(&self, _file: &'a [u8]) -> Option<&'a [u8]> {
-        None
-    }
+    pub declared_encoding: fn(&[u8]) -> Option<&[u8]>,
     /// Whether tabs separate columns, which the editor then lines up.
-    fn has_columns(&self) -> bool {
-        false
-    }
+    pub has_columns: bool,
 }
+
+/// Takes the sorted spans of written notes. The error tells the user why it cannot be done.
+type Rewriter = fn(Source<'_>, &[Span], NoteEdit) -> Result<Rewrite, String>;
 
 /// One piece of a text, and how its player wants it read.
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +53,12 @@ pub struct Piece {
     pub span: Span,
     /// Text that holds for every piece, such as the header of a book.
     pub(super) preamble: Span,
+}
+
+/// A whole text as its only piece.
+pub(super) fn one_piece(text: &str) -> Vec<Piece> {
+    let span = Span::new(0, text.len());
+    vec![Piece { number: None, title: None, span, preamble: Span::default() }]
 }
 
 /// How much a text resembles a notation.

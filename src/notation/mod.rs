@@ -20,7 +20,7 @@ mod verify;
 
 pub use self::language::Piece;
 pub(crate) use self::language::Source;
-use self::language::{Language, Likeness};
+use self::language::{Language, Likeness, one_piece};
 pub(crate) use self::preferences::{Preferences, Setting};
 pub use self::registry::Notation;
 pub(crate) use self::rewrite::NoteEdit;

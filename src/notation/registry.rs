@@ -7,8 +7,8 @@ use super::{
 };
 use crate::score::Score;
 
-static LANGUAGES: &[&dyn Language] =
-    &[&abc::Abc, &guido::Guido, &lml::Lml, &mml::Mml, &ratioscore::Ratioscore];
+static LANGUAGES: &[&Language] =
+    &[&abc::LANGUAGE, &guido::LANGUAGE, &lml::LANGUAGE, &mml::LANGUAGE, &ratioscore::LANGUAGE];
 
 /// A way of writing music as text.
 ///
@@ -20,7 +20,7 @@ static LANGUAGES: &[&dyn Language] =
 /// assert_eq!(pitches, ["D4", "E4", "F#4"]);
 /// ```
 #[derive(Clone, Copy)]
-pub struct Notation(pub(super) &'static dyn Language);
+pub struct Notation(pub(super) &'static Language);
 
 impl Notation {
     /// Every notation that this version reads.
@@ -35,12 +35,12 @@ impl Notation {
 
     /// The name that `--notation` takes, such as `abc`.
     pub fn name(self) -> &'static str {
-        self.0.name()
+        self.0.name
     }
 
     /// The pieces in a text: the tunes of a book, or else just one.
     pub fn pieces(self, text: &str) -> Vec<Piece> {
-        self.0.pieces(text)
+        (self.0.pieces)(text)
     }
 
     /// Compiles the first piece. Faults in the text become the score's diagnostics.
@@ -55,48 +55,48 @@ impl Notation {
     }
 
     pub(crate) fn compile_source(self, source: Source<'_>) -> Score {
-        self.0.compile(source)
+        (self.0.compile)(source)
     }
 
     pub(crate) fn template_cursor(self) -> usize {
-        self.0.template_cursor()
+        (self.0.template_cursor)(self.0.template)
     }
 
     pub(crate) fn card(self) -> &'static [(&'static str, &'static str)] {
-        self.0.card()
+        self.0.card
     }
 
     pub(crate) fn settings(self) -> &'static [Setting] {
-        self.0.settings()
+        self.0.settings
     }
 
     pub(crate) fn declared_encoding(file: &[u8]) -> Option<&[u8]> {
-        LANGUAGES.iter().find_map(|language| language.declared_encoding(file))
+        LANGUAGES.iter().find_map(|language| (language.declared_encoding)(file))
     }
 
     pub(crate) fn has_columns(self) -> bool {
-        self.0.has_columns()
+        self.0.has_columns
     }
 
     pub(crate) fn label(self) -> &'static str {
-        self.0.label()
+        self.0.label
     }
 
     pub(crate) fn extension(self) -> &'static str {
-        self.0.extension()
+        self.0.extension
     }
 
     pub(crate) fn tokens(self, text: &str) -> Vec<Token> {
-        self.0.tokens(text)
+        (self.0.tokens)(text)
     }
 
     pub(crate) fn template(self) -> &'static str {
-        self.0.template()
+        self.0.template
     }
 
     /// The notation of a text that gives no sign of any.
     pub(crate) fn fallback() -> Self {
-        Self(&abc::Abc)
+        Self(&abc::LANGUAGE)
     }
 }
 

@@ -4,7 +4,7 @@ use super::parse::book::{Line, lines};
 use crate::notation::Likeness;
 use crate::score::Span;
 
-pub(super) fn rate(text: &str) -> Likeness {
+pub(super) fn of(text: &str) -> Likeness {
     // Nearly every letter means something in ABC, so prose would pass for a tune.
     let is_plain_music =
         |character: char| !character.is_alphabetic() || "ABCDEFGabcdefgz".contains(character);

@@ -9,7 +9,7 @@ use super::{build, parse};
 use crate::notation::rewrite::{Replacement, Rewrite, linked};
 use crate::notation::scan::Scanner;
 use crate::notation::{NoteEdit, Source};
-use crate::score::{Diagnostics, Fraction, Note, NoteSigns, ScoreBuilder, Span};
+use crate::score::{Diagnostics, Fraction, Note, NoteSigns, Span};
 use crate::theory::{Spelling, StaffPosition};
 use crate::written::Voice;
 
@@ -20,10 +20,7 @@ pub(super) fn edit(
 ) -> Result<Rewrite, String> {
     let ignored = &mut Diagnostics::default();
     let tune = read::tune(text, piece, ignored);
-    let mut ties = Vec::new();
-    if tune.written.has_ties() {
-        ties = build::tune(tune.clone(), &mut ScoreBuilder::new(build::RULES)).joined;
-    }
+    let mut ties = build::ties(&tune);
     let (replacements, chosen) = match edit {
         NoteEdit::Transpose(semitones) => {
             let (chosen, tied_from) =

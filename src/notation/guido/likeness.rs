@@ -12,7 +12,7 @@ const SIGNS_A_FAULT: usize = 3;
 /// What a known tag counts for: no other notation has anything like it.
 const TAG_WEIGHT: usize = 10;
 
-pub fn rate(text: &str) -> Likeness {
+pub fn of(text: &str) -> Likeness {
     let (is_bracketed, declarations) = opening(text);
     let (mut signs, mut has_own_note, mut last_voice) = (0, false, 0);
     let mut diagnostics = Diagnostics::default();

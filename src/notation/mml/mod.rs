@@ -17,75 +17,51 @@ mod syntax;
 mod tests;
 mod tokens;
 
-use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
-use crate::score::{Score, Span};
+use super::{Language, Source, one_piece};
+use crate::score::Score;
 
-pub(super) struct Mml;
+pub(super) static LANGUAGE: Language = Language {
+    name: "mml",
+    label: "MML",
+    extension: "mml",
+    likeness: likeness::of,
+    pieces: one_piece,
+    compile,
+    tokens: tokens::classify,
+    rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
+    template: "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n",
+    template_cursor: str::len,
+    card: &[
+        ("c d e f g a b  r", "Notes from middle C; a rest"),
+        ("_c ^c  c5  o=5", "Octave down, up; in octave 5"),
+        ("f+ b- f%  F# Bb  key=2", "Sharp, flat, natural; two sharps"),
+        ("c* c/ c. c~/", "Double, half, dotted, a sum"),
+        ("L8  L4DOT  c(L2)", "The base length; for one note"),
+        ("{cde}/  {cde}/3", "A group; a triplet"),
+        ("[ceg]  [{cd} {ef}]", "A chord; voices together"),
+        ("{cd}@4  c**& efga", "Repeat; overlap what follows"),
+        ("v=100  c` c?", "Velocity; louder, softer"),
+        ("c!  dr=80  c> c<", "Staccato; sound 80%; late, early"),
+        ("c|Tie() c|EndTie()", "A tie between two items"),
+        ("$tempo(90) $timesig(3,4)", "Tempo and meter"),
+        ("tk=2 ch=2 $prog(gm.Flute)", "Track, channel, instrument"),
+        ("ch=10 $BD() $SD() $HH()", "Drums"),
+        ("$m=${cde}  $(m)", "Store a phrase; play it"),
+        ("{cde}|Transpose('P5')", "An effector"),
+        ("; remark", "A comment. There are no bar lines"),
+    ],
+    settings: &[],
+    declared_encoding: |_| None,
+    has_columns: false,
+};
 
-impl Language for Mml {
-    fn name(&self) -> &'static str {
-        "mml"
+fn compile(Source { text, .. }: Source<'_>) -> Score {
+    let mut score = build::score(read::file(text, []));
+    // In another dialect nearly every word is a fault, and all have one cause.
+    if score.has_errors()
+        && let Some(cause) = likeness::other_dialect(text)
+    {
+        score.diagnostics = vec![cause];
     }
-
-    fn label(&self) -> &'static str {
-        "MML"
-    }
-
-    fn extension(&self) -> &'static str {
-        "mml"
-    }
-
-    fn likeness(&self, text: &str) -> Likeness {
-        likeness::of(text)
-    }
-
-    fn compile(&self, Source { text, .. }: Source<'_>) -> Score {
-        let mut score = build::score(read::file(text, []));
-        // In another dialect nearly every word is a fault, and all have one cause.
-        if score.has_errors()
-            && let Some(cause) = likeness::other_dialect(text)
-        {
-            score.diagnostics = vec![cause];
-        }
-        score
-    }
-
-    fn tokens(&self, text: &str) -> Vec<Token> {
-        tokens::classify(text)
-    }
-
-    fn rewrite(
-        &self,
-        source: Source<'_>,
-        targets: &[Span],
-        edit: NoteEdit,
-    ) -> Result<Rewrite, String> {
-        rewrite::edit(source.text, targets, edit)
-    }
-
-    fn card(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("c d e f g a b  r", "Notes from middle C; a rest"),
-            ("_c ^c  c5  o=5", "Octave down, up; in octave 5"),
-            ("f+ b- f%  F# Bb  key=2", "Sharp, flat, natural; two sharps"),
-            ("c* c/ c. c~/", "Double, half, dotted, a sum"),
-            ("L8  L4DOT  c(L2)", "The base length; for one note"),
-            ("{cde}/  {cde}/3", "A group; a triplet"),
-            ("[ceg]  [{cd} {ef}]", "A chord; voices together"),
-            ("{cd}@4  c**& efga", "Repeat; overlap what follows"),
-            ("v=100  c` c?", "Velocity; louder, softer"),
-            ("c!  dr=80  c> c<", "Staccato; sound 80%; late, early"),
-            ("c|Tie() c|EndTie()", "A tie between two items"),
-            ("$tempo(90) $timesig(3,4)", "Tempo and meter"),
-            ("tk=2 ch=2 $prog(gm.Flute)", "Track, channel, instrument"),
-            ("ch=10 $BD() $SD() $HH()", "Drums"),
-            ("$m=${cde}  $(m)", "Store a phrase; play it"),
-            ("{cde}|Transpose('P5')", "An effector"),
-            ("; remark", "A comment. There are no bar lines"),
-        ]
-    }
-
-    fn template(&self) -> &'static str {
-        "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n"
-    }
+    score
 }

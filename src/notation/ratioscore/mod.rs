@@ -13,76 +13,39 @@ mod syntax;
 mod tests;
 mod tokens;
 
-use super::{Language, Likeness, NoteEdit, Rewrite, Source, Token};
-use crate::score::{Score, Span};
+use super::{Language, one_piece};
 
-pub(super) struct Ratioscore;
-
-impl Language for Ratioscore {
-    fn name(&self) -> &'static str {
-        "ratioscore"
-    }
-
-    fn label(&self) -> &'static str {
-        "Ratioscore"
-    }
-
-    fn extension(&self) -> &'static str {
-        "ratio"
-    }
-
-    fn likeness(&self, text: &str) -> Likeness {
-        likeness::of(text)
-    }
-
-    fn compile(&self, source: Source<'_>) -> Score {
-        build::text(source.text).score
-    }
-
-    fn tokens(&self, text: &str) -> Vec<Token> {
-        tokens::classify(text)
-    }
-
-    fn rewrite(
-        &self,
-        source: Source<'_>,
-        targets: &[Span],
-        edit: NoteEdit,
-    ) -> Result<Rewrite, String> {
-        rewrite::edit(source.text, targets, edit)
-    }
-
-    fn card(&self) -> &'static [(&'static str, &'static str)] {
-        &[
-            ("**dtime  **ratio  **drum", "The header; tabs separate the spines"),
-            ("**dtime  **dms  **recip", "Line lengths: beats, ms, note values"),
-            ("**time  **ms", "Line positions: beats, ms"),
-            ("0.25  3/8  1+1/2  0", "Times; no length is a grace note"),
-            ("3/2  7:4  5  1.125", "A ratio to the reference pitch"),
-            ("702c  440z  60.5m", "Cents, hertz, a MIDI number"),
-            ("(3/2)*2  2^(7/12)", "Expressions: ^ first, then *, then /"),
-            (".  0", "The note goes on; a rest"),
-            ("1H  _5/4  _3/2h", "A slide from H to h; _ is not struck"),
-            ("3/2V  3/2v  *vel:80", "Louder, softer, the base velocity"),
-            ("36 42", "Drum keys, struck together"),
-            ("*MM90  *ref:A3  *", "Tempo, reference pitch, no setting"),
-            ("*Iflt  *I#73  *pan:-0.5", "Instrument by code or number; pan"),
-            ("=1  *-", "A bar line; the end, in every spine"),
-            ("!!!RDF**ratio: sol = 3/2", "A name for a ratio"),
-            ("!!!filter: myank -m 0,1*2", "The bars to play, in order"),
-            ("!!!OTL: Title  !! remark", "The title; a comment"),
-        ]
-    }
-
-    fn template(&self) -> &'static str {
-        "!!!OTL: Untitled\n**dtime\t**ratio\n*MM90\t*ref:C4\n1\t1\n*-\t*-\n"
-    }
-
-    fn template_cursor(&self) -> usize {
-        self.template().find("\n*-").unwrap_or(0)
-    }
-
-    fn has_columns(&self) -> bool {
-        true
-    }
-}
+pub(super) static LANGUAGE: Language = Language {
+    name: "ratioscore",
+    label: "Ratioscore",
+    extension: "ratio",
+    likeness: likeness::of,
+    pieces: one_piece,
+    compile: |source| build::text(source.text).score,
+    tokens: tokens::classify,
+    rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
+    template: "!!!OTL: Untitled\n**dtime\t**ratio\n*MM90\t*ref:C4\n1\t1\n*-\t*-\n",
+    template_cursor: |template| template.find("\n*-").unwrap_or(0),
+    card: &[
+        ("**dtime  **ratio  **drum", "The header; tabs separate the spines"),
+        ("**dtime  **dms  **recip", "Line lengths: beats, ms, note values"),
+        ("**time  **ms", "Line positions: beats, ms"),
+        ("0.25  3/8  1+1/2  0", "Times; no length is a grace note"),
+        ("3/2  7:4  5  1.125", "A ratio to the reference pitch"),
+        ("702c  440z  60.5m", "Cents, hertz, a MIDI number"),
+        ("(3/2)*2  2^(7/12)", "Expressions: ^ first, then *, then /"),
+        (".  0", "The note goes on; a rest"),
+        ("1H  _5/4  _3/2h", "A slide from H to h; _ is not struck"),
+        ("3/2V  3/2v  *vel:80", "Louder, softer, the base velocity"),
+        ("36 42", "Drum keys, struck together"),
+        ("*MM90  *ref:A3  *", "Tempo, reference pitch, no setting"),
+        ("*Iflt  *I#73  *pan:-0.5", "Instrument by code or number; pan"),
+        ("=1  *-", "A bar line; the end, in every spine"),
+        ("!!!RDF**ratio: sol = 3/2", "A name for a ratio"),
+        ("!!!filter: myank -m 0,1*2", "The bars to play, in order"),
+        ("!!!OTL: Title  !! remark", "The title; a comment"),
+    ],
+    settings: &[],
+    declared_encoding: |_| None,
+    has_columns: true,
+};

@@ -6,11 +6,13 @@ mod chord_symbol;
 mod stress;
 mod timing;
 
-use super::read::Tune;
-use crate::score::{OutOfRange, Redundant, Rules, ScoreBuilder, Severity};
+use super::parse::book;
+use super::read::{self, Tune};
+use crate::notation::Source;
+use crate::score::{OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Span};
 use crate::written::{self, Order, Ties};
 
-pub(super) const RULES: Rules = Rules {
+const RULES: Rules = Rules {
     out_of_range: OutOfRange {
         severity: Severity::Warning,
         message: "this note lies outside MIDI's range, C-1 to G9, and is skipped",
@@ -20,7 +22,20 @@ pub(super) const RULES: Rules = Rules {
     keeps: Redundant::RESTATED_CLEFS,
 };
 
-pub(super) fn tune(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
+pub(super) fn piece(Source { text, piece, .. }: Source<'_>) -> Score {
+    let mut builder = ScoreBuilder::new(RULES);
+    book::warn_of_cut_off_music(text, piece.span, &mut builder.diagnostics);
+    add(read::tune(text, piece, &mut builder.diagnostics), &mut builder);
+    builder.finish()
+}
+
+/// The spans of each two notes that a tie joins, on any playing.
+pub(super) fn ties(tune: &Tune) -> Vec<(Span, Span)> {
+    let played = || add(tune.clone(), &mut ScoreBuilder::new(RULES)).joined;
+    if tune.written.has_ties() { played() } else { Vec::new() }
+}
+
+fn add(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
     let order = Order::of(&tune.written, &mut builder.diagnostics);
     bar_check::warn_if_out_of_step(&tune, &order, &mut builder.diagnostics);
     let voices = written::unfold(&mut tune.written, &order, builder);

@@ -1,8 +1,8 @@
 //! The kinds of line in a file, and the tunes that they make up.
 
 use super::text::{unescaped, without_comment};
-use crate::notation::Piece;
 use crate::notation::scan::Scanner;
+use crate::notation::{Piece, one_piece};
 use crate::score::{Diagnostics, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -81,10 +81,7 @@ pub fn tunes(text: &str) -> Vec<Piece> {
             _ => {}
         }
     }
-    if tunes.is_empty() {
-        tunes.push(Piece { number: None, title: None, span: whole, preamble: Span::default() });
-    }
-    tunes
+    if tunes.is_empty() { one_piece(text) } else { tunes }
 }
 
 /// Warns if what follows the blank line that ends a tune looks like more of its music.
@@ -102,4 +99,16 @@ pub fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnosti
             "remove the blank line above, or put a `%` on it",
         );
     }
+}
+
+/// The value of an `abc-charset` directive.
+pub fn declared_encoding(file: &[u8]) -> Option<&[u8]> {
+    let mut header = file.split(|byte| b"\r\n".contains(byte)).take(200);
+    let value = header.find_map(|line| {
+        line.strip_prefix(b"%%")
+            .or(line.strip_prefix(b"I:"))?
+            .trim_ascii()
+            .strip_prefix(b"abc-charset")
+    })?;
+    value.trim_ascii().split(|byte| b" %".contains(byte)).next()
 }

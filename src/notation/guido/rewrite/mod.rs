@@ -11,16 +11,13 @@ use super::syntax::{Element, NoteOrRest};
 use super::{build, parse, read};
 use crate::notation::NoteEdit;
 use crate::notation::rewrite::{Replacement, Rewrite, linked};
-use crate::score::{Diagnostics, NoteSigns, ScoreBuilder, Span};
+use crate::score::{Diagnostics, NoteSigns, Span};
 use crate::theory::Key;
 use crate::written::WrittenScore;
 
 pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, String> {
     let score = read::score(text, &mut Diagnostics::default());
-    let mut links = Vec::new();
-    if score.has_ties() {
-        links = build::score(score.clone(), &mut ScoreBuilder::new(build::RULES)).joined;
-    }
+    let mut links = build::ties(&score);
     let tied = links.iter().map(|&(from, _)| from).collect();
     let (voices, chord_links) = events(text, &tied);
     if !matches!(edit, NoteEdit::Transpose(_)) {

@@ -1,9 +1,9 @@
 //! The text as an editor sees it: saved files, colours, detection and the template.
 
 use super::{clean, joined, melody, notes};
-use crate::notation::guido::Guido;
+use crate::notation::Likeness;
+use crate::notation::guido::LANGUAGE;
 use crate::notation::testing::compile;
-use crate::notation::{Language, Likeness};
 use crate::score::Beats;
 
 #[test]
@@ -27,7 +27,7 @@ fn typographic_quotes_are_text_inside_straight_ones() {
 }
 
 fn colours(text: &str) -> String {
-    joined(&Guido.tokens(text), |token| {
+    joined(&(LANGUAGE.tokens)(text), |token| {
         format!("{:?}:{}", token.kind, text[token.span.range()].trim())
     })
 }
@@ -57,28 +57,28 @@ fn only_its_own_signs_mark_a_text() {
     for marked in
         ["[ c#1/8 d ]", "% x\n{ [ c ], [ e ] }", "$a = 'c'; [ $a ]", r#"\meter<"3/4"> c ? d"#]
     {
-        assert_eq!(Guido.likeness(marked), Likeness::Marked, "{marked}");
+        assert_eq!((LANGUAGE.likeness)(marked), Likeness::Marked, "{marked}");
     }
     for unsure in ["[ c e g ]", "[c e g/3] ^d", "c#1/8 d"] {
-        assert_eq!(Guido.likeness(unsure), Likeness::Conceivable, "{unsure}");
+        assert_eq!((LANGUAGE.likeness)(unsure), Likeness::Conceivable, "{unsure}");
     }
     for other in
         ["", "a bad face", "Dear all, see [1].", r"\title{Notes} \text{on} it", "X:1\nK:C\nCDE|"]
     {
-        assert_eq!(Guido.likeness(other), Likeness::Unlike, "{other}");
+        assert_eq!((LANGUAGE.likeness)(other), Likeness::Unlike, "{other}");
     }
 }
 
 #[test]
 fn notes_typed_into_the_template_play_in_a_bar_of_full_width() {
-    let (above, below) = Guido.template().split_at(Guido.template_cursor());
+    let (above, below) = LANGUAGE.template.split_at((LANGUAGE.template_cursor)(LANGUAGE.template));
     let text = format!("{above}c d{below}");
     assert_eq!(melody(&text), "C4 D4");
     assert_eq!(
         crate::notation::testing::compile("guido", &text).measures[0].duration.to_f64(),
         4.0
     );
-    assert_eq!(Guido.likeness(Guido.template()), Likeness::Marked);
+    assert_eq!((LANGUAGE.likeness)(LANGUAGE.template), Likeness::Marked);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn any_jumble_of_the_language_gives_ordered_spans_inside_the_text() {
     for _ in 0..1000 {
         let text: String =
             (0..random.usize(..40)).map(|_| *random.choice(&pieces).unwrap()).collect();
-        let (score, tokens) = (compile("guido", &text), Guido.tokens(&text));
+        let (score, tokens) = (compile("guido", &text), (LANGUAGE.tokens)(&text));
         let mut spans = (tokens.iter().map(|token| token.span))
             .chain(score.notes.iter().map(|note| note.span))
             .chain(score.diagnostics.iter().map(|diagnostic| diagnostic.span));

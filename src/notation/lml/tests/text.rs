@@ -1,8 +1,8 @@
 //! Frontmatter, strings, files as people save them, colours and detection.
 
 use super::{clean, joined, notes};
-use crate::notation::lml::Lml;
-use crate::notation::{Language, Likeness};
+use crate::notation::Likeness;
+use crate::notation::lml::LANGUAGE;
 
 #[test]
 fn frontmatter_gives_the_title_the_tempo_and_the_metadata() {
@@ -45,7 +45,7 @@ fn a_word_processor_changes_nothing() {
 #[test]
 fn every_word_has_a_colour_even_in_a_broken_text() {
     let text = "# bpm: 9\n# by: me\nm {dt c* | r} t1 ks2 $G 'a b' ? # end";
-    let tokens = Lml.tokens(text);
+    let tokens = (LANGUAGE.tokens)(text);
     assert_eq!(
         joined(&tokens, |token| format!("{:?}({})", token.kind, &text[token.span.range()])),
         "Keyword(# bpm:) Value(9) Keyword(# by:) Text(me) Structure(m) Grouping({) Grouping(dt) \
@@ -69,11 +69,11 @@ fn only_its_own_signs_mark_a_text() {
         ("We need a 5 m rope and a ladder.", Likeness::Unlike),
         ("# title: Notes\nSome words about a song.", Likeness::Unlike),
     ] {
-        assert_eq!(Lml.likeness(text), wanted, "{text}");
+        assert_eq!((LANGUAGE.likeness)(text), wanted, "{text}");
     }
 }
 
 #[test]
 fn notes_can_be_typed_at_the_end_of_the_template() {
-    assert_eq!(notes(&format!("{}c d", Lml.template())), "C4@0+1 D4@1+1");
+    assert_eq!(notes(&format!("{}c d", LANGUAGE.template)), "C4@0+1 D4@1+1");
 }

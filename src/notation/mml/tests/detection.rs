@@ -1,18 +1,18 @@
 //! Telling MML from other text and from other dialects, and colouring it.
 
 use super::joined;
-use crate::notation::mml::Mml;
+use crate::notation::Likeness;
+use crate::notation::mml::LANGUAGE;
 use crate::notation::testing::assert_diagnostic;
-use crate::notation::{Language, Likeness};
 
 #[test]
 fn commands_mark_a_text_even_with_a_typo() {
     for text in
         ["$tempo(90) e f h g", "v=90 e", "L8 e f", "{e f}/ g", "e~~ f", "e|Tie() e", "$m=${e}"]
     {
-        assert_eq!(Mml.likeness(text), Likeness::Marked, "{text}");
+        assert_eq!((LANGUAGE.likeness)(text), Likeness::Marked, "{text}");
     }
-    assert_eq!(Mml.likeness("e f [g a] ; plain"), Likeness::Conceivable);
+    assert_eq!((LANGUAGE.likeness)("e f [g a] ; plain"), Likeness::Conceivable);
 }
 
 #[test]
@@ -26,7 +26,7 @@ fn other_notations_and_prose_are_unlike() {
         "for f in $(ls); do echo ${f}; done",
     ];
     for text in texts {
-        assert_eq!(Mml.likeness(text), Likeness::Unlike, "{text}");
+        assert_eq!((LANGUAGE.likeness)(text), Likeness::Unlike, "{text}");
     }
 }
 
@@ -40,7 +40,7 @@ fn another_dialect_is_marked_and_told_so_once() {
         ("10 PLAY \"T180 O2 L8 GGG\"", "1:4 error: `PLAY` is another dialect"),
     ];
     for (text, wanted) in cases {
-        assert_eq!(Mml.likeness(text), Likeness::Marked, "{text}");
+        assert_eq!((LANGUAGE.likeness)(text), Likeness::Marked, "{text}");
         assert_diagnostic("mml", text, wanted);
     }
 }
@@ -57,7 +57,7 @@ fn one_foreign_command_among_ours_is_an_ordinary_error() {
 #[test]
 fn tokens_colour_broken_text_too() {
     let text = "v=9 [e!r] h $title('A') ; x\n{g|Tie(";
-    let tokens = Mml.tokens(text).into_iter();
+    let tokens = (LANGUAGE.tokens)(text).into_iter();
     assert_eq!(
         joined(tokens.map(|token| format!("{:?}:{}", token.kind, &text[token.span.range()]))),
         "Keyword:v= Value:9 Structure:[ Note:e Decoration:! Rest:r Structure:] Keyword:$title \
