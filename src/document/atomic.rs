@@ -106,8 +106,12 @@ fn give_name(mut file: File, path: &Path) -> io::Result<()> {
     use std::os::fd::AsRawFd;
 
     use rustix::fs::{AtFlags, CWD, linkat};
-    let unnamed = format!("/proc/self/fd/{}", file.as_raw_fd());
-    if linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW).is_err() {
+    // Before Linux 6.10 only root may link a descriptor directly.
+    let linked = linkat(&file, c"", CWD, path, AtFlags::EMPTY_PATH).or_else(|_| {
+        let unnamed = format!("/proc/self/fd/{}", file.as_raw_fd());
+        linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW)
+    });
+    if linked.is_err() {
         // There is no /proc, or the name has been taken since.
         let mut temporary = create_temporary(folder_of(path))?;
         file.rewind()?;
