@@ -54,18 +54,20 @@ fn race(
 pub fn files(folder: &Path) -> anyhow::Result<()> {
     let (tune, book, mml) =
         (inputs::piece("abc", 50_000), inputs::book(1000), inputs::piece("mml", 10_000));
+    let abc_to_midi = ["noteroll export a.abc -o a.mid", "abc2midi a.abc -o a.mid"];
     race(
         folder,
-        "50,000 notes of ABC",
-        ("a.abc", tune.as_bytes()),
-        21,
-        ["noteroll export a.abc -o a.mid", "abc2midi a.abc -o a.mid"],
+        "One note of ABC",
+        ("a.abc", inputs::piece("abc", 1).as_bytes()),
+        41,
+        abc_to_midi,
     )?;
+    race(folder, "50,000 notes of ABC", ("a.abc", tune.as_bytes()), 41, abc_to_midi)?;
     race(
         folder,
         "1,000 tunes",
         ("a.abc", book.as_bytes()),
-        7,
+        15,
         ["noteroll export a.abc --all -o .", "abc2midi a.abc"],
     )?;
     race(
