@@ -26,6 +26,7 @@ pub fn exercise(notation: Notation, text: &str) {
             continue;
         }
         let performance = Performance::of(&score);
+        assert!(performance.events.is_sorted_by_key(|event| event.at), "{text}");
         assert!(performance.cue(performance.duration()).1.releases().is_empty(), "{text}");
         let mut file = Vec::new();
         if write_midi(&score, &mut file).is_ok() {

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::merge::merge;
 use super::metronome;
-use super::realise::{PerformedNote, merge, realise};
+use super::note::PerformedNote;
+use super::realise::realise;
 use crate::score::{Measure, Score};
 use crate::theory::Channel;
 

@@ -3,6 +3,10 @@
 use crate::score::{Beats, Change, Control, ControlKind, Note, Score};
 use crate::theory::{Channel, Program};
 
+const MELODIC: usize = Channel::COUNT - 1;
+/// Only a caller of the library can make notes whose track the score does not list.
+const OF_UNLISTED_TRACKS: Channel = Channel::FIRST;
+
 #[derive(Debug)]
 pub(super) struct Channels {
     /// `None` for a track with no notes that need one.
@@ -24,7 +28,7 @@ impl Channels {
             match (note.channel, needs_channel.get_mut(note.track)) {
                 (Some(channel), _) => taken[channel.index()] = true,
                 (None, Some(needs)) => *needs = true,
-                (None, None) => taken[Self::OF_UNLISTED_TRACKS.index()] = true,
+                (None, None) => taken[OF_UNLISTED_TRACKS.index()] = true,
             }
         }
         let mut programs = vec![Vec::new(); score.tracks.len()];
@@ -50,17 +54,15 @@ impl Channels {
                 let instrument = |track| channels.program(track, Beats::ZERO);
                 let alike = (0..track)
                     .find(|&other| needs_channel[other] && instrument(other) == instrument(track));
-                let channel =
-                    alike.and_then(|other| channels.of_track(other)).or(melodic().nth(track % 15));
+                let channel = alike
+                    .and_then(|other| channels.of_track(other))
+                    .or(melodic().nth(track % MELODIC));
                 channel.inspect(|channel| channels.shared[channel.index()] = true)
             };
             channels.of_tracks.push(own);
         }
         channels
     }
-
-    /// Only a caller of the library can make notes whose track the score does not list.
-    const OF_UNLISTED_TRACKS: Channel = Channel::FIRST;
 
     #[inline]
     fn of_track(&self, track: usize) -> Option<Channel> {
@@ -69,12 +71,17 @@ impl Channels {
 
     #[inline]
     pub fn of_note(&self, note: &Note) -> Channel {
-        note.channel.or_else(|| self.of_track(note.track)).unwrap_or(Self::OF_UNLISTED_TRACKS)
+        note.channel.or_else(|| self.of_track(note.track)).unwrap_or(OF_UNLISTED_TRACKS)
     }
 
     /// `None` if it is for the channel of a track that has no notes to hear it on.
     pub fn of_control(&self, control: &Control) -> Option<Channel> {
         control.channel.or_else(|| self.of_track(control.track))
+    }
+
+    /// How many channels other than the drums' have notes.
+    pub fn melodic_in_use(&self) -> usize {
+        MELODIC - self.free.len()
     }
 
     /// Whether tracks had to be put together on this channel.

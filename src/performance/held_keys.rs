@@ -4,10 +4,14 @@ use super::overlap::KeyedNote;
 use super::{Event, Message};
 use crate::score::Beats;
 
+/// Takes notes in order of time, a moment at a time.
 #[derive(Debug, Default)]
 pub(super) struct HeldKeys {
-    /// In the order in which they were struck.
+    /// Those of earlier moments in order of release, then those of this moment.
     keys: Vec<HeldKey>,
+    /// How many are of earlier moments, and so have had their note-ons.
+    struck: usize,
+    presses: usize,
     /// The notes so far that have shared a key with another.
     pub overlapping: Vec<KeyedNote>,
 }
@@ -17,47 +21,95 @@ struct HeldKey {
     /// The note that struck it.
     note: KeyedNote,
     end: Beats,
+    /// How many keys were pressed before it.
+    press: usize,
     release_velocity: u8,
     is_overlapping: bool,
 }
 
+impl HeldKey {
+    /// Keys that come up together do so in the order in which they were pressed.
+    #[inline]
+    fn is_released_before(&self, other: &Self) -> bool {
+        (self.end, self.press) < (other.end, other.press)
+    }
+}
+
 impl HeldKeys {
-    /// Says whether the note needs a note-on. Notes come in order of time.
-    ///
     /// A key has one state, so a note on a key that is down strikes it again and keeps it down
     /// until both are over. Notes that start together are struck once.
-    #[inline]
-    pub fn press(&mut self, note: KeyedNote, release_velocity: u8) -> bool {
+    #[inline(always)]
+    pub fn press(&mut self, note: KeyedNote, release_velocity: u8) {
         let (mut end, mut is_overlapping) = (note.start + note.length, false);
-        let is_under = |held: &&mut HeldKey| {
+        let is_under = |held: &HeldKey| {
             held.note.key == note.key && held.note.channel == note.channel && held.end > note.start
         };
-        if let Some(under) = self.keys.iter_mut().find(is_under) {
+        if let Some(index) = self.keys.iter().position(is_under) {
+            let under = &mut self.keys[index];
             if !under.is_overlapping {
                 self.overlapping.push(under.note);
             }
             self.overlapping.push(note);
             (end, is_overlapping) = (end.max(under.end), true);
-            if under.note.start == note.start {
+            if index >= self.struck {
                 (under.end, under.is_overlapping) = (end, true);
-                return false;
+                return;
             }
             under.end = note.start;
+            self.move_into_order(index);
         }
-        self.keys.push(HeldKey { note, end, release_velocity, is_overlapping });
-        true
+        self.keys.push(HeldKey {
+            note,
+            end,
+            press: self.presses,
+            release_velocity,
+            is_overlapping,
+        });
+        self.presses += 1;
     }
 
-    /// Adds the note-offs that are due, in the order in which their keys were struck.
-    #[inline]
-    pub fn release(&mut self, is_due: impl Fn(Beats) -> bool, events: &mut Vec<Event>) {
-        self.keys.retain(|&HeldKey { note, end, release_velocity, .. }| {
-            let is_released = is_due(end);
-            if is_released {
-                let message = Message::note_off(note.channel, note.key, release_velocity);
-                events.push(Event { at: end, track: note.track, message });
+    /// How many note-ons there have been.
+    pub fn presses(&self) -> usize {
+        self.presses
+    }
+
+    /// Sends the note-offs that are due by `now`.
+    #[inline(always)]
+    pub fn release(&mut self, now: Beats, mut send: impl FnMut(Event)) {
+        let mut released = 0;
+        for held in self.keys[..self.struck].iter().take_while(|held| held.end <= now) {
+            let message =
+                Message::note_off(held.note.channel, held.note.key, held.release_velocity);
+            send(Event { at: held.end, track: held.note.track, message });
+            released += 1;
+        }
+        self.keys.drain(..released);
+        self.struck -= released;
+    }
+
+    /// Ends the moment with its note-ons.
+    #[inline(always)]
+    pub fn strike(&mut self, send: &mut impl FnMut(Event)) {
+        while let Some(held) = self.keys.get(self.struck) {
+            let KeyedNote { start: at, track, channel, key, velocity, .. } = held.note;
+            send(Event { at, track, message: Message::note_on(channel, key, velocity.get()) });
+            if self.keys[..self.struck].last().is_some_and(|last| held.is_released_before(last)) {
+                self.move_into_order(self.struck);
             }
-            !is_released
-        });
+            self.struck += 1;
+        }
+    }
+
+    /// When the last of the keys that have been struck comes up.
+    pub fn last_release(&self) -> Option<Beats> {
+        self.keys[..self.struck].last().map(|held| held.end)
+    }
+
+    /// The keys before `index` are in order.
+    fn move_into_order(&mut self, index: usize) {
+        let moved = self.keys[index];
+        let place = self.keys[..index].partition_point(|held| held.is_released_before(&moved));
+        self.keys.copy_within(place..index, place + 1);
+        self.keys[place] = moved;
     }
 }

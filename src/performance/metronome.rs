@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Message;
-use super::realise::PerformedNote;
+use super::note::PerformedNote;
 use crate::score::{Beats, Measure, Note, Span, limits};
 use crate::theory::{Channel, Pitch, Velocity};
 

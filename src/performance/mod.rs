@@ -2,17 +2,18 @@
 
 mod arrangement;
 mod channels;
-mod controls;
 mod held_keys;
+mod merge;
 mod message;
 mod metronome;
 mod midi_file;
+mod note;
 mod ornament;
 mod overlap;
 mod queue;
 mod realise;
 mod routing;
-mod sequencer;
+mod settings;
 mod state;
 mod stream;
 #[cfg(test)]
@@ -23,13 +24,14 @@ pub(crate) use arrangement::Arrangement;
 pub(crate) use message::{Event, Message};
 pub use midi_file::write_midi;
 pub(crate) use midi_file::{is_midi_file, read_midi};
+pub(crate) use note::PerformedNote;
 #[cfg(test)]
 pub(crate) use realise::performed_notes;
-pub(crate) use realise::{PerformedNote, realise};
+pub(crate) use realise::realise;
 pub(crate) use state::{Occasion, State};
 
 use self::metronome::Click;
-use self::stream::EventStream;
+use self::stream::perform;
 use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
 use crate::theory::Channel;
 
@@ -53,13 +55,12 @@ impl Performance {
     pub fn arranged(score: &Score, arrangement: &Arrangement) -> Self {
         // Muting a track does not shorten the piece.
         let length = realise(score).map(|note| note.end()).fold(score.length, Beats::max);
-        let mut stream = EventStream::new(score, arrangement.notes(score), length);
         let mut events = Vec::with_capacity(2 * (score.notes.len() + score.extra_notes.len()));
-        events.extend(&mut stream);
+        let end = perform(score, arrangement.notes(score), length, |event| events.push(event));
         Self {
             events,
             tempo: TempoMap::new(&score.tempos, &score.holds),
-            length: stream.length(),
+            length: end.length,
             counted: arrangement.counted_bars(score).to_vec(),
         }
     }
@@ -71,9 +72,11 @@ impl Performance {
         let start = notes.first().map(|note| note.start).unwrap_or_default();
         let held = plain.iter().map(|note| arrangement.transposed(PerformedNote::as_written(note)));
         let mut state = State::default();
-        EventStream::new(score, held, score.length)
-            .take_while(|event| event.at <= start)
-            .for_each(|event| state.observe(event.message));
+        perform(score, held, score.length, |event| {
+            if event.at <= start {
+                state.observe(event.message);
+            }
+        });
         state
     }
 

@@ -22,6 +22,11 @@ impl<T> TimeQueue<T> {
         self.arrivals += 1;
     }
 
+    /// How many items it has ever been given.
+    pub fn arrivals(&self) -> usize {
+        self.arrivals
+    }
+
     pub fn next_time(&self) -> Option<Beats> {
         self.heap.peek().map(|queued| queued.at)
     }

@@ -1,94 +1,15 @@
-//! What sounds for each written note: articulation and ornaments.
+//! What sounds for a score's notes, in order of time: articulation and ornaments.
 
+use super::merge::merge;
+use super::note::{PerformedNote, onset, sounds_as_written};
 use super::ornament::figure;
 use super::queue::TimeQueue;
-use crate::score::{Beats, Expression, Marks, Note, Ornament, Score, SlidePoint, limits};
-use crate::theory::{Pitch, Velocity};
-
-const ACCENT: i32 = 20;
-
-/// A note as it sounds. What performing does not change is read from the written one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PerformedNote<'a> {
-    pub start: Beats,
-    pub duration: Beats,
-    pub pitch: Pitch,
-    pub velocity: Velocity,
-    pub written: &'a Note,
-    /// In semitones. `pitch` includes it, and the written slide does not.
-    pub(super) transposition: i32,
-}
-
-impl<'a> PerformedNote<'a> {
-    pub fn as_written(written: &'a Note) -> Self {
-        let Note { start, duration, pitch, velocity, .. } = *written;
-        Self { start, duration, pitch, velocity, written, transposition: 0 }
-    }
-
-    #[inline]
-    fn articulated(written: &'a Note) -> Self {
-        let (duration, velocity) = (written.sounding().duration, written.velocity);
-        Self {
-            start: onset(written),
-            duration: if written.marks.staccato { duration.part(1, 2) } else { duration },
-            velocity: if written.marks.accent { velocity.louder_by(ACCENT) } else { velocity },
-            ..Self::as_written(written)
-        }
-    }
-
-    #[inline]
-    pub fn end(&self) -> Beats {
-        self.start + self.duration
-    }
-
-    pub(super) fn expression(&self) -> Option<&'a Expression> {
-        self.written.expression.as_deref()
-    }
-
-    pub(super) fn slides(&self) -> bool {
-        !self.written.slide().is_empty()
-    }
-
-    pub(super) fn slide(&self) -> impl Iterator<Item = SlidePoint> + use<'a> {
-        let semitones = f64::from(self.transposition);
-        let points = self.written.slide().iter();
-        points.map(move |&point| SlidePoint { pitch: point.pitch.transposed(semitones), ..point })
-    }
-
-    pub(super) fn transposed(self, semitones: i32) -> Self {
-        let pitch = self.pitch.transposed(semitones.into());
-        Self { pitch, transposition: self.transposition + semitones, ..self }
-    }
-}
+use crate::score::{Beats, Note, Ornament, Score, limits};
 
 /// Every note that sounds, in order of time.
 pub(crate) fn realise(score: &Score) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
     let [written, extra] = [&score.notes, &score.extra_notes].map(|notes| Realised::new(notes));
     merge(written, extra)
-}
-
-/// Both are in order of time. At one moment the first's notes come first.
-pub(super) fn merge<'a>(
-    first: impl Iterator<Item = PerformedNote<'a>> + Clone,
-    second: impl Iterator<Item = PerformedNote<'a>> + Clone,
-) -> impl Iterator<Item = PerformedNote<'a>> + Clone {
-    let (mut first, mut second) = (first.peekable(), second.peekable());
-    std::iter::from_fn(move || match second.peek() {
-        None => first.next(),
-        Some(other) => first.next_if(|note| note.start <= other.start).or_else(|| second.next()),
-    })
-}
-
-fn sounds_as_written(note: &Note) -> bool {
-    note.expression.is_none()
-        && note.marks == Marks::default()
-        && note.start >= Beats::ZERO
-        && note.duration > Beats::ZERO
-}
-
-#[inline]
-fn onset(note: &Note) -> Beats {
-    note.sounding().start.max(Beats::ZERO)
 }
 
 /// Performs one list of notes. Most come out as they are read, and the rest wait their turn.
@@ -116,15 +37,20 @@ impl<'a> Realised<'a> {
                 earliest = start;
             }
         }
-        Self { notes, next: 0, plain_until: 0, overtaken, waiting: TimeQueue::new(), performed: 0 }
+        let waiting = TimeQueue::new();
+        let mut realised =
+            Self { notes, next: 0, plain_until: 0, overtaken, waiting, performed: 0 };
+        realised.look_ahead();
+        realised
     }
 
     fn look_ahead(&mut self) {
         let end = self.overtaken.last().map_or(self.notes.len(), |&index| index);
         let coming =
             if self.waiting.next_time().is_none() { &self.notes[self.next..end] } else { &[] };
-        self.plain_until =
-            self.next + coming.iter().take_while(|note| sounds_as_written(note)).count();
+        let plain = coming.iter().take_while(|note| sounds_as_written(note)).count();
+        self.plain_until = self.next + plain;
+        self.performed += plain;
     }
 
     fn postpone(&mut self, note: PerformedNote<'a>) {
@@ -162,7 +88,7 @@ impl<'a> Realised<'a> {
                 _ if is_overtaken => self.postpone(note),
                 _ => {
                     self.look_ahead();
-                    self.performed += 1 + self.plain_until - self.next;
+                    self.performed += 1;
                     return Some(note);
                 }
             }
@@ -174,7 +100,7 @@ impl<'a> Realised<'a> {
 impl<'a> Iterator for Realised<'a> {
     type Item = PerformedNote<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         match self.notes.get(self.next) {
             Some(note) if self.next < self.plain_until => {

@@ -3,7 +3,7 @@
 use std::iter;
 
 use super::channels::Channels;
-use super::realise::PerformedNote;
+use super::note::PerformedNote;
 use super::tuning::{self, Tuner};
 use crate::score::{Control, ControlKind, Score};
 use crate::theory::Channel;
@@ -18,7 +18,7 @@ pub(super) struct Routing {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ChannelSetup {
-    /// The track of its first note, if it has any.
+    /// The track of its first note. The drums' channel needs no opening, and has none.
     pub first_track: Option<usize>,
     /// In semitones, if any of its notes is bent.
     pub bend_range: Option<u8>,
@@ -27,17 +27,13 @@ pub(super) struct ChannelSetup {
 impl Routing {
     /// `notes` are in order of time.
     pub fn new<'a>(score: &Score, notes: impl Iterator<Item = PerformedNote<'a>> + Clone) -> Self {
-        let channels = Channels::assign(score);
-        let mut setups = [ChannelSetup::default(); Channel::COUNT];
-        notes.clone().for_each(|note| {
-            if let Some(key) = note.pitch.key() {
-                let setup = &mut setups[channels.of_note(note.written).index()];
-                setup.first_track.get_or_insert(note.written.track);
-                setup.bend_range = setup.bend_range.max(tuning::range_needed(&note, key));
-            }
-        });
-        let mut routing = Self { channels, setups, borrowed: Default::default() };
-        if setups.iter().any(|setup| setup.bend_range.is_some()) {
+        let (setups, borrowed) = Default::default();
+        let mut routing = Self { channels: Channels::assign(score), setups, borrowed };
+        routing.find_first_tracks(notes.clone());
+        if score.notes.iter().chain(&score.extra_notes).any(tuning::may_need_bend) {
+            routing.find_bend_ranges(notes.clone());
+        }
+        if routing.setups.iter().any(|setup| setup.bend_range.is_some()) {
             routing.widen_bend_ranges(&score.controls);
             routing.borrow_channels(notes);
         }
@@ -54,6 +50,28 @@ impl Routing {
         let with_borrowed =
             |own: Channel| iter::once(own).chain(self.borrowed[own.index()].iter().copied());
         self.channels.of_control(control).map(with_borrowed).into_iter().flatten()
+    }
+
+    fn find_first_tracks<'a>(&mut self, notes: impl Iterator<Item = PerformedNote<'a>>) {
+        let mut unheard = self.channels.melodic_in_use();
+        for PerformedNote { written, .. } in notes.filter(|note| note.pitch.key().is_some()) {
+            let channel = self.channels.of_note(written);
+            let first_track = &mut self.setups[channel.index()].first_track;
+            if first_track.is_none() && channel != Channel::PERCUSSION {
+                *first_track = Some(written.track);
+                unheard = unheard.saturating_sub(1);
+            }
+            if unheard == 0 {
+                break;
+            }
+        }
+    }
+
+    fn find_bend_ranges<'a>(&mut self, notes: impl Iterator<Item = PerformedNote<'a>>) {
+        for note in notes {
+            let setup = &mut self.setups[self.channels.of_note(note.written).index()];
+            setup.bend_range = setup.bend_range.max(tuning::range_needed(&note));
+        }
     }
 
     fn widen_bend_ranges(&mut self, controls: &[Control]) {

@@ -1,89 +1,134 @@
 //! Performed notes and controls, merged into one stream of messages.
 
-use super::Event;
-use super::controls::Controls;
+use super::held_keys::HeldKeys;
+use super::note::PerformedNote;
 use super::overlap::KeyedNote;
-use super::realise::PerformedNote;
 use super::routing::Routing;
-use super::sequencer::Sequencer;
-use crate::score::{Beats, Score};
+use super::settings::PendingSettings;
+use super::tuning::{self, Tuner};
+use super::{Event, Message};
+use crate::score::{Beats, Score, limits};
+use crate::theory::{Channel, Velocity};
 
-/// The notes' events are made about so many at a time.
-const BATCH: usize = 128;
+const MOST_EVENTS_WITH_GLIDES: usize = 2 * limits::NOTES;
 
-/// The events of a performance in order of sending. At one moment: note-offs, controls, the
-/// settings that notes need, and note-ons.
-pub(super) struct EventStream<'a, Notes> {
-    notes: Notes,
-    routing: Routing,
-    sequencer: Sequencer,
-    /// The index of the next of the sequencer's events.
-    next: usize,
-    controls: Controls<'a>,
+/// What is known of a performance once it is over.
+#[derive(Debug)]
+pub(super) struct StreamEnd {
+    pub length: Beats,
+    /// The notes that shared a key with another.
+    pub overlapping: Vec<KeyedNote>,
+}
+
+/// Gives `send` each event in turn. At one moment the order is: note-offs, controls, the settings
+/// that notes need, and note-ons.
+///
+/// `notes` are in order of time, and the performance lasts at least until `length`.
+pub(super) fn perform<'a>(
+    score: &Score,
+    notes: impl Iterator<Item = PerformedNote<'a>> + Clone,
     length: Beats,
+    send: impl FnMut(Event),
+) -> StreamEnd {
+    let routing = Routing::new(score, notes.clone());
+    let mut stream = EventStream {
+        send,
+        routing: &routing,
+        now: Beats::ZERO,
+        held: HeldKeys::default(),
+        settings: PendingSettings::new(score, &routing),
+        tuner: Tuner::new(routing.channels.free.clone()),
+        latest_tracks: [None; Channel::COUNT],
+    };
+    for note in notes {
+        stream.play(note);
+    }
+    stream.finish(length)
 }
 
-impl<'a, Notes: Iterator<Item = PerformedNote<'a>> + Clone> EventStream<'a, Notes> {
-    /// `notes` are in order of time. The performance lasts at least until `length`.
-    pub fn new(score: &'a Score, notes: Notes, length: Beats) -> Self {
-        let routing = Routing::new(score, notes.clone());
-        let (sequencer, controls) = (Sequencer::new(&routing), Controls::new(score, &routing));
-        Self { notes, routing, sequencer, next: 0, controls, length }
-    }
-
-    /// Where the performance ends, once the stream has.
-    pub fn length(&self) -> Beats {
-        self.length
-    }
-
-    /// The notes so far that have shared a key with another.
-    pub fn overlapping(&self) -> &[KeyedNote] {
-        self.sequencer.overlapping()
-    }
-
-    fn read_notes(&mut self) {
-        self.sequencer.ready.clear();
-        self.next = 0;
-        while self.sequencer.ready.len() < BATCH {
-            let Some(note) = self.notes.next() else {
-                self.sequencer.finish();
-                break;
-            };
-            self.sequencer.play(note, &self.routing);
-        }
-        if let Some(last) = self.sequencer.ready.last() {
-            self.length = self.length.max(last.at);
-        }
-    }
-
-    fn next_control(&mut self) -> Option<Event> {
-        let Some(event) = self.controls.pop(&self.routing) else {
-            return self.controls.lift_a_pedal(self.length);
-        };
-        self.length = self.length.max(event.at);
-        Some(event)
-    }
+/// It holds only the events that the notes so far have yet to send.
+struct EventStream<'a, Sink> {
+    send: Sink,
+    routing: &'a Routing,
+    /// The start of the latest note.
+    now: Beats,
+    held: HeldKeys,
+    settings: PendingSettings<'a>,
+    tuner: Tuner,
+    /// The track of the latest note on each channel that tracks share.
+    latest_tracks: [Option<usize>; Channel::COUNT],
 }
 
-impl<'a, Notes: Iterator<Item = PerformedNote<'a>> + Clone> Iterator for EventStream<'a, Notes> {
-    type Item = Event;
-
+impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
     #[inline]
-    fn next(&mut self) -> Option<Event> {
-        if self.next == self.sequencer.ready.len() {
-            self.read_notes();
+    fn play(&mut self, note: PerformedNote<'_>) {
+        // Transposition can take a note off the keyboard.
+        let Some(key) = note.pitch.key() else { return };
+        let PerformedNote { start, duration: length, velocity, written, .. } = note;
+        // A note can move a note-off to its own start, so a moment waits for all its notes.
+        if start != self.now {
+            self.send_until(self.now);
+            self.now = start;
         }
-        match self.sequencer.ready.get(self.next) {
-            Some(&event) if self.controls.next_time().is_none_or(|at| precedes(&event, at)) => {
-                self.next += 1;
-                Some(event)
-            }
-            _ => self.next_control(),
+        let (track, own) = (written.track, self.routing.channels.of_note(written));
+        let channel = match self.routing.setup(own).bend_range {
+            Some(range) => self.tune(note, key, own, range),
+            None => own,
+        };
+        if self.routing.channels.is_shared(own) {
+            self.take_over(channel, track, written.channel.is_none());
+        }
+        let release = note.expression().and_then(|expression| expression.release);
+        self.held.press(
+            KeyedNote { start, length, track, channel, key, velocity },
+            release.map_or(Message::PLAIN_RELEASE, Velocity::get),
+        );
+    }
+
+    fn finish(mut self, length: Beats) -> StreamEnd {
+        self.send_until(self.now);
+        let length = length.max(self.held.last_release().unwrap_or_default());
+        self.send_until(length);
+        let length = self.settings.finish(length, self.send);
+        StreamEnd { length, overlapping: self.held.overlapping }
+    }
+
+    // Inlined down to the sink, which then knows the kind of each message without looking.
+    #[inline(always)]
+    fn send_until(&mut self, time: Beats) {
+        let Self { held, settings, send, .. } = self;
+        held.release(
+            time,
+            #[inline(always)]
+            |note_off| {
+                settings.send_while(|at| at < note_off.at, send);
+                send(note_off);
+            },
+        );
+        settings.send_while(|at| at <= time, send);
+        held.strike(send);
+    }
+
+    /// Gives the note a channel, and queues its bends there.
+    #[inline(never)]
+    fn tune(&mut self, note: PerformedNote<'_>, key: u8, own: Channel, range: u8) -> Channel {
+        let (track, bend) = (note.written.track, tuning::bend(key, note.pitch, range));
+        let (channel, must_move) = self.tuner.place(&note, own, bend);
+        if must_move {
+            self.settings.add(note.start, track, Message::bend(channel, bend));
+        }
+        let events = 2 * self.held.presses() + self.settings.added();
+        for (at, pitch) in tuning::path(&note, MOST_EVENTS_WITH_GLIDES.saturating_sub(events)) {
+            self.settings.add(at, track, Message::bend(channel, tuning::bend(key, pitch, range)));
+        }
+        channel
+    }
+
+    /// A track that was put on a shared channel brings its instrument whenever it follows another.
+    fn take_over(&mut self, channel: Channel, track: usize, was_put_there: bool) {
+        if self.latest_tracks[channel.index()].replace(track) != Some(track) && was_put_there {
+            let program = self.routing.channels.program(track, self.now);
+            self.settings.add(self.now, track, Message::program(channel, program.number()));
         }
     }
-}
-
-#[inline]
-fn precedes(event: &Event, control_time: Beats) -> bool {
-    event.at < control_time || event.at == control_time && event.message.is_note_off()
 }

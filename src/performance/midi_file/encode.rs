@@ -8,16 +8,16 @@ use crate::score::Beats;
 
 const TICKS_A_BEAT: u16 = 960;
 /// The largest number that the format has for a gap in ticks, or for the length of a text.
-const LARGEST_NUMBER: u64 = (1 << 28) - 1;
+const LARGEST_NUMBER: i64 = (1 << 28) - 1;
 
 /// A time in the file, from its start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Tick(u64);
+pub(super) struct Tick(i64);
 
 impl Tick {
     #[inline]
     pub fn nearest(at: Beats) -> Self {
-        Self((at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as u64)
+        Self((at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as i64)
     }
 
     fn next(self) -> Self {
@@ -47,7 +47,7 @@ pub(super) struct MetaEvent<'a> {
 
 impl<'a> MetaEvent<'a> {
     pub fn new(at: Beats, kind: MetaKind, data: impl Into<Cow<'a, [u8]>>) -> Self {
-        Self { tick: Tick::nearest(at), kind, data: data.into() }
+        Self { tick: Tick::nearest(at.max(Beats::ZERO)), kind, data: data.into() }
     }
 
     /// The earliest tick whose messages it precedes. One that amends a note follows the note.
@@ -65,7 +65,8 @@ impl<'a> MetaEvent<'a> {
 pub(super) struct TrackEncoder<'a> {
     bytes: Vec<u8>,
     now: Tick,
-    running_status: Option<u8>,
+    /// Zero where there is none.
+    running_status: u8,
     /// Those still to write, the earliest last.
     meta_events: Vec<MetaEvent<'a>>,
     /// Where the next empty text goes. They bridge any gap longer than the format can count.
@@ -76,7 +77,7 @@ pub(super) struct TrackEncoder<'a> {
 
 impl<'a> TrackEncoder<'a> {
     pub fn new(mut meta_events: Vec<MetaEvent<'a>>) -> io::Result<Self> {
-        if meta_events.iter().any(|event| event.data.len() as u64 > LARGEST_NUMBER) {
+        if meta_events.iter().any(|event| event.data.len() as i64 > LARGEST_NUMBER) {
             return Err(too_much("a text this long"));
         }
         meta_events.sort_by_key(MetaEvent::order);
@@ -85,7 +86,7 @@ impl<'a> TrackEncoder<'a> {
         Ok(Self {
             bytes: Vec::new(),
             now,
-            running_status: None,
+            running_status: 0,
             meta_events,
             next_bridge,
             next_meta: now,
@@ -93,7 +94,7 @@ impl<'a> TrackEncoder<'a> {
     }
 
     /// Messages come in order of time.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, tick: Tick, message: Message) {
         if tick >= self.next_meta {
             self.write_meta_before(tick);
@@ -101,7 +102,7 @@ impl<'a> TrackEncoder<'a> {
         self.advance_to(tick);
         let bytes = message.bytes();
         let [status, first, second] = bytes.padded;
-        if self.running_status.replace(status) != Some(status) {
+        if std::mem::replace(&mut self.running_status, status) != status {
             self.bytes.push(status);
         }
         self.bytes.push(first);
@@ -138,9 +139,9 @@ impl<'a> TrackEncoder<'a> {
     fn write_meta(&mut self, tick: Tick, kind: MetaKind, data: &[u8]) {
         self.advance_to(tick);
         self.bytes.extend([0xff, kind as u8]);
-        self.write_number(data.len() as u64);
+        self.write_number(data.len() as i64);
         self.bytes.extend(data);
-        self.running_status = None;
+        self.running_status = 0;
     }
 
     fn bridge_until(&mut self, tick: Tick) {
@@ -152,13 +153,13 @@ impl<'a> TrackEncoder<'a> {
 
     #[inline]
     fn advance_to(&mut self, tick: Tick) {
-        self.write_number(tick.0.saturating_sub(self.now.0));
+        self.write_number((tick.0 - self.now.0).max(0));
         self.now = tick;
     }
 
     /// Seven bits to a byte, the highest first. The top bit says that more follow.
-    #[inline]
-    fn write_number(&mut self, number: u64) {
+    #[inline(always)]
+    fn write_number(&mut self, number: i64) {
         if number >= 1 << 14 {
             self.write_high_bits(number);
         }
@@ -169,7 +170,7 @@ impl<'a> TrackEncoder<'a> {
     }
 
     #[cold]
-    fn write_high_bits(&mut self, number: u64) {
+    fn write_high_bits(&mut self, number: i64) {
         let groups = [number >> 21, number >> 14].into_iter().filter(|&group| group > 0);
         self.bytes.extend(groups.map(|group| group as u8 | 0x80));
     }

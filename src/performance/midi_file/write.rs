@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::encode::{MetaEvent, MetaKind, Tick, TrackEncoder, too_much, write_file};
 use crate::performance::overlap::KeyedNote;
-use crate::performance::stream::EventStream;
-use crate::performance::{Event, realise};
+use crate::performance::realise;
+use crate::performance::stream::{StreamEnd, perform};
 use crate::score::{Beats, Meter, Score, Tempo, TempoMap};
 use crate::theory::{Key, Mode};
 
@@ -27,21 +27,19 @@ use crate::theory::{Key, Mode};
 ///
 /// If writing fails, or the tempo falls below 4 quarters a minute, which the format cannot hold.
 pub fn write_midi(score: &Score, out: impl Write) -> io::Result<()> {
-    let perform = || EventStream::new(score, realise(score), score.length);
-    let mut events = perform();
-    let mut tracks = encode(score, &mut events, &[])?;
+    let (mut tracks, end) = encode(score, &[])?;
     // An overlap is recorded at the earlier note, but comes to light only at the later one.
-    if !events.overlapping().is_empty() {
-        tracks = encode(score, &mut perform(), events.overlapping())?;
+    if !end.overlapping.is_empty() {
+        tracks.clear();
+        (tracks, _) = encode(score, &end.overlapping)?;
     }
-    write_file(tracks, Tick::nearest(events.length()), out)
+    write_file(tracks, Tick::nearest(end.length), out)
 }
 
 fn encode<'a>(
     score: &'a Score,
-    events: &mut impl Iterator<Item = Event>,
     overlapping: &[KeyedNote],
-) -> io::Result<Vec<TrackEncoder<'a>>> {
+) -> io::Result<(Vec<TrackEncoder<'a>>, StreamEnd)> {
     let in_file = |track: usize| if track < score.tracks.len() { track + 1 } else { 0 };
     let mut meta_events = vec![conductor(score)?];
     meta_events.extend(score.tracks.iter().map(|track| vec![name(&track.name)]));
@@ -58,10 +56,16 @@ fn encode<'a>(
 
     let mut tracks: Vec<_> =
         meta_events.into_iter().map(TrackEncoder::new).collect::<Result<_, _>>()?;
-    for event in events {
-        tracks[in_file(event.track)].push(Tick::nearest(event.at), event.message);
-    }
-    Ok(tracks)
+    let end = perform(
+        score,
+        realise(score),
+        score.length,
+        #[inline(always)]
+        |event| {
+            tracks[in_file(event.track)].push(Tick::nearest(event.at), event.message);
+        },
+    );
+    Ok((tracks, end))
 }
 
 /// The first track's events.
