@@ -77,6 +77,14 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// Reads the next character if it has a meaning, and gives that.
+    #[inline]
+    pub fn eat_map<T>(&mut self, meaning: impl FnOnce(char) -> Option<T>) -> Option<T> {
+        let found = meaning(self.peek()?)?;
+        self.bump();
+        Some(found)
+    }
+
     /// Reads a run of one character and gives its length.
     #[inline]
     pub fn count(&mut self, wanted: char) -> usize {

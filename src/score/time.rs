@@ -100,6 +100,11 @@ impl Beats {
             .or_else(|| self.general_product(factor))
     }
 
+    #[inline]
+    pub(crate) fn abs(self) -> Self {
+        Self { count: self.count.abs(), ..self }
+    }
+
     /// How many times `other` goes into this.
     pub(crate) fn checked_div(self, other: Self) -> Option<Fraction> {
         self.reduced().checked_div(&other.reduced())

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::limits::{self};
+use super::limits;
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
-use super::read::{Played, ties};
+use super::read::{self, Played, ties};
 use crate::score::{
-    Bars, Beats, Control, Diagnostic, Diagnostics, Lyric, Marker, Meter, Note, OutOfRange,
-    Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
+    Bars, Beats, Control, Lyric, Marker, Meter, Note, OutOfRange, Redundant, Rules, Score,
+    ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -22,42 +22,106 @@ const RULES: Rules = Rules {
 /// At this tempo a tick is a millisecond.
 const DEFAULT_TEMPO: f64 = 125.0;
 
-pub(super) fn score(Played { mut phrase, mut diagnostics, .. }: Played) -> Score {
+pub(super) fn text(text: &str) -> Score {
+    let mut sorter = EventSorter::new();
+    let Played { mut phrase, mut diagnostics, .. } =
+        read::file(text, [], |events| sorter.take(events));
     ties::join(&mut phrase.events, &mut diagnostics);
-    drop_what_cannot_play(&mut phrase.events, &mut diagnostics);
-    let mut builder = ScoreBuilder::new(RULES);
+    sorter.take(phrase.events);
+
+    let EventSorter { mut builder, mut tracks, others, length, .. } = sorter;
+    diagnostics.append(builder.diagnostics);
     builder.diagnostics = diagnostics;
-    let outcome = add(phrase.events, phrase.extent.length, &mut builder);
-    builder.diagnostics.accept(outcome);
+    tracks.add_to(&mut builder, &others);
+    add_others(&others, &tracks, &mut builder);
+    // Rests may run on past the limit, where there is nothing left to lose.
+    let length = length.max(phrase.extent.length).min(limits::LONGEST);
+    builder.extend_to(length, Span::default()).ok();
     builder.cut_bars(Bars::Metered);
     builder.finish()
 }
 
-fn add(
-    events: Vec<PhraseEvent>,
-    mut length: Beats,
-    builder: &mut ScoreBuilder,
-) -> Result<(), Diagnostic> {
-    let (mut tracks, mut others) = (TrackNumbers::default(), Vec::new());
-    // Collected in this way, the notes take over the memory of the events.
-    let notes = events.into_iter().filter_map(|event| {
+/// Hands notes to the builder, and keeps the other events until the tracks are known.
+struct EventSorter {
+    builder: ScoreBuilder,
+    tracks: TrackNumbers,
+    others: Vec<PhraseEvent>,
+    /// Where the last note ends.
+    length: Beats,
+    label_bytes: usize,
+    ramp_lengths: Beats,
+    has_overrun: bool,
+}
+
+impl EventSorter {
+    fn new() -> Self {
+        Self {
+            builder: ScoreBuilder::new(RULES),
+            tracks: TrackNumbers::default(),
+            others: Vec::new(),
+            length: Beats::ZERO,
+            label_bytes: 0,
+            ramp_lengths: Beats::ZERO,
+            has_overrun: false,
+        }
+    }
+
+    fn take(&mut self, events: Vec<PhraseEvent>) {
+        // Collected in this way, the notes take over the memory of the events.
+        let notes = events.into_iter().filter_map(|event| self.sort(event)).collect();
+        let outcome = self.builder.add_notes(notes);
+        self.builder.diagnostics.accept(outcome);
+    }
+
+    /// Gives a note that can be played.
+    fn sort(&mut self, mut event: PhraseEvent) -> Option<Note> {
+        // Reversing a phrase whose notes outlast it starts them before it.
+        event.at = event.at.max(Beats::ZERO);
+        let played = event.delay.abs() + event.sounding;
+        if let Err(limit) = limits::reachable(event.at + event.length.max(played), event.span) {
+            if !std::mem::replace(&mut self.has_overrun, true) {
+                self.builder.diagnostics.push(limit);
+            }
+            return None;
+        }
         let Some(tone) = event.tone() else {
-            others.push(event);
+            self.keep(event);
             return None;
         };
-        let note =
-            Some(note(&event, tone)).filter(|note| builder.check_range(note.pitch, note.span))?;
-        tracks.include(&event);
-        length = length.max(note.end());
-        Some(note)
-    });
-    let mut notes: Vec<Note> = notes.collect();
-    tracks.add_to(builder, &others);
-    notes.iter_mut().for_each(|note| note.track = tracks.index(note.track).unwrap_or(0));
+        let pitch = Pitch::from_midi(tone.pitch.number.into());
+        self.builder.check_range(pitch, event.span).then(|| {
+            self.tracks.include(&event);
+            self.length = self.length.max(event.end());
+            note(&event, tone, pitch)
+        })
+    }
 
+    fn keep(&mut self, event: PhraseEvent) {
+        let excess = match &event.kind {
+            EventKind::Label(_, text) => {
+                self.label_bytes = self.label_bytes.saturating_add(text.content.len());
+                let excess = || limits::left_out(event.span, limits::LABELS, "bytes of labels");
+                (self.label_bytes > limits::LABELS).then(excess)
+            }
+            EventKind::Tempo(_) => {
+                self.ramp_lengths += event.sounding;
+                let excess =
+                    || limits::left_out(event.span, limits::RAMPS, "quarter notes of tempo ramps");
+                (self.ramp_lengths > limits::RAMPS).then(excess)
+            }
+            _ => None,
+        };
+        match excess {
+            Some(limit) => self.builder.diagnostics.push(limit),
+            None => self.others.push(event),
+        }
+    }
+}
+
+fn add_others(events: &[PhraseEvent], tracks: &TrackNumbers, builder: &mut ScoreBuilder) {
     let mut glides = Vec::new();
     builder.set_meter(Beats::ZERO, Some(Meter::default()));
-    for event in &others {
+    for event in events {
         let (track, channel) = (tracks.index_for(event), Some(event.channel));
         let (at, played) = (event.at, (event.at + event.delay).max(Beats::ZERO));
         match event.kind {
@@ -75,43 +139,6 @@ fn add(
         }
     }
     tempos(glides).into_iter().for_each(|change| builder.set_tempo(change));
-    // Rests may run on past the limit, where there is nothing left to lose.
-    builder.extend_to(length.min(limits::LONGEST), Span::default())?;
-    builder.add_notes(notes)
-}
-
-fn drop_what_cannot_play(events: &mut Vec<PhraseEvent>, diagnostics: &mut Diagnostics) {
-    let (mut labels, mut ramps, mut has_overrun) = (0_usize, Beats::ZERO, false);
-    events.retain_mut(|event| {
-        // Reversing a phrase whose notes outlast it starts them before it.
-        event.at = event.at.max(Beats::ZERO);
-        let played = event.delay.max(Beats::ZERO - event.delay) + event.sounding;
-        if let Err(limit) = limits::reachable(event.at + event.length.max(played), event.span) {
-            if !std::mem::replace(&mut has_overrun, true) {
-                diagnostics.push(limit);
-            }
-            return false;
-        }
-        let (fits, most, what) = match &event.kind {
-            EventKind::Label(_, text) => {
-                labels = labels.saturating_add(text.content.len());
-                (labels <= limits::LABELS as usize, limits::LABELS, "bytes of lyrics and labels")
-            }
-            EventKind::Tempo(_) => {
-                ramps += event.sounding;
-                (
-                    ramps <= Beats::whole(limits::RAMPS),
-                    limits::RAMPS,
-                    "quarter notes of tempo ramps",
-                )
-            }
-            _ => return true,
-        };
-        if !fits {
-            diagnostics.push(limits::left_out(event.span, most, what));
-        }
-        fits
-    });
 }
 
 /// The score has a track for each `tk` that has notes, in the order of their numbers.
@@ -121,17 +148,23 @@ struct TrackNumbers {
     numbers: Vec<usize>,
     /// The `tk` of each channel's first note.
     players: BTreeMap<Channel, u8>,
+    /// Those of the latest note, which are most likely those of the next.
+    latest: Option<(u8, Channel)>,
 }
 
 impl TrackNumbers {
     fn include(&mut self, note: &PhraseEvent) {
+        if self.latest.replace((note.track, note.channel)) == self.latest {
+            return;
+        }
         if let Err(place) = self.numbers.binary_search(&note.track.into()) {
             self.numbers.insert(place, note.track.into());
         }
         self.players.entry(note.channel).or_insert(note.track);
     }
 
-    /// A track takes its first `trackname`, or else its first `instname`.
+    /// Lists the tracks, and points the notes at them. A track takes its first `trackname`,
+    /// or else its first `instname`.
     fn add_to(&mut self, builder: &mut ScoreBuilder, events: &[PhraseEvent]) {
         let mut names = BTreeMap::new();
         for wanted in [Label::TrackName, Label::Instrument] {
@@ -150,6 +183,10 @@ impl TrackNumbers {
             let name = names.remove(number).cloned();
             builder.add_track(name.unwrap_or_else(|| format!("Track {number}")), false);
         }
+        builder
+            .notes_mut()
+            .iter_mut()
+            .for_each(|note| note.track = self.index(note.track).unwrap_or(0));
     }
 
     fn index(&self, number: usize) -> Option<usize> {
@@ -164,9 +201,8 @@ impl TrackNumbers {
 }
 
 /// It has the number of its track in place of an index.
-fn note(event: &PhraseEvent, tone: &PlayedTone) -> Note {
-    let (pitch, track) = (Pitch::from_midi(tone.pitch.number.into()), event.track.into());
-    let velocity = event::velocity(tone.velocity);
+fn note(event: &PhraseEvent, tone: &PlayedTone, pitch: Pitch) -> Note {
+    let (velocity, track) = (event::velocity(tone.velocity), event.track.into());
     let mut note = Note::new(event.at, event.length, pitch, velocity, track, event.span);
     note.channel = Some(event.channel);
     if event.delay != Beats::ZERO || event.sounding != event.length {

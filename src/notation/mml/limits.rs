@@ -1,5 +1,6 @@
 //! The interpreter's own bounds, beside those that every notation has.
 
+use crate::score::Beats;
 pub(super) use crate::score::limits::*;
 
 /// Work for a file, on top of one step for each byte of it. A step is a statement, a sign, a term
@@ -14,8 +15,8 @@ pub(super) const ELEMENTS: usize = 1_000_000;
 /// Bytes of a name.
 pub(super) const NAME: usize = 100;
 /// Bytes of all the lyrics, markers and other labels of a piece.
-pub(super) const LABELS: i32 = 16_000_000;
+pub(super) const LABELS: usize = 16_000_000;
 /// Quarter notes of all the tempo ramps of a piece, which the player cuts into many steps.
-pub(super) const RAMPS: i32 = 100_000;
+pub(super) const RAMPS: Beats = Beats::whole(100_000);
 /// Quarter notes that an endless repeat fills when nothing cuts it off.
 pub(super) const ENDLESS: i32 = 256;

@@ -44,8 +44,7 @@ fn is_rest(character: char) -> bool {
 pub(super) fn note_or_rest(word: &mut Scanner<'_>) -> Option<(Command, Option<Mistake>)> {
     let note = pitch(word);
     if note.is_none() {
-        word.peek().filter(|&first| is_rest(first))?;
-        word.bump();
+        word.eat_map(|first| is_rest(first).then_some(()))?;
     }
     let mut timing = Timing::PLAIN;
     let read = read_timing(word, note.is_none(), &mut timing);
@@ -62,14 +61,14 @@ pub fn split_note(text: &str, note: Span) -> (Span, Span) {
 
 /// Reads a letter, an accidental and an octave.
 fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
-    let letter = Letter::from_char(word.peek()?)?;
-    word.bump();
-    let signs = [('+', 1), ('-', -1), ('=', 0)];
-    let accidental = signs.into_iter().find_map(|(sign, shift)| word.eat(sign).then_some(shift));
-    let octave = word.peek().and_then(|next| u8::try_from(next.to_digit(10)?).ok());
-    if octave.is_some() {
-        word.bump();
-    }
+    let letter = word.eat_map(Letter::from_char)?;
+    let accidental = word.eat_map(|next| match next {
+        '+' => Some(1),
+        '-' => Some(-1),
+        '=' => Some(0),
+        _ => None,
+    });
+    let octave = word.eat_map(|next| u8::try_from(next.to_digit(10)?).ok());
     Some(Note { letter, accidental, octave, timing: Timing::PLAIN })
 }
 
@@ -97,7 +96,7 @@ fn is_digit(character: Option<char>) -> bool {
 
 /// Reads a dot that a number follows.
 fn eat_older_dot(word: &mut Scanner<'_>) -> bool {
-    is_digit(word.peek_second()) && word.eat('.')
+    word.peek() == Some('.') && is_digit(word.peek_second()) && word.eat('.')
 }
 
 fn length(word: &mut Scanner<'_>) -> Result<u16, Mistake> {

@@ -48,6 +48,10 @@ const CHORD: Mistake = Mistake::new(
 pub(super) fn command(mut word: Scanner<'_>) -> (Option<Command>, Option<Mistake>) {
     let rest = &mut word;
     let speed = |speed, rest: &mut Scanner<'_>| Command::Speed(speed, rest.unsigned().unwrap_or(1));
+    let has_second_letter = rest.peek_second().is_some_and(char::is_alphabetic);
+    if !has_second_letter && let Some((command, fault)) = note::note_or_rest(rest) {
+        return (Some(command), fault);
+    }
     let (command, fault) = match () {
         () if rest.eat_str("dt") => (Some(speed(Speed::Double, rest)), SPEED),
         () if rest.eat_str("ht") => (Some(speed(Speed::Half, rest)), SPEED),

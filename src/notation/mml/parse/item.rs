@@ -19,9 +19,22 @@ impl Parser<'_> {
     }
 
     pub(super) fn is_at_suffix(&self) -> bool {
-        const SIGNS: &[u8] = b"0123456789',+#-%*/.~`?!><(@|&\\\"";
-        let next = self.scanner.peek().and_then(|next| u8::try_from(next).ok());
-        next.is_some_and(|next| !next.is_ascii_alphabetic() && SIGNS.contains(&next))
+        // The ranges hold `!"#`, `%&'(`, `*+,-./` and `>?@`.
+        matches!(
+            self.scanner.peek(),
+            Some(
+                '0'..='9'
+                | '!'..='#'
+                | '%'..='('
+                | '*'..='/'
+                | '<'
+                | '>'..='@'
+                | '\\'
+                | '`'
+                | '|'
+                | '~',
+            )
+        )
     }
 
     pub(super) fn item(&mut self) -> Option<Statement> {

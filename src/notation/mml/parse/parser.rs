@@ -89,13 +89,17 @@ impl<'a> Parser<'a> {
         self.skip_blanks();
     }
 
-    /// Past the limit, the text ends here.
     fn count_token(&mut self) {
-        self.tokens_left = self.tokens_left.saturating_sub(1);
-        if self.tokens_left == 0 && !self.scanner.is_done() {
-            self.limit.get_or_insert(limits::exceeded(self.here(), limits::TOKENS, "tokens"));
-            (self.scanner, self.brackets.overflowed) = (Scanner::new("", self.offset()), true);
+        match self.tokens_left.checked_sub(1) {
+            Some(left) => self.tokens_left = left,
+            None => self.end_here(),
         }
+    }
+
+    #[cold]
+    fn end_here(&mut self) {
+        self.limit.get_or_insert(limits::exceeded(self.here(), limits::TOKENS, "tokens"));
+        (self.scanner, self.brackets.overflowed) = (Scanner::new("", self.offset()), true);
     }
 
     fn colour(&mut self, start: usize, kind: TokenKind) {

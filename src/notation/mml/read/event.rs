@@ -146,5 +146,5 @@ pub enum Label {
 /// The nearest velocity, a half going up.
 pub fn velocity(value: f64) -> Velocity {
     // 75 × 0.7 is a half, though in binary it falls just short.
-    Velocity::clamped((value + 0.5 + 1e-9).floor() as i32)
+    Velocity::clamped((value + 0.5 + 1e-9) as i32)
 }

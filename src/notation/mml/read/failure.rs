@@ -32,7 +32,8 @@ pub(super) fn fail<T>(
     Err(Failure::new(span, message, help))
 }
 
+#[inline]
 pub(super) fn within_piece(time: Beats, span: Span) -> Fallible<Beats> {
-    limits::reachable(time.max(Beats::ZERO - time), span)?;
+    limits::reachable(time.abs(), span)?;
     Ok(time)
 }

@@ -24,6 +24,9 @@ pub(super) type Variables = HashMap<Rc<str>, Value>;
 
 pub(super) struct Interpreter {
     pub events: Vec<PhraseEvent>,
+    /// How long that list may grow, after the events that have left it.
+    pub room: usize,
+    pub has_ties: bool,
     pub globals: Variables,
     /// The parameters and loop variables of the function being run.
     pub locals: Option<Variables>,
@@ -64,6 +67,8 @@ impl Interpreter {
     pub fn new(size: usize) -> Self {
         Self {
             events: Vec::new(),
+            room: limits::NOTES,
+            has_ties: false,
             globals: Variables::new(),
             locals: None,
             config: Config::default(),
@@ -93,6 +98,7 @@ impl Interpreter {
     }
 
     /// Pays for work before it is done.
+    #[inline]
     pub fn spend(&mut self, steps: usize, span: Span) -> Fallible<()> {
         if self.halt.is_some() {
             return Err(Failure::Known);
@@ -132,16 +138,18 @@ impl Interpreter {
     }
 
     /// Pays for so many more events, if they fit in the piece.
+    #[inline]
     pub fn make_room(&mut self, events: usize, span: Span) -> Fallible<()> {
-        if self.events.len().saturating_add(events) > limits::NOTES {
+        if self.events.len().saturating_add(events) > self.room {
             return Err(limits::left_out(span, limits::NOTES, EVENTS).into());
         }
         self.spend(events, span)?;
         self.count_values(events, span)
     }
 
+    #[inline]
     pub fn emit(&mut self, event: PhraseEvent) -> Fallible<()> {
-        if self.events.len() >= limits::NOTES {
+        if self.events.len() >= self.room {
             return Err(self.stop(limits::exceeded(event.span, limits::NOTES, EVENTS)));
         }
         self.make_room(1, event.span)?;
@@ -150,6 +158,7 @@ impl Interpreter {
     }
 
     /// Only the first is reported, since every later sum is likely to fail as well.
+    #[cold]
     pub fn too_fine(&mut self, span: Span) -> Failure {
         if std::mem::replace(&mut self.has_rounded, true) {
             return Failure::Known;
@@ -159,6 +168,7 @@ impl Interpreter {
     }
 
     /// A sum that cannot be exact is an error, and is rounded.
+    #[inline]
     pub fn add(&mut self, left: Beats, right: Beats, span: Span) -> Beats {
         let sum = left.checked_add(right).ok_or_else(|| self.too_fine(span));
         self.accept(sum).unwrap_or_else(|| left + right)

@@ -61,10 +61,10 @@ impl Interpreter {
         signs.context.length = within_piece(signs.lengths.total(signs.context.length), span)?;
 
         let mut extent = self.body(item, span, &mut signs, start)?.beside(signs.extent);
-        for suffix in &item.suffixes {
-            extent = self.rework(suffix, first, extent, &signs.context)?;
-        }
         if is_reworked {
+            for suffix in &item.suffixes {
+                extent = self.rework(suffix, first, extent, &signs.context)?;
+            }
             self.delay(first, at);
         }
         if item.suffixes.iter().any(|suffix| matches!(suffix.sign, ItemSign::Overlap)) {

@@ -27,25 +27,43 @@ mod value;
 use std::collections::BTreeMap;
 
 use self::context::NoteContext;
-use self::event::Phrase;
+use self::event::{Extent, Phrase, PhraseEvent};
 use self::interpreter::Interpreter;
 pub(super) use self::interpreter::WrittenNote;
 use super::parse::Parser;
 use crate::score::{Beats, Diagnostics, Span};
 
-/// What a whole file plays, with its ties not yet joined.
+/// Few enough events to stay in the processor's cache.
+const BATCH: usize = 500;
+
+/// What is left when a whole file has been run.
 pub(super) struct Played {
+    /// The extent of all of it, and the last events. Their ties are not yet joined.
     pub phrase: Phrase,
     /// How each note that was asked about was read when it was first played.
     pub traced: BTreeMap<Span, Option<WrittenNote>>,
     pub diagnostics: Diagnostics,
 }
 
-/// Each statement outside all brackets is run as soon as it is parsed, and then dropped.
-pub(super) fn file(text: &str, traced: impl IntoIterator<Item = Span>) -> Played {
+/// Each statement outside all brackets is run as soon as it is parsed. Its events are final then,
+/// and go to `take` in batches, until there is a tie that any later note might join.
+pub(super) fn file(
+    text: &str,
+    traced: impl IntoIterator<Item = Span>,
+    mut take: impl FnMut(Vec<PhraseEvent>),
+) -> Played {
     let (mut parser, mut interpreter) = (Parser::of_file(text), Interpreter::new(text.len()));
     interpreter.traced.extend(traced.into_iter().map(|span| (span, None)));
-    let extent = interpreter.sequence(&mut parser, &mut NoteContext::default(), Beats::ZERO);
+    let (mut context, mut extent) = (NoteContext::default(), Extent::default());
+    while interpreter.halt.is_none()
+        && let Some(statement) = &parser.next()
+    {
+        if interpreter.events.len() >= BATCH && !interpreter.has_ties {
+            interpreter.room -= interpreter.events.len().min(interpreter.room);
+            take(std::mem::replace(&mut interpreter.events, Vec::with_capacity(BATCH)));
+        }
+        extent = interpreter.then(extent, statement, &mut context, Beats::ZERO);
+    }
     let extent = interpreter.cut_off(extent);
     let Interpreter { events, traced, diagnostics, .. } = interpreter;
     parser.diagnostics.append(diagnostics);

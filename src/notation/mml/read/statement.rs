@@ -1,6 +1,5 @@
 //! Statements in turn or together. A fault costs only its own statement.
 
-use std::borrow::Borrow;
 use std::rc::Rc;
 
 use super::context::NoteContext;
@@ -17,20 +16,35 @@ use crate::score::{Beats, Span};
 impl Interpreter {
     pub(super) fn sequence(
         &mut self,
-        statements: impl IntoIterator<Item = impl Borrow<Statement>>,
+        statements: &[Statement],
         context: &mut NoteContext,
         at: Beats,
     ) -> Extent {
-        let (mut statements, mut whole) = (statements.into_iter(), Extent::default());
-        while self.halt.is_none()
-            && let Some(statement) = &statements.next()
-        {
-            let statement = statement.borrow();
-            let start = self.add(at, whole.length, statement.span);
-            let extent = self.attempt(statement, context, start);
-            whole = self.follow(whole, extent, statement.span);
+        let mut whole = Extent::default();
+        for statement in statements {
+            if self.halt.is_some() {
+                break;
+            }
+            whole = self.then(whole, statement, context, at);
         }
         whole
+    }
+
+    /// Runs a statement after a phrase that started at `at`, and gives the extent of both.
+    pub(super) fn then(
+        &mut self,
+        before: Extent,
+        statement: &Statement,
+        context: &mut NoteContext,
+        at: Beats,
+    ) -> Extent {
+        let start = if at == Beats::ZERO {
+            before.length
+        } else {
+            self.add(at, before.length, statement.span)
+        };
+        let extent = self.attempt(statement, context, start);
+        self.follow(before, extent, statement.span)
     }
 
     pub(super) fn together(

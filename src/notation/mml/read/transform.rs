@@ -21,6 +21,7 @@ impl Interpreter {
     ) -> Fallible<Extent> {
         let cost = if matches!(effector, Effector::Swing(_)) { 8 } else { 1 };
         self.spend(cost * self.events.len().saturating_sub(first), span)?;
+        self.has_ties |= matches!(effector, Effector::Tie | Effector::EndTie);
         let events = self.events_from(first);
         let tones = events.iter_mut().filter_map(PhraseEvent::tone_mut);
         match *effector {

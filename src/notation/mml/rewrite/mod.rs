@@ -9,17 +9,21 @@ mod pitch;
 use std::collections::{BTreeSet, HashMap};
 
 use self::note_text::NoteText;
-use super::read::event::ToneOrigin;
+use super::read::event::{PhraseEvent, ToneOrigin};
 use super::read::{self, Played, ties};
 use crate::notation::NoteEdit;
 use crate::notation::rewrite::Rewrite;
 use crate::score::{Diagnostics, Span};
 
 pub(super) fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, String> {
-    let Played { mut phrase, mut traced, .. } = read::file(text, targets.iter().copied());
-    let computed: HashMap<Span, &str> = (phrase.events.iter())
-        .filter_map(|event| Some((event.span, refusal(event.tone()?.origin)?)))
-        .collect();
+    let mut computed: HashMap<Span, &str> = HashMap::new();
+    let mut note_refusals = |events: &[PhraseEvent]| {
+        let refused = |event: &PhraseEvent| Some((event.span, refusal(event.tone()?.origin)?));
+        computed.extend(events.iter().filter_map(refused));
+    };
+    let Played { mut phrase, mut traced, .. } =
+        read::file(text, targets.iter().copied(), |events| note_refusals(&events));
+    note_refusals(&phrase.events);
 
     let links = ties::join(&mut phrase.events, &mut Diagnostics::default());
     let tied = links.into_iter().filter(|(first, _)| targets.binary_search(first).is_ok());
@@ -30,7 +34,7 @@ pub(super) fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewri
     }
     if chosen.len() > targets.len() {
         // The notes that are tied to the targets were not known before.
-        traced = read::file(text, chosen.iter().copied()).traced;
+        traced = read::file(text, chosen.iter().copied(), drop).traced;
     }
 
     let mut replacements = Vec::new();

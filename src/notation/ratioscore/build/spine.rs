@@ -149,7 +149,7 @@ impl SoundingSpine {
 
         let struck = pitch.zip(token).filter(|_| !marks.is_tied);
         builder.count_events(struck.is_none().into(), span)?;
-        if let Some(pitch) = pitch {
+        if let Some(pitch) = pitch.filter(|_| marks.is_tied || self.slide.is_some()) {
             let bent = self.bend_to(pitch, marks, at, span, builder);
             line.row.accept(bent, &mut builder.diagnostics);
         }
@@ -201,7 +201,7 @@ impl SoundingSpine {
         let (first, after) = (note.pitch, at - note.start);
         let reached = note.slide().last().map_or(first, |point| point.pitch);
         // A slide that starts under a tie needs a point to start from, even at the same pitch.
-        if !(gradual || marks.is_tied && (pitch != reached || marks.starts_slide)) {
+        if !gradual && pitch == reached && !marks.starts_slide {
             return Ok(());
         }
         let expression = note.expression_mut();

@@ -14,7 +14,11 @@ const MOST_FIELDS: usize = 100_000;
 impl<'a> Segment<'a> {
     pub fn cells(&self, of: &SpineRow) -> Cells<'a> {
         let mut cells = Cells::default();
-        row(Scanner::over(self.text, of.span()), of.kind, self, &mut cells).ok();
+        let line = Scanner::over(self.text, of.span());
+        split(line, &mut cells);
+        if of.separator != Some(Separator::Tabs) {
+            fit(line, of.kind, self, &mut cells).ok();
+        }
         cells
     }
 
@@ -56,15 +60,20 @@ pub(super) fn header(line: Scanner<'_>) -> (Vec<Spine<'_>>, Separator) {
     }
 }
 
-/// Cuts a line into `cells`. After an error they are the best guess at what was meant.
-pub(super) fn row<'a>(
+/// Cuts a line at its tabs. A blank one has no cells.
+pub(super) fn split<'a>(line: Scanner<'a>, cells: &mut Cells<'a>) {
+    cells.0.clear();
+    filled(line).take(MOST_FIELDS).for_each(|cell| cells.0.push(cell));
+}
+
+/// Matches the cells of a line with the spines. After an error they are the best guess at what
+/// was meant.
+pub(super) fn fit<'a>(
     line: Scanner<'a>,
     kind: RowKind,
     segment: &Segment<'_>,
     cells: &mut Cells<'a>,
 ) -> Result<Separator, Diagnostic> {
-    cells.0.clear();
-    filled(line).take(MOST_FIELDS).for_each(|cell| cells.0.push(cell));
     let (spines, header) = (&segment.spines, segment.separator);
     let (found, wanted) = (cells.0.len(), spines.len());
     if found == wanted {
@@ -111,11 +120,12 @@ fn miscount(span: Span, wanted: usize, found: usize) -> Diagnostic {
 
 /// What stands between tabs, empty or not.
 fn slots(line: Scanner<'_>) -> impl Iterator<Item = Cell<'_>> {
-    let mut rest = Some(line);
+    let mut start = 0;
     iter::from_fn(move || {
-        let mut line = rest?;
-        let slot = line.split_while(|next| next != '\t');
-        rest = line.eat('\t').then_some(line);
+        let rest = line.rest().get(start..)?;
+        let length = rest.bytes().position(|next| next == b'\t').unwrap_or(rest.len());
+        let slot = Scanner::new(rest.get(..length)?, line.offset() + start);
+        start += length + 1;
         Some(bare(slot))
     })
 }
@@ -124,14 +134,16 @@ fn filled(line: Scanner<'_>) -> impl Iterator<Item = Cell<'_>> {
     slots(line).filter(|cell| !cell.is_done())
 }
 
-/// Without blanks or quotes around it.
+/// Without blanks or quotes around it. Few have any, and those sort before `#`.
 #[inline]
 fn bare(field: Scanner<'_>) -> Cell<'_> {
-    let is_plain = |end: Option<u8>| end.is_some_and(|end| end.is_ascii_graphic() && end != b'"');
-    let bytes = || field.rest().bytes();
-    if is_plain(bytes().next()) && is_plain(bytes().next_back()) { field } else { stripped(field) }
+    match field.rest().as_bytes() {
+        [b'#'..=b'~'] | [b'#'..=b'~', .., b'#'..=b'~'] => field,
+        _ => stripped(field),
+    }
 }
 
+#[cold]
 fn stripped(field: Scanner<'_>) -> Cell<'_> {
     let field = field.trimmed();
     let mut inner = field;

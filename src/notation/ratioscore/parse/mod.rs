@@ -18,9 +18,10 @@ use crate::score::{Diagnostic, Diagnostics, Span};
 const ROWS: Counter = Counter::new(limits::NOTES + limits::OTHER_EVENTS, "lines");
 const RECORDS_AND_SPINES: Counter = Counter::new(500_000, "records and spines");
 
+#[inline]
 pub(super) fn is_end(cell: &str) -> bool {
-    let mut rest = Scanner::new(cell, 0);
-    rest.eat('*') && rest.eat('-') && rest.is_done()
+    let mut rest = Scanner::new(cell.strip_prefix('*').unwrap_or_default(), 0);
+    rest.eat('-') && rest.is_done()
 }
 
 /// What a line that is not blank has turned out to be.
@@ -71,7 +72,8 @@ impl<'a> Iterator for Parser<'a, '_> {
     fn next(&mut self) -> Option<Item<'a>> {
         while !self.records_and_spines.is_exceeded() {
             let line = self.scanner.line()?;
-            let Some(first) = first_field(line) else { continue };
+            fields::split(line, &mut self.cells);
+            let Some(first) = self.cells.get(0) else { continue };
             return Some(if first.rest().starts_with("!!") {
                 self.global(line)
             } else if first.rest().starts_with("**") {
@@ -174,8 +176,8 @@ impl<'a, 'd> Parser<'a, 'd> {
     }
 
     fn row(&mut self, line: Scanner<'a>, kind: RowKind) -> Item<'a> {
-        let split = fields::row(line, kind, &self.segment, &mut self.cells);
-        let separator = self.diagnostics.accept(split);
+        let fitted = fields::fit(line, kind, &self.segment, &mut self.cells);
+        let separator = self.diagnostics.accept(fitted);
         self.tabbed_majority += if separator == Some(Separator::Tabs) { 1 } else { -1 };
         self.last_line = line.span();
 

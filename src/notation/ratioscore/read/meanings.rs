@@ -1,7 +1,8 @@
 //! What tokens mean, worked out once however often they are written or played.
 
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+
+use foldhash::{HashMap, HashSet};
 
 use super::symbols::{Expansion, Symbols};
 use crate::notation::ratioscore::syntax::{Cell, SpineRow};
@@ -20,7 +21,7 @@ pub struct Meanings<'s, T> {
 
 impl<'s, T> Meanings<'s, T> {
     pub fn new(symbols: Symbols<'s>, read: ReadToken<T>) -> Self {
-        Self { symbols, read, known: HashMap::new(), broken: HashSet::new() }
+        Self { symbols, read, known: HashMap::default(), broken: HashSet::default() }
     }
 
     /// `None` for a token that cannot be read, which is reported.

@@ -36,7 +36,9 @@ pub(super) fn segments<'a>(
 
     tempo::set(&timed, builder);
     let tempos = builder.tempo_map();
-    timed.iter_mut().for_each(|part| tempo::move_graces(part, &tempos, &mut builder.diagnostics));
+    for part in timed.iter_mut().filter(|part| part.has_graces) {
+        tempo::move_graces(part, &tempos, &mut builder.diagnostics);
+    }
     (timed, outcome.err())
 }
 

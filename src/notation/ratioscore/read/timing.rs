@@ -24,6 +24,8 @@ pub struct TimedSegment<'s> {
     /// The written bar lines after its start.
     pub bar_lines: Vec<Beats>,
     pub end: Beats,
+    /// Whether any line takes no time.
+    pub(super) has_graces: bool,
 }
 
 /// One playing of a row. Any other than a data row has the time of the next data row, or of the
@@ -68,6 +70,7 @@ impl<'s> TimedSegment<'s> {
             lines: Vec::new(),
             bar_lines: Vec::new(),
             end: Beats::ZERO,
+            has_graces: false,
         };
         let placed = match timeline {
             Some((timeline, _)) if timeline.is_absolute() => {
@@ -113,6 +116,7 @@ impl<'s> TimedSegment<'s> {
 
     /// Makes the segment last until `end`, where the line with this index ends.
     fn reach(&mut self, end: Beats, index: usize, row: &SpineRow) -> Placing {
+        self.has_graces |= end == self.end;
         let at_row = |limit| (index, Diagnostic { span: self.time_span(row), ..limit });
         self.end = limits::within_length(end, row.span()).map_err(at_row)?;
         Ok(())
