@@ -130,9 +130,11 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a line and its end, and gives the line.
+    #[inline]
     pub fn line(&mut self) -> Option<Self> {
         let start = *self;
-        let length = self.rest.find('\n').map_or(self.rest.len(), |end| end + 1);
+        let length =
+            memchr::memchr(b'\n', self.rest.as_bytes()).map_or(self.rest.len(), |end| end + 1);
         let line = self.advance(length).trim_end_matches(['\n', '\r']);
         (!start.is_done()).then(|| Self::new(line, start.offset))
     }

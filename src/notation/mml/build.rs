@@ -6,8 +6,8 @@ use super::limits;
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
 use super::read::{self, Played, ties};
 use crate::score::{
-    Bars, Beats, Control, Lyric, Marker, Meter, Note, OutOfRange, Redundant, Rules, Score,
-    ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
+    Bars, Beats, Control, Diagnostic, Lyric, Marker, Meter, Note, OutOfRange, Redundant, Rules,
+    Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -23,13 +23,13 @@ const RULES: Rules = Rules {
 const DEFAULT_TEMPO: f64 = 125.0;
 
 pub(super) fn text(text: &str) -> Score {
-    let mut sorter = EventSorter::new();
+    let (mut sorter, mut builder) = (EventSorter::default(), ScoreBuilder::new(RULES));
     let Played { mut phrase, mut diagnostics, .. } =
-        read::file(text, [], |events| sorter.take(events));
+        read::file(text, [], |events| sorter.take(events, &mut builder));
     ties::join(&mut phrase.events, &mut diagnostics);
-    sorter.take(phrase.events);
+    sorter.take(phrase.events, &mut builder);
 
-    let EventSorter { mut builder, mut tracks, others, length, .. } = sorter;
+    let EventSorter { mut tracks, others, length, .. } = sorter;
     diagnostics.append(builder.diagnostics);
     builder.diagnostics = diagnostics;
     tracks.add_to(&mut builder, &others);
@@ -42,8 +42,8 @@ pub(super) fn text(text: &str) -> Score {
 }
 
 /// Hands notes to the builder, and keeps the other events until the tracks are known.
+#[derive(Default)]
 struct EventSorter {
-    builder: ScoreBuilder,
     tracks: TrackNumbers,
     others: Vec<PhraseEvent>,
     /// Where the last note ends.
@@ -54,66 +54,58 @@ struct EventSorter {
 }
 
 impl EventSorter {
-    fn new() -> Self {
-        Self {
-            builder: ScoreBuilder::new(RULES),
-            tracks: TrackNumbers::default(),
-            others: Vec::new(),
-            length: Beats::ZERO,
-            label_bytes: 0,
-            ramp_lengths: Beats::ZERO,
-            has_overrun: false,
-        }
-    }
-
-    fn take(&mut self, events: Vec<PhraseEvent>) {
+    fn take(&mut self, events: Vec<PhraseEvent>, builder: &mut ScoreBuilder) {
         // Collected in this way, the notes take over the memory of the events.
-        let notes = events.into_iter().filter_map(|event| self.sort(event)).collect();
-        let outcome = self.builder.add_notes(notes);
-        self.builder.diagnostics.accept(outcome);
+        let notes = events.into_iter().filter_map(|event| self.sort(event, builder)).collect();
+        let outcome = builder.add_notes(notes);
+        builder.diagnostics.accept(outcome);
     }
 
     /// Gives a note that can be played.
-    fn sort(&mut self, mut event: PhraseEvent) -> Option<Note> {
+    fn sort(&mut self, mut event: PhraseEvent, builder: &mut ScoreBuilder) -> Option<Note> {
         // Reversing a phrase whose notes outlast it starts them before it.
         event.at = event.at.max(Beats::ZERO);
-        let played = event.delay.abs() + event.sounding;
-        if let Err(limit) = limits::reachable(event.at + event.length.max(played), event.span) {
+        let end = event.end();
+        let heard =
+            if event.is_as_written() { end } else { event.at + event.delay.abs() + event.sounding };
+        if let Err(limit) = limits::reachable(end.max(heard), event.span) {
             if !std::mem::replace(&mut self.has_overrun, true) {
-                self.builder.diagnostics.push(limit);
+                builder.diagnostics.push(limit);
             }
             return None;
         }
         let Some(tone) = event.tone() else {
-            self.keep(event);
+            let kept = self.keep(event);
+            builder.diagnostics.accept(kept);
             return None;
         };
         let pitch = Pitch::from_midi(tone.pitch.number.into());
-        self.builder.check_range(pitch, event.span).then(|| {
+        builder.check_range(pitch, event.span).then(|| {
             self.tracks.include(&event);
-            self.length = self.length.max(event.end());
+            self.length = self.length.max(end);
             note(&event, tone, pitch)
         })
     }
 
-    fn keep(&mut self, event: PhraseEvent) {
-        let excess = match &event.kind {
+    fn keep(&mut self, event: PhraseEvent) -> Result<(), Diagnostic> {
+        match &event.kind {
             EventKind::Label(_, text) => {
-                self.label_bytes = self.label_bytes.saturating_add(text.content.len());
-                let excess = || limits::left_out(event.span, limits::LABELS, "bytes of labels");
-                (self.label_bytes > limits::LABELS).then(excess)
+                self.label_bytes = self.label_bytes.saturating_add(text.content.len())
             }
-            EventKind::Tempo(_) => {
-                self.ramp_lengths += event.sounding;
-                let excess =
-                    || limits::left_out(event.span, limits::RAMPS, "quarter notes of tempo ramps");
-                (self.ramp_lengths > limits::RAMPS).then(excess)
+            EventKind::Tempo(_) => self.ramp_lengths += event.sounding,
+            _ => {}
+        }
+        match event.kind {
+            EventKind::Label(..) if self.label_bytes > limits::LABELS => {
+                Err(limits::left_out(event.span, limits::LABELS, "bytes of labels"))
             }
-            _ => None,
-        };
-        match excess {
-            Some(limit) => self.builder.diagnostics.push(limit),
-            None => self.others.push(event),
+            EventKind::Tempo(_) if self.ramp_lengths > limits::RAMPS => {
+                Err(limits::left_out(event.span, limits::RAMPS, "quarter notes of tempo ramps"))
+            }
+            _ => {
+                self.others.push(event);
+                Ok(())
+            }
         }
     }
 }
@@ -205,7 +197,7 @@ fn note(event: &PhraseEvent, tone: &PlayedTone, pitch: Pitch) -> Note {
     let (velocity, track) = (event::velocity(tone.velocity), event.track.into());
     let mut note = Note::new(event.at, event.length, pitch, velocity, track, event.span);
     note.channel = Some(event.channel);
-    if event.delay != Beats::ZERO || event.sounding != event.length {
+    if !event.is_as_written() {
         let sounding = Sounding { start: event.at + event.delay, duration: event.sounding };
         note.expression_mut().sounding = Some(sounding);
     }

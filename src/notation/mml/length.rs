@@ -3,7 +3,7 @@
 use crate::score::{Beats, Fraction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum LengthSign {
+pub enum LengthSign {
     /// `*`
     Double,
     /// `/` or `/n`, never by zero.

@@ -14,7 +14,7 @@ const FINEST: i64 = 1_000_000;
 const GRID: i64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Number {
+pub enum Number {
     Exact(Fraction),
     /// Always finite.
     Rounded(f64),

@@ -9,19 +9,19 @@ use super::number::Number;
 use crate::score::{Beats, Span};
 use crate::theory::Letter;
 
-pub(super) type Statements = Box<[Statement]>;
+pub type Statements = Box<[Statement]>;
 /// Most items have at most one.
-pub(super) type Suffixes = SmallVec<[Suffix; 1]>;
+pub type Suffixes = SmallVec<[ItemSuffix; 1]>;
 
 #[derive(Clone, Debug)]
-pub(super) struct Statement {
+pub struct Statement {
     /// For a note, from its prefixes up to its first `@`, `|` or `&`.
     pub span: Span,
     pub kind: StatementKind,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum StatementKind {
+pub enum StatementKind {
     Item(Item),
     /// `L8`
     Length(Beats),
@@ -37,7 +37,7 @@ pub(super) enum StatementKind {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Item {
+pub struct Item {
     /// The sum of the prefixes `^` and `_`.
     pub octaves: i32,
     pub body: Body,
@@ -45,7 +45,7 @@ pub(super) struct Item {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Body {
+pub enum Body {
     Note {
         letter: Letter,
         /// Each `b` joined to a capital.
@@ -65,13 +65,13 @@ pub(super) enum Body {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Suffix {
+pub struct ItemSuffix {
     pub span: Span,
     pub sign: ItemSign,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum ItemSign {
+pub enum ItemSign {
     /// `'` or `,`
     Octave(i32),
     /// An octave, or after `mmlconfig` a note value.
@@ -103,7 +103,7 @@ impl ItemSign {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Attribute {
+pub enum Attribute {
     Length,
     Octave,
     Key,
@@ -149,7 +149,7 @@ impl Attribute {
 }
 
 #[derive(Debug)]
-pub(super) struct Function {
+pub struct Function {
     pub name: Rc<str>,
     /// Each with its default.
     pub parameters: Vec<(Rc<str>, Option<Expr>)>,
@@ -157,20 +157,20 @@ pub(super) struct Function {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Loop {
+pub struct Loop {
     pub variable: Rc<str>,
     pub list: Expr,
     pub block: Statements,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Expr {
+pub struct Expr {
     pub span: Span,
     pub term: Term,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Term {
+pub enum Term {
     /// It could not be read, and the parser has said why.
     Invalid,
     Number(Number),
@@ -192,20 +192,20 @@ pub(super) enum Term {
 }
 
 #[derive(Debug)]
-pub(super) struct Text {
+pub struct Text {
     pub content: String,
     /// Where the file holds exactly this content, if it does.
     pub offset: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Argument {
+pub struct Argument {
     pub keyword: Option<Rc<str>>,
     pub value: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+pub enum Operator {
     Or,
     And,
     Compare(Comparison),
@@ -220,7 +220,7 @@ pub(super) enum Operator {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Comparison {
+pub enum Comparison {
     Equal,
     Unequal,
     Less,

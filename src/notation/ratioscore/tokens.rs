@@ -1,7 +1,7 @@
 //! Colours, from the same cells that the compiler reads.
 
 use super::parse::pitch::TokenMarks;
-use super::parse::{self, Item, Parser};
+use super::parse::{self, LineKind, Parser};
 use super::syntax::{Cell, NULL, REST, Record, RowKind, SpineKind};
 use crate::notation::{Token, TokenKind};
 use crate::score::{Diagnostics, Span, limits};
@@ -17,20 +17,20 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
     while let Some(item) = parser.next() {
         let Parser { segment, cells, .. } = &parser;
         match item {
-            Item::Remark(span) => push(span, TokenKind::Comment),
-            Item::Record(Record { span, key, value, .. }) => {
+            LineKind::Remark(span) => push(span, TokenKind::Comment),
+            LineKind::Record(Record { span, key, value, .. }) => {
                 let acts =
                     matches!(key, Record::FILTER | Record::RATIO_SYMBOL | Record::DRUM_SYMBOL);
                 push(Span::new(span.start, value.offset()), TokenKind::Keyword);
                 push(value.span(), if acts { TokenKind::Value } else { TokenKind::Text });
             }
-            Item::Header => {
+            LineKind::Header => {
                 segment
                     .spines
                     .iter()
                     .for_each(|spine| push(spine.heading.span(), TokenKind::Keyword));
             }
-            Item::Row(row) => {
+            LineKind::Row(row) => {
                 for (column, &cell) in cells.0.iter().enumerate() {
                     push_cell(cell, row, segment.kind(column), push);
                 }

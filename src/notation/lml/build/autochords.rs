@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::slice;
 
-use super::pattern::{self, Passage};
+use super::pattern::{self, TimedChord};
 use crate::notation::lml::Options;
 use crate::notation::lml::read::{CHORD_KINDS, chord};
 use crate::score::{BarGrid, Beats, ChordSymbol, Diagnostic, Diagnostics, Note, ScoreBuilder};
@@ -47,8 +47,8 @@ fn passages(
     symbols: &[ChordSymbol],
     grid: &BarGrid,
     diagnostics: &mut Diagnostics,
-) -> Vec<Passage> {
-    let mut passages: Vec<Passage> = Vec::new();
+) -> Vec<TimedChord> {
+    let mut passages: Vec<TimedChord> = Vec::new();
     for &ChordSymbol { at: start, ref text, span } in symbols.iter().rev() {
         let Some(chord) = chord(text) else {
             let help =
@@ -60,7 +60,7 @@ fn passages(
         let end = passages.last().map_or(bar.end(), |next| next.start.min(bar.end()));
         if start < end {
             let bar_length = bar.meter.unwrap_or_default().bar();
-            passages.push(Passage { chord, start, end, bar_length, span });
+            passages.push(TimedChord { chord, start, end, bar_length, span });
         } else {
             diagnostics.warn(
                 span,
@@ -86,7 +86,7 @@ impl<'a> Melody<'a> {
     }
 
     /// The MIDI number that a chord keeps under. Passages must come in order of time.
-    fn lowest_during(&mut self, passage: &Passage) -> i32 {
+    fn lowest_during(&mut self, passage: &TimedChord) -> i32 {
         while let Some(note) = self.to_come.next_if(|note| note.start < passage.end) {
             if let Some(end) = note.pitch.key().and_then(|key| self.ends.get_mut(usize::from(key)))
             {

@@ -8,7 +8,7 @@ use crate::theory::Chord;
 
 /// One chord and the time that it fills, within one bar.
 #[derive(Clone, Debug)]
-pub(super) struct Passage {
+pub(super) struct TimedChord {
     pub chord: Chord,
     pub start: Beats,
     pub end: Beats,
@@ -16,7 +16,7 @@ pub(super) struct Passage {
     pub span: Span,
 }
 
-impl Passage {
+impl TimedChord {
     /// The start and length of each stroke, at so many to the bar. The last may be short.
     fn strokes(&self, to_the_bar: u32) -> impl Iterator<Item = (Beats, Beats)> {
         let width = self.bar_length.part(1, to_the_bar);
@@ -29,7 +29,7 @@ impl Passage {
 
 /// Calls `strike` with the start, length and pitch of each note. The root lies below `ceiling`.
 pub(super) fn play(
-    passage: &Passage,
+    passage: &TimedChord,
     ceiling: i32,
     options: &Options,
     mut strike: impl FnMut(Beats, Beats, i32),

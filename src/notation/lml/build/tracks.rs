@@ -20,7 +20,7 @@ pub(super) fn add(
     let numbers: Vec<usize> = tracks.keys().map(|&number| number as usize).collect();
     let first_clefs = tracks.values().map(|clefs| clefs.iter().map(|clef| clef.at).min());
     let mut openings: Vec<_> =
-        first_clefs.map(|end| Opening { end, ..Opening::default() }).collect();
+        first_clefs.map(|end| OpeningNotes { end, ..OpeningNotes::default() }).collect();
     for note in builder.notes_mut() {
         note.track = numbers.partition_point(|&number| number < note.track);
         if let Some(opening) = openings.get_mut(note.track) {
@@ -67,14 +67,14 @@ fn staff(frontmatter: &[Field], key: &str, diagnostics: &mut Diagnostics) -> Opt
 
 /// The notes of a track before its first clef.
 #[derive(Clone, Copy, Debug, Default)]
-struct Opening {
+struct OpeningNotes {
     end: Option<Beats>,
     has_notes: bool,
     has_low: bool,
     has_high: bool,
 }
 
-impl Opening {
+impl OpeningNotes {
     fn include(&mut self, note: &Note) {
         if self.end.is_none_or(|end| note.start < end) {
             self.has_notes = true;

@@ -1,7 +1,9 @@
 //! Diagnostics, recovery and limits.
 
 use super::notes;
+use crate::notation::lml::{self, Options};
 use crate::notation::testing::{assert_diagnostic, compile, listed};
+use crate::score::limits;
 
 #[test]
 fn a_wrong_word_is_told_what_was_expected() {
@@ -99,4 +101,30 @@ fn the_finest_fractions_together_overflow_nothing() {
         let score = compile("lml", &text.join(" "));
         assert!(score.notes.iter().all(|note| note.end() <= score.length), "{text:?}");
     }
+}
+
+#[test]
+fn reading_stops_at_the_note_limit_and_what_came_before_plays() {
+    let text = "c/9 ".repeat(limits::NOTES) + "d { ?";
+    let score = compile("lml", &text);
+    let [only] = &score.diagnostics[..] else { panic!("{:?}", score.diagnostics) };
+    assert_eq!(only.message, "the piece stops here: it has more than 2000000 notes");
+    assert_eq!((&text[only.span.range()], score.notes.len()), ("d", limits::NOTES));
+}
+
+#[test]
+fn a_tree_plays_as_its_text_does_however_the_braces_fall() {
+    let words = ["{", "{", "}", "m", "m", "dt", "ks2", "t1", "|", "c", "f", "$G", "?"];
+    let mut random = fastrand::Rng::with_seed(5);
+    for _ in 0..300 {
+        let text = Vec::from_iter((0..16).map(|_| random.choice(words).unwrap())).join(" ");
+        let from_tree = lml::parse(&text).compile(&Options::default());
+        assert_eq!(format!("{from_tree:?}"), format!("{:?}", compile("lml", &text)), "{text}");
+    }
+}
+
+#[test]
+fn only_an_unclosed_block_ends_at_the_next_measure() {
+    assert_eq!(notes("m {dt c m d} e"), "C4@0+1/2 D4@4+1/2 E4@9/2+1");
+    assert_eq!(listed(&compile("lml", "m {dt c m d e").notes), "C4@0+1/2 D4@4+1 E4@5+1");
 }

@@ -126,13 +126,11 @@ impl<'a> Parser<'a> {
 
     pub(super) fn arguments(&mut self) -> ParseResult<Vec<Argument>> {
         self.separated(')', |parser| {
-            let mut ahead = parser.scanner;
-            let word = name(&mut ahead);
-            look_past_blanks(&mut ahead);
-            let keyword = word.filter(|_| ahead.eat('=') && ahead.peek() != Some('='));
-            if keyword.is_some() {
-                parser.advance_to(ahead, TokenKind::Keyword);
-            }
+            let keyword = parser.token(TokenKind::Keyword, |ahead| {
+                let word = name(ahead)?;
+                look_past_blanks(ahead);
+                (ahead.eat('=') && ahead.peek() != Some('=')).then_some(word)
+            });
             Ok(Argument { keyword: keyword.map(Into::into), value: parser.expression()? })
         })
     }
@@ -151,15 +149,6 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(elements)
-    }
-
-    pub(super) fn eat_word(&mut self, wanted: &str) -> bool {
-        let mut ahead = self.scanner;
-        let found = name(&mut ahead) == Some(wanted);
-        if found {
-            self.advance_to(ahead, TokenKind::Keyword);
-        }
-        found
     }
 
     /// Reads operands joined by operators that bind tighter than `above`.

@@ -5,8 +5,9 @@ use super::statement::DollarForm;
 use crate::notation::TokenKind;
 use crate::notation::mml::length::LengthSign;
 use crate::notation::mml::syntax::{
-    Body, Item, ItemSign, Statement, StatementKind, Suffix, Suffixes,
+    Body, Item, ItemSign, ItemSuffix, Statement, StatementKind, Suffixes,
 };
+use crate::notation::scan::Scanner;
 use crate::theory::Letter;
 
 impl Parser<'_> {
@@ -99,7 +100,7 @@ impl Parser<'_> {
         while self.is_at_suffix() {
             let start = self.offset();
             if let Some(sign) = self.sign(kind) {
-                suffixes.push(Suffix { span: self.span_from(start), sign });
+                suffixes.push(ItemSuffix { span: self.span_from(start), sign });
             }
         }
         suffixes
@@ -125,7 +126,7 @@ impl Parser<'_> {
             '/' => return self.division(kind),
             '@' => return self.repeat(),
             '|' => return self.effector(),
-            '0'..='9' => return self.unsigned(kind).map(ItemSign::Number),
+            '0'..='9' => return self.token(kind, Scanner::unsigned).map(ItemSign::Number),
             _ => {
                 self.report_expected("a note or a sign", "it has no meaning here: delete it");
                 self.scanner.bump();
@@ -137,17 +138,10 @@ impl Parser<'_> {
         Some(sign)
     }
 
-    fn unsigned(&mut self, kind: TokenKind) -> Option<u32> {
-        let mut ahead = self.scanner;
-        let number = ahead.unsigned()?;
-        self.advance_to(ahead, kind);
-        Some(number)
-    }
-
     fn division(&mut self, kind: TokenKind) -> Option<ItemSign> {
         let start = self.offset();
         self.bump(kind);
-        let parts = self.unsigned(kind).unwrap_or(2);
+        let parts = self.token(kind, Scanner::unsigned).unwrap_or(2);
         if parts == 0 {
             let help = "`/3` makes it a third as long";
             self.diagnostics.error(self.span_from(start), "expected a divisor above 0", help);
@@ -162,7 +156,7 @@ impl Parser<'_> {
         if self.eat('@', TokenKind::Structure) {
             return Some(ItemSign::Repeat(None));
         }
-        let count = self.unsigned(TokenKind::Structure);
+        let count = self.token(TokenKind::Structure, Scanner::unsigned);
         if count.is_none() {
             self.diagnostics.error(span, "expected a count after `@`", "`{cd}@4` plays four times");
         }

@@ -9,14 +9,7 @@ use crate::notation::mml::syntax::{Attribute, Term, Text};
 use crate::notation::scan::is_line_end;
 use crate::score::Diagnostic;
 
-impl<'a> Parser<'a> {
-    pub(super) fn name(&mut self, kind: TokenKind) -> Option<&'a str> {
-        let mut ahead = self.scanner;
-        let found = name(&mut ahead)?;
-        self.advance_to(ahead, kind);
-        Some(found)
-    }
-
+impl Parser<'_> {
     pub(super) fn simple_operand(&mut self) -> ParseResult<Term> {
         if let Some(literal) = self.literal() {
             return literal;
@@ -30,9 +23,7 @@ impl<'a> Parser<'a> {
         if let Some((attribute, _)) = Attribute::leading(self.scanner.rest())
             && self.assignment_ahead().is_none()
         {
-            let start = self.offset();
-            self.scanner.eat_str(attribute);
-            self.finish(start, TokenKind::Value);
+            self.token(TokenKind::Value, |ahead| ahead.eat_str(attribute).then_some(()));
             return Ok(Term::Name(attribute.into()));
         }
         if self.eat('(', TokenKind::Grouping) {
@@ -45,7 +36,7 @@ impl<'a> Parser<'a> {
         let fault = self.expected("a value", "write a number, or `$(name)` for a variable");
         let is_stray = name(&mut { self.scanner }).is_some_and(|word| !is_music(word));
         if is_stray && !self.place.starts_line && self.assignment_ahead().is_none() {
-            self.name(TokenKind::Value);
+            self.token(TokenKind::Value, name);
         }
         Err(fault)
     }
@@ -59,7 +50,7 @@ impl<'a> Parser<'a> {
             _ => {}
         }
         let help = "write `$(name)` for a variable, `$name( )` for a call or `${cde}` for a phrase";
-        match self.name(TokenKind::Keyword) {
+        match self.token(TokenKind::Keyword, name) {
             Some(name) if self.scanner.peek() == Some('(') => Ok(self.call(start, name).term),
             _ => Err(self.expected("`(` or `{`", help)),
         }
@@ -84,7 +75,7 @@ impl<'a> Parser<'a> {
         if name(&mut { self.scanner }) == Some("lambda") {
             return Err(self.unsupported("`lambda`"));
         }
-        let name = self.name(TokenKind::Value);
+        let name = self.token(TokenKind::Value, name);
         let (term, closer) = match (name, self.eat('(', TokenKind::Grouping)) {
             (Some(name), false) => return Ok(Term::Name(name.into())),
             (Some(name), true) => (Term::Call(name.into(), self.arguments()?), ')'),

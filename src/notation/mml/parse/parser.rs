@@ -12,7 +12,7 @@ const REREADINGS: usize = 8;
 pub(super) type ParseResult<T> = Result<T, Box<Diagnostic>>;
 
 /// It always stands at a token or at the end: blanks and comments go with the token before them.
-pub(in crate::notation::mml) struct Parser<'a> {
+pub struct Parser<'a> {
     /// All that it reads.
     pub(super) text: Scanner<'a>,
     pub(super) scanner: Scanner<'a>,
@@ -128,21 +128,28 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Takes what `scan` reads as a token, if it finds anything.
+    pub(super) fn token<T>(
+        &mut self,
+        kind: TokenKind,
+        scan: impl FnOnce(&mut Scanner<'a>) -> Option<T>,
+    ) -> Option<T> {
+        let mut ahead = self.scanner;
+        scan(&mut ahead).inspect(|_| self.advance_to(ahead, kind))
+    }
+
     pub(super) fn eat(&mut self, wanted: char, kind: TokenKind) -> bool {
-        let start = self.offset();
-        let found = self.scanner.eat(wanted);
-        if found {
-            self.finish(start, kind);
-        }
-        found
+        self.token(kind, |ahead| ahead.eat(wanted).then_some(())).is_some()
+    }
+
+    pub(super) fn eat_word(&mut self, wanted: &str) -> bool {
+        self.token(TokenKind::Keyword, |ahead| name(ahead).filter(|&found| found == wanted))
+            .is_some()
     }
 
     /// Takes the next character as a token, whatever it is.
     pub(super) fn bump(&mut self, kind: TokenKind) {
-        let start = self.offset();
-        if self.scanner.bump().is_some() {
-            self.finish(start, kind);
-        }
+        self.token(kind, Scanner::bump);
     }
 
     /// Takes the text that `ahead` has scanned as a token.

@@ -146,19 +146,15 @@ impl<'a> Parser<'a> {
     fn branches(&mut self) -> StatementKind {
         let mut branches = vec![self.branch(true)];
         loop {
-            let mut ahead = self.scanner;
-            let keyword = ahead.eat('$').then(|| {
-                look_past_blanks(&mut ahead);
-                name(&mut ahead)
+            let keyword = self.token(TokenKind::Keyword, |ahead| {
+                ahead.eat('$').then(|| look_past_blanks(ahead))?;
+                name(ahead).filter(|&word| matches!(word, "elif" | "else"))
             });
-            let Some(keyword @ ("elif" | "else")) = keyword.flatten() else { break };
-            self.advance_to(ahead, TokenKind::Keyword);
-            branches.push(self.branch(keyword == "elif"));
-            if keyword == "else" {
-                break;
+            branches.extend(keyword.map(|keyword| self.branch(keyword == "elif")));
+            if keyword != Some("elif") {
+                return StatementKind::If(branches);
             }
         }
-        StatementKind::If(branches)
     }
 
     fn branch(&mut self, has_condition: bool) -> (Option<Expr>, Statements) {
@@ -171,7 +167,7 @@ impl<'a> Parser<'a> {
     fn for_loop(&mut self) -> Option<StatementKind> {
         const HELP: &str = "write `$for(i in range(4)){cde}`";
         let (variable, list) = self.in_parentheses(|parser| {
-            let variable = parser.name(TokenKind::Value);
+            let variable = parser.token(TokenKind::Value, name);
             let variable = variable.ok_or_else(|| parser.expected("a name", HELP))?;
             if !parser.eat_word("in") {
                 return Err(parser.expected("`in`", HELP));

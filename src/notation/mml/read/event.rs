@@ -52,6 +52,11 @@ impl PhraseEvent {
         self.at + self.length
     }
 
+    /// Whether it sounds at its written time, for its written length.
+    pub fn is_as_written(&self) -> bool {
+        self.delay == Beats::ZERO && self.sounding == self.length
+    }
+
     pub fn tone(&self) -> Option<&PlayedTone> {
         match &self.kind {
             EventKind::Note(tone) => Some(tone),

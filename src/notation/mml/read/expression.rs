@@ -6,7 +6,7 @@ use super::arguments::CallArguments;
 use super::context::NoteContext;
 use super::event::{PhraseEvent, ToneOrigin};
 use super::failure::{Failure, Fallible, fail};
-use super::interpreter::{Interpreter, Variables};
+use super::interpreter::{Bindings, Interpreter};
 use super::names;
 use super::operand::Operand;
 use super::value::{List, Value};
@@ -239,9 +239,9 @@ fn bind(
     function: &Function,
     defaults: &List,
     mut arguments: CallArguments<'_>,
-) -> Fallible<Variables> {
+) -> Fallible<Bindings> {
     let mut defaults = defaults.elements.iter();
-    let mut locals = Variables::new();
+    let mut locals = Bindings::new();
     for (name, default) in &function.parameters {
         let value = match default.as_ref().and_then(|_| defaults.next()) {
             Some(default) => {

@@ -20,16 +20,16 @@ use crate::theory::{Key, Spelling};
 /// What the limit on notes counts here.
 const EVENTS: &str = "notes and controls";
 
-pub(super) type Variables = HashMap<Rc<str>, Value>;
+pub(super) type Bindings = HashMap<Rc<str>, Value>;
 
 pub(super) struct Interpreter {
     pub events: Vec<PhraseEvent>,
     /// How long that list may grow, after the events that have left it.
     pub room: usize,
     pub has_ties: bool,
-    pub globals: Variables,
+    pub globals: Bindings,
     /// The parameters and loop variables of the function being run.
-    pub locals: Option<Variables>,
+    pub locals: Option<Bindings>,
     pub config: Config,
     /// How much time an endless repeat must fill.
     pub horizon: Beats,
@@ -41,13 +41,13 @@ pub(super) struct Interpreter {
     pub halt: Option<Halt>,
     has_rounded: bool,
     /// The notes that are asked about, and how each was read when it was first played.
-    pub traced: BTreeMap<Span, Option<WrittenNote>>,
+    pub traced: BTreeMap<Span, Option<TracedNote>>,
     pub diagnostics: Diagnostics,
 }
 
 /// A note's text, and what it meant where it stood.
 #[derive(Debug)]
-pub struct WrittenNote {
+pub struct TracedNote {
     pub item: Item,
     pub spelling: Spelling,
     pub key: Key,
@@ -69,7 +69,7 @@ impl Interpreter {
             events: Vec::new(),
             room: limits::NOTES,
             has_ties: false,
-            globals: Variables::new(),
+            globals: Bindings::new(),
             locals: None,
             config: Config::default(),
             horizon: Beats::whole(limits::ENDLESS),

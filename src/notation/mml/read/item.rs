@@ -6,11 +6,11 @@ use super::context::NoteContext;
 use super::effector::Effector;
 use super::event::{Extent, ToneOrigin};
 use super::failure::{Fallible, fail, within_piece};
-use super::interpreter::{Interpreter, WrittenNote};
+use super::interpreter::{Interpreter, TracedNote};
 use super::names;
 use super::value::Value;
 use crate::notation::mml::length::{self, LengthSum};
-use crate::notation::mml::syntax::{Body, Expr, Item, ItemSign, Suffix};
+use crate::notation::mml::syntax::{Body, Expr, Item, ItemSign, ItemSuffix};
 use crate::score::{Beats, Span};
 use crate::theory::Spelling;
 
@@ -73,7 +73,7 @@ impl Interpreter {
         Ok(extent)
     }
 
-    fn sign(&mut self, suffix: &Suffix, signs: &mut AppliedSigns, at: Beats) -> Fallible<()> {
+    fn sign(&mut self, suffix: &ItemSuffix, signs: &mut AppliedSigns, at: Beats) -> Fallible<()> {
         let (context, span, config) = (&mut signs.context, suffix.span, &self.config);
         match suffix.sign {
             ItemSign::Octave(by) => context.octave = context.octave.saturating_add(by),
@@ -146,7 +146,7 @@ impl Interpreter {
             return Ok(extent);
         }
         if let Some(traced) = self.traced.get_mut(&span) {
-            traced.get_or_insert_with(|| WrittenNote {
+            traced.get_or_insert_with(|| TracedNote {
                 item: item.clone(),
                 spelling: Spelling { letter, alteration, octave: context.octave },
                 key: context.key,
@@ -179,7 +179,7 @@ impl Interpreter {
     /// Applies an `@` or a `|` to the events from `first` on. A faulty effector is passed over.
     fn rework(
         &mut self,
-        suffix: &Suffix,
+        suffix: &ItemSuffix,
         first: usize,
         extent: Extent,
         context: &NoteContext,

@@ -29,7 +29,7 @@ use std::collections::BTreeMap;
 use self::context::NoteContext;
 use self::event::{Extent, Phrase, PhraseEvent};
 use self::interpreter::Interpreter;
-pub(super) use self::interpreter::WrittenNote;
+pub(super) use self::interpreter::TracedNote;
 use super::parse::Parser;
 use crate::score::{Beats, Diagnostics, Span};
 
@@ -41,7 +41,7 @@ pub(super) struct Played {
     /// The extent of all of it, and the last events. Their ties are not yet joined.
     pub phrase: Phrase,
     /// How each note that was asked about was read when it was first played.
-    pub traced: BTreeMap<Span, Option<WrittenNote>>,
+    pub traced: BTreeMap<Span, Option<TracedNote>>,
     pub diagnostics: Diagnostics,
 }
 

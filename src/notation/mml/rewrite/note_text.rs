@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::notation::mml::read::WrittenNote;
+use crate::notation::mml::read::TracedNote;
 use crate::notation::mml::syntax::{Attribute, Body, ItemSign, Statement, StatementKind};
 use crate::notation::rewrite::Replacement;
 use crate::score::Span;
 
 /// The text of a note while it is edited, in pieces so that blanks and comments between them stay.
 pub(super) struct NoteText<'a> {
-    pub note: &'a WrittenNote,
+    pub note: &'a TracedNote,
     /// Where the prefixes, the letter and its flats stand.
     head: Span,
     pub prefixes: String,
@@ -27,7 +27,7 @@ pub(super) struct SuffixText<'a> {
 }
 
 impl<'a> NoteText<'a> {
-    pub fn new(text: &str, start: usize, note: &'a WrittenNote) -> Option<Self> {
+    pub fn new(text: &str, start: usize, note: &'a TracedNote) -> Option<Self> {
         let Body::Note { flats, end, .. } = note.item.body else { return None };
         let head = Span::new(start, end);
         let written = text.get(head.range())?;

@@ -214,3 +214,30 @@ fn calls_with_any_arguments_compile() {
         }
     }
 }
+
+#[test]
+fn reading_stops_at_the_note_limit_and_what_came_before_plays() {
+    let text = "c@1000 c@1998999 d e {h";
+    let score = compile("mml", text);
+    let [only] = &score.diagnostics[..] else { panic!("{:?}", score.diagnostics) };
+    assert_eq!(only.message, "the piece stops here: it has more than 2000000 notes and controls");
+    assert_eq!((&text[only.span.range()], score.notes.len()), ("e", 2_000_000));
+}
+
+#[test]
+fn stored_values_are_bounded_however_many_steps_a_long_file_has() {
+    let stores = "$x=$(range(1000000)) ".repeat(7);
+    let (message, notes) = bounded(format!("e {stores} g $title('{}')", "x".repeat(3_000_000)));
+    assert!(message.contains("more than 6000000 events and elements") && notes == 1, "{message}");
+}
+
+#[test]
+fn what_follows_many_notes_still_reaches_back_over_them() {
+    let many = "r& d ".repeat(1200);
+    let score = compile("mml", &format!("tk=3 {many} c|Tie()& {{{many}}}& r c|EndTie() tk=2 e"));
+    assert_eq!(score.diagnostics, []);
+    let others = score.notes.iter().filter(|note| note.pitch.midi() != 62.0).cloned();
+    assert_eq!(listed(&Vec::from_iter(others)), "C4@1200+2 E4@1202+1");
+    assert_eq!((score.notes[0].track, score.notes.len()), (1, 2402));
+    assert_harmless(&format!("{many}\ne «{{»\nf g"));
+}

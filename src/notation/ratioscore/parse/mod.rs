@@ -25,7 +25,7 @@ pub(super) fn is_end(cell: &str) -> bool {
 }
 
 /// What a line that is not blank has turned out to be.
-pub(super) enum Item<'a> {
+pub(super) enum LineKind<'a> {
     /// A comment, or a line outside every segment.
     Remark(Span),
     Record(Record<'a>),
@@ -67,9 +67,9 @@ pub(super) struct Parser<'a, 'd> {
 }
 
 impl<'a> Iterator for Parser<'a, '_> {
-    type Item = Item<'a>;
+    type Item = LineKind<'a>;
 
-    fn next(&mut self) -> Option<Item<'a>> {
+    fn next(&mut self) -> Option<LineKind<'a>> {
         while !self.records_and_spines.is_exceeded() {
             let line = self.scanner.line()?;
             fields::split(line, &mut self.cells);
@@ -82,7 +82,7 @@ impl<'a> Iterator for Parser<'a, '_> {
                 self.row(line, RowKind::of(first))
             } else {
                 self.stray.get_or_insert(line.trimmed().span());
-                Item::Remark(line.span())
+                LineKind::Remark(line.span())
             });
         }
         None
@@ -123,17 +123,17 @@ impl<'a, 'd> Parser<'a, 'd> {
         (self.closed, self.limit)
     }
 
-    fn global(&mut self, line: Scanner<'a>) -> Item<'a> {
-        let Some(record) = record(line) else { return Item::Remark(line.span()) };
+    fn global(&mut self, line: Scanner<'a>) -> LineKind<'a> {
+        let Some(record) = record(line) else { return LineKind::Remark(line.span()) };
         if record.key == Record::SEGMENT {
             self.close_segment();
         }
         self.count(1, record.span);
         self.segment.records.push(record);
-        Item::Record(record)
+        LineKind::Record(record)
     }
 
-    fn header(&mut self, line: Scanner<'a>) -> Item<'a> {
+    fn header(&mut self, line: Scanner<'a>) -> LineKind<'a> {
         self.close_segment();
         self.warn_of_stray();
         let (mut spines, separator) = fields::header(line);
@@ -153,7 +153,7 @@ impl<'a, 'd> Parser<'a, 'd> {
         self.segment =
             Segment { text: self.text, records, header, separator, spines, rows: Vec::new() };
         (self.progress, self.last_line, self.tabbed_majority) = (Progress::Inside, header, 0);
-        Item::Header
+        LineKind::Header
     }
 
     fn count(&mut self, records_or_spines: usize, span: Span) {
@@ -175,7 +175,7 @@ impl<'a, 'd> Parser<'a, 'd> {
         matches!(self.progress, Progress::Inside | Progress::Overrun)
     }
 
-    fn row(&mut self, line: Scanner<'a>, kind: RowKind) -> Item<'a> {
+    fn row(&mut self, line: Scanner<'a>, kind: RowKind) -> LineKind<'a> {
         let fitted = fields::fit(line, kind, &self.segment, &mut self.cells);
         let separator = self.diagnostics.accept(fitted);
         self.tabbed_majority += if separator == Some(Separator::Tabs) { 1 } else { -1 };
@@ -200,7 +200,7 @@ impl<'a, 'd> Parser<'a, 'd> {
         {
             self.limit.get_or_insert(limit);
         }
-        Item::Row(kind)
+        LineKind::Row(kind)
     }
 
     fn keep_row(

@@ -1,8 +1,9 @@
 //! What tokens mean, worked out once however often they are written or played.
 
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::fast::RandomState;
 
 use super::symbols::{Expansion, Symbols};
 use crate::notation::ratioscore::syntax::{Cell, SpineRow};
@@ -14,9 +15,9 @@ type ReadToken<T> = fn(Cell<'_>, &Expansion<'_>) -> Result<T, Diagnostic>;
 pub struct Meanings<'s, T> {
     symbols: Symbols<'s>,
     read: ReadToken<T>,
-    known: HashMap<&'s str, T>,
+    known: HashMap<&'s str, T, RandomState>,
     /// By place rather than by text, since each place has an error of its own.
-    broken: HashSet<Span>,
+    broken: HashSet<Span, RandomState>,
 }
 
 impl<'s, T> Meanings<'s, T> {

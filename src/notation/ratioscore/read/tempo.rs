@@ -37,69 +37,52 @@ pub(super) fn move_graces(
     diagnostics: &mut Diagnostics,
 ) {
     let mut length = DEFAULT_GRACE;
-    // The data lines at the latest position, and the position before that.
-    let (mut moment, mut previous) = (Vec::<DataLine>::new(), None);
-    for index in 0..=part.lines.len() {
-        let line = part.lines.get(index).copied();
-        if let Some(line) = line.filter(|line| !line.row.is_data()) {
-            let setting = line.setting(part.time_cell(&line.row), diagnostics);
-            if let Some(Interpretation::GraceLength(set)) = setting {
-                length = set;
-            }
-            continue;
-        }
-        let next = line.map(|line| DataLine { index, at: line.onset, length });
-        if let Some(at) = moment.last().map(|main| main.at)
-            && next.is_none_or(|next| next.at != at)
+    let mut data = Vec::new();
+    for (index, line) in part.lines.iter().enumerate() {
+        if line.row.is_data() {
+            data.push(DataLine { index, at: line.onset, length });
+        } else if let Some(Interpretation::GraceLength(set)) =
+            line.setting(part.time_cell(&line.row), diagnostics)
         {
-            place_moment(&moment, previous.replace(at), part, tempo, diagnostics);
-            moment.clear();
+            length = set;
         }
-        moment.extend(next);
+    }
+
+    let mut previous = None;
+    for moment in data.chunk_by(|a, b| a.at == b.at) {
+        let Some((main, graces)) = moment.split_last() else { continue };
+        let mut warn = |line: &DataLine, message: &str, help: &str| {
+            if let Some(line) = part.lines.get(line.index) {
+                diagnostics.warn(part.time_span(&line.row), message, help);
+            }
+        };
+        match (previous.replace(main.at), graces) {
+            _ if main.at == part.end => {
+                warn(main, "the last line cannot be a grace note", "give it a length");
+            }
+            (_, []) => {}
+            (None, [first, ..]) => {
+                let help = "put a line of rests above it, to take its time from";
+                warn(first, "the first line cannot be a grace note", help);
+            }
+            (Some(from), _) => {
+                if let Some(second) = graces.get(1) {
+                    let message = "Ratioscore allows one grace note at a time";
+                    warn(second, message, "give these lines short lengths instead");
+                }
+                lead_into(main.at, from, graces, part, tempo);
+            }
+        }
     }
     part.align_with_data();
 }
 
-#[derive(Clone, Copy)]
 struct DataLine {
     /// Its place in [`TimedSegment::lines`].
     index: usize,
     at: Beats,
     /// The length of a grace note there.
     length: Seconds,
-}
-
-/// Of the lines at one position, all but the last are grace notes.
-fn place_moment(
-    moment: &[DataLine],
-    previous: Option<Beats>,
-    part: &mut TimedSegment<'_>,
-    tempo: &TempoMap,
-    diagnostics: &mut Diagnostics,
-) {
-    let Some((main, graces)) = moment.split_last() else { return };
-    let mut warn = |line: &DataLine, message: &str, help: &str| {
-        if let Some(line) = part.lines.get(line.index) {
-            diagnostics.warn(part.time_span(&line.row), message, help);
-        }
-    };
-    match (previous, graces) {
-        _ if main.at == part.end => {
-            warn(main, "the last line cannot be a grace note", "give it a length");
-        }
-        (_, []) => {}
-        (None, [first, ..]) => {
-            let help = "put a line of rests above it, to take its time from";
-            warn(first, "the first line cannot be a grace note", help);
-        }
-        (Some(from), _) => {
-            if let Some(second) = graces.get(1) {
-                let message = "Ratioscore allows one grace note at a time";
-                warn(second, message, "give these lines short lengths instead");
-            }
-            lead_into(main.at, from, graces, part, tempo);
-        }
-    }
 }
 
 /// Fits grace lines before `beat`. None is longer than what they leave of the line at `from`.

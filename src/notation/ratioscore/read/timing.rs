@@ -110,8 +110,18 @@ impl<'s> TimedSegment<'s> {
         }
     }
 
-    fn time(&self, row: &SpineRow, diagnostics: &mut Diagnostics) -> Option<Beats> {
-        row.accept(self.timeline?.0.read(self.time_cell(row)?), diagnostics)
+    /// `latest` is the last value that was read, with its text, since the next is often the same.
+    fn time(
+        &self,
+        row: &SpineRow,
+        latest: &mut Option<(&'s str, Beats)>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Beats> {
+        let cell = self.time_cell(row)?;
+        if latest.is_none_or(|(text, _)| text != cell.rest()) {
+            *latest = Some((cell.rest(), row.accept(self.timeline?.0.read(cell), diagnostics)?));
+        }
+        latest.map(|(_, value)| value)
     }
 
     /// Makes the segment last until `end`, where the line with this index ends.
@@ -128,9 +138,9 @@ impl<'s> TimedSegment<'s> {
         lines: &mut [TimedRow],
         diagnostics: &mut Diagnostics,
     ) -> Placing {
-        let (mut usual, mut is_rounded) = (DEFAULT_LENGTH, false);
+        let (mut usual, mut latest, mut is_rounded) = (DEFAULT_LENGTH, None, false);
         for (index, line) in lines.iter_mut().enumerate().filter(|(_, line)| line.row.is_data()) {
-            let length = self.time(&line.row, diagnostics).unwrap_or(usual);
+            let length = self.time(&line.row, &mut latest, diagnostics).unwrap_or(usual);
             usual = if length > Beats::ZERO { length } else { usual };
             let exact = self.end.checked_add(length);
             if exact.is_none() && !std::mem::replace(&mut is_rounded, true) {
@@ -177,7 +187,7 @@ impl<'s> TimedSegment<'s> {
         let mut known: Vec<(usize, Beats)> = Vec::new();
         let mut previous = Beats::ZERO;
         for (index, line) in lines.iter().filter(|line| line.row.is_data()).enumerate() {
-            let Some(at) = self.time(&line.row, diagnostics) else { continue };
+            let Some(at) = self.time(&line.row, &mut None, diagnostics) else { continue };
             if at < std::mem::replace(&mut previous, at) {
                 let message = "this time is earlier than that of the line before";
                 let help = "sort the times, or give lengths in a `**dtime` spine";

@@ -187,3 +187,19 @@ fn limits_are_named() {
     let sketch = format!("**ratio; {}; *-{}", name(16), doubling.collect::<String>());
     assert_fault(&sketch, "2:1 error: the symbols in this token make it longer");
 }
+
+#[test]
+fn reading_stops_at_the_note_limit_and_what_came_before_plays() {
+    let symbol = format!("!!!RDF**drum: k = {}", "36 ".repeat(1000));
+    let text = text(&format!("**drum; {}38; x; *-; {symbol}", "k; ".repeat(2000)));
+    let score = testing::compile(NAME, &text);
+    let [only] = &score.diagnostics[..] else { panic!("{:?}", score.diagnostics) };
+    assert_eq!(only.message, "the piece stops here: it has more than 2000000 notes");
+    assert_eq!((&text[only.span.range()], score.notes.len()), ("38", 2_000_000));
+}
+
+#[test]
+fn a_position_past_the_longest_piece_ends_its_segment() {
+    let sketch = "**time|**ratio; 0|1; 4000000|2";
+    assert_recovers(sketch, "3:1 error: the piece stops here", "C4@0+1");
+}
