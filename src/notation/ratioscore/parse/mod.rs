@@ -78,6 +78,9 @@ impl<'a> Iterator for Parser<'a, '_> {
                 self.global(line)
             } else if first.rest().starts_with("**") {
                 self.header(line)
+            } else if self.limit.is_some() {
+                // The text is still searched for records, which may define what came before.
+                LineKind::Remark(line.span())
             } else if self.admits(line, first) {
                 self.row(line, RowKind::of(first))
             } else {
@@ -193,13 +196,7 @@ impl<'a, 'd> Parser<'a, 'd> {
             let message = format!("expected `{sign}`, as in the first field, so this is ignored");
             self.diagnostics.warn(odd.span(), message, "move it to a line of its own");
         }
-        // Past the limit the text is still read for its records, which define what came before.
-        if kind != RowKind::Comment
-            && !self.rows.is_exceeded()
-            && let Err(limit) = self.keep_row(kind, line.span(), separator)
-        {
-            self.limit.get_or_insert(limit);
-        }
+        self.limit = self.keep_row(kind, line.span(), separator).err();
         LineKind::Row(kind)
     }
 
@@ -213,7 +210,9 @@ impl<'a, 'd> Parser<'a, 'd> {
         let narrow =
             |offset| u32::try_from(offset).map_err(|_| limits::exceeded(span, u32::MAX, "bytes"));
         let (start, end) = (narrow(span.start)?, narrow(span.end)?);
-        self.segment.rows.push(SpineRow { kind, start, end, separator });
+        if kind != RowKind::Comment {
+            self.segment.rows.push(SpineRow { kind, start, end, separator });
+        }
         Ok(())
     }
 
@@ -221,12 +220,12 @@ impl<'a, 'd> Parser<'a, 'd> {
     fn close_segment(&mut self) {
         match std::mem::replace(&mut self.progress, Progress::Outside) {
             Progress::Outside => return,
-            Progress::Inside => {
+            Progress::Inside if self.limit.is_none() => {
                 let end = self.last_line.end;
                 let help = "add a line with `*-` in every spine";
                 self.diagnostics.warn(Span::new(end, end), "expected `*-` to end the spines", help);
             }
-            Progress::Ended | Progress::Overrun => {}
+            _ => {}
         }
         if self.segment.separator == Separator::Spaces && self.tabbed_majority > 0 {
             self.diagnostics.push(fields::spaces_for_tabs(self.segment.header));
