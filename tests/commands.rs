@@ -201,3 +201,19 @@ fn every_command_takes_a_midi_file_as_one_piece_without_text() {
     assert!(home.run("events tune.mid --tune 2").err.contains("its music has no number"));
     assert!(home.run("export tune.mid --all -o out").err.contains("wrote 1 of 1"));
 }
+
+#[test]
+fn a_fault_in_the_header_of_a_book_is_reported_once() {
+    let home = Home::with(&[("book.abc", "L:x\n\nX:1\nK:C\nC ^|\n\nX:2\nK:C\nD ^|\n")]);
+    let out = home.run("check book.abc").out;
+    let places = ["book.abc:1:", "book.abc:5:", "book.abc:9:"];
+    assert_eq!(places.map(|place| out.matches(place).count()), [1; 3], "{out}");
+}
+
+#[test]
+fn a_book_of_endless_tunes_is_refused_before_a_file_is_written() {
+    let home = Home::with(&[("book.abc", &"X:\n".repeat(1_000_001))]);
+    let run = home.run("export book.abc --all -o out");
+    assert!(run.status == Some(1) && run.err.contains("more than 1000000 tunes"), "{run:?}");
+    assert!(!home.path("out").exists());
+}

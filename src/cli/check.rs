@@ -24,7 +24,7 @@ pub fn run(files: &[PathBuf], reading: &Reading) -> CommandResult {
         let Some(input) = tally.accept(Input::open(file, reading, &settings)) else { continue };
         let tunes = match reading.tune {
             Some(_) => input.tune(reading.tune).map(|tune| vec![tune]),
-            None => Ok(input.tunes()),
+            None => input.tunes(),
         };
         if let Some(tunes) = tally.accept(tunes) {
             tally.check(&input, &tunes)?;
@@ -52,10 +52,13 @@ impl Tally {
         let colour = report::wants_colour(&io::stdout());
         self.pieces += tunes.len();
         // A fault in a book's header is found again in each tune.
+        let header_end = tunes.first().map_or(0, InputPiece::start);
         let mut seen = HashSet::new();
         for tune in tunes {
             for diagnostic in &tune.score().diagnostics {
-                if seen.insert((diagnostic.span, diagnostic.message.clone())) {
+                if diagnostic.span.start > header_end
+                    || seen.insert((diagnostic.span, diagnostic.message.clone()))
+                {
                     match diagnostic.severity {
                         Severity::Error => self.errors += 1,
                         Severity::Warning => self.warnings += 1,

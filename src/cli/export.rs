@@ -68,12 +68,15 @@ fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar>
 
 /// Warnings are left to `check`: an old book has thousands.
 fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResult {
+    /// The errors of so many tunes wait in memory to be reported in order.
+    const TUNES_AT_A_TIME: usize = 2048;
+
+    let tunes = input.tunes()?;
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot create the folder {}", folder.display()))?;
-    let tunes = input.tunes();
     let jobs: Vec<(&InputPiece<'_>, String)> = tunes.iter().zip(file_names(&tunes)).collect();
     let (watch, bar) = (SignalWatch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
-    let outcomes = map_on_all_cores(&jobs, |(tune, name)| {
+    let export = |(tune, name): &(&InputPiece<'_>, String)| {
         watch.check().ok()?;
         let score = tune.score();
         let export =
@@ -82,21 +85,26 @@ fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResu
         bar.inc(1);
         let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
         Some((Vec::from_iter(errors.cloned()), written))
-    });
-    drop(bar);
-    watch.check()?;
+    };
 
     let (mut verdict, mut count) = (Verdict::Clean, 0);
-    for (errors, written) in outcomes {
-        verdict = verdict.max(report::to_standard_error(input, &errors, Severity::Error));
-        match written {
-            Ok(()) => count += 1,
-            Err(error) => {
-                tell(&format!("{error:#}"));
-                verdict = Verdict::HasErrors;
+    for jobs in jobs.chunks(TUNES_AT_A_TIME) {
+        let outcomes = map_on_all_cores(jobs, export);
+        watch.check()?;
+        bar.suspend(|| {
+            for (errors, written) in outcomes {
+                verdict = verdict.max(report::to_standard_error(input, &errors, Severity::Error));
+                match written {
+                    Ok(()) => count += 1,
+                    Err(error) => {
+                        tell(&format!("{error:#}"));
+                        verdict = Verdict::HasErrors;
+                    }
+                }
             }
-        }
+        });
     }
+    drop(bar);
     tell(&format!("wrote {count} of {} tunes to {}", tunes.len(), folder.display()));
     Ok(verdict)
 }

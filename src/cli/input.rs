@@ -1,17 +1,18 @@
 //! The music that a command is given.
 
 use std::borrow::Cow;
+use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, bail};
-use itertools::Itertools;
+use anyhow::{Context, bail, ensure};
+use itertools::{Either, Itertools};
 
 use super::args::Reading;
 use crate::config::Settings;
 use crate::document::{Content, Document};
 use crate::notation::{Notation, Piece, Preferences, Source};
-use crate::score::{LineIndex, Score};
+use crate::score::{LineIndex, Score, limits};
 
 pub struct Input {
     /// `None` for standard input.
@@ -82,22 +83,35 @@ impl Input {
         }
     }
 
-    pub fn tunes(&self) -> Vec<InputPiece<'_>> {
+    pub fn tunes(&self) -> anyhow::Result<Vec<InputPiece<'_>>> {
+        let tunes = Vec::from_iter(self.each_tune().take(limits::PIECES + 1));
+        ensure!(
+            tunes.len() <= limits::PIECES,
+            "{} has more than {} tunes; choose one with --tune",
+            self.name(),
+            limits::PIECES
+        );
+        Ok(tunes)
+    }
+
+    fn each_tune(&self) -> impl Iterator<Item = InputPiece<'_>> {
         match &self.content {
             InputContent::Text(text) => {
-                let pieces = text.notation.pieces(&text.text);
-                pieces.into_iter().map(|piece| InputPiece::Written(text, piece)).collect()
+                let pieces = text.notation.pieces(&text.text).into_iter();
+                Either::Left(pieces.map(|piece| InputPiece::Written(text, piece)))
             }
-            InputContent::Recording(score) => vec![InputPiece::Recorded(score)],
+            InputContent::Recording(score) => {
+                Either::Right(iter::once(InputPiece::Recorded(score)))
+            }
         }
     }
 
     /// The first with that number, or the first of all.
     pub fn tune(&self, number: Option<u32>) -> anyhow::Result<InputPiece<'_>> {
-        let mut tunes = self.tunes();
-        let found = tunes.iter().position(|tune| number.is_none() || tune.number() == number);
-        found.map(|index| tunes.swap_remove(index)).with_context(|| {
-            let present = match tunes.iter().filter_map(InputPiece::number).minmax().into_option() {
+        let found = self.each_tune().find(|tune| number.is_none() || tune.number() == number);
+        found.with_context(|| {
+            let numbers = self.each_tune().filter_map(|tune| tune.number());
+            let present = match numbers.minmax().into_option() {
                 None => "its music has no number".to_owned(),
                 Some((lowest, highest)) if lowest == highest => {
                     format!("it has only tune {lowest}")
@@ -129,6 +143,14 @@ impl<'a> InputPiece<'a> {
         match self {
             Self::Written(_, piece) => piece.title.as_deref(),
             Self::Recorded(_) => None,
+        }
+    }
+
+    /// The offset of its text.
+    pub fn start(&self) -> usize {
+        match self {
+            Self::Written(_, piece) => piece.span.start,
+            Self::Recorded(_) => 0,
         }
     }
 

@@ -14,6 +14,8 @@ pub(crate) const MEASURES: usize = 1_000_000;
 pub(crate) const JUMPS: usize = 100_000;
 /// Voices in a piece.
 pub(crate) const TRACKS: usize = 256;
+/// Tunes in a book that is checked or exported as a whole.
+pub(crate) const PIECES: usize = 1_000_000;
 /// Brackets inside each other.
 pub(crate) const NESTING: usize = 64;
 /// Tokens of a text that are coloured, or that a parser holds.
