@@ -30,9 +30,7 @@ impl Routing {
         let (setups, borrowed) = Default::default();
         let mut routing = Self { channels: Channels::assign(score), setups, borrowed };
         routing.find_first_tracks(notes.clone());
-        if score.notes.iter().chain(&score.extra_notes).any(tuning::may_need_bend) {
-            routing.find_bend_ranges(notes.clone());
-        }
+        routing.find_bend_ranges(notes.clone());
         if routing.setups.iter().any(|setup| setup.bend_range.is_some()) {
             routing.widen_bend_ranges(&score.controls);
             routing.borrow_channels(notes);
@@ -69,8 +67,10 @@ impl Routing {
 
     fn find_bend_ranges<'a>(&mut self, notes: impl Iterator<Item = PerformedNote<'a>>) {
         for note in notes {
-            let setup = &mut self.setups[self.channels.of_note(note.written).index()];
-            setup.bend_range = setup.bend_range.max(tuning::range_needed(&note));
+            if let Some(needed) = tuning::range_needed(&note) {
+                let setup = &mut self.setups[self.channels.of_note(note.written).index()];
+                setup.bend_range = setup.bend_range.max(Some(needed));
+            }
         }
     }
 

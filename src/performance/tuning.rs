@@ -1,7 +1,7 @@
 //! Microtones and slides, as the nearest key and a pitch bend.
 
 use super::note::PerformedNote;
-use crate::score::{Beats, Expression, Note};
+use crate::score::Beats;
 use crate::theory::{Channel, Pitch};
 
 const USUAL_RANGE: u8 = 2;
@@ -10,17 +10,13 @@ const WIDEST_RANGE: u8 = 24;
 const BEND_INTERVAL: Beats = Beats::note_value(128);
 const MOST_BENDS_A_GLIDE: u32 = 1024;
 
-/// A quick test, which is false only if nothing that is played for the note needs a bend.
-pub(super) fn may_need_bend(note: &Note) -> bool {
-    let has_other_pitches =
-        |expression: &Expression| !expression.slide.is_empty() || expression.ornament.is_some();
-    note.pitch.midi() != f64::from(note.pitch.midi() as i32)
-        || note.expression.as_deref().is_some_and(has_other_pitches)
-}
-
 /// The bend range in semitones that a note needs, or `None` if it needs no bend.
 #[inline]
 pub(super) fn range_needed(note: &PerformedNote<'_>) -> Option<u8> {
+    let is_on_a_key = note.pitch.midi() == f64::from(note.pitch.midi() as i32);
+    if is_on_a_key && !note.slides() {
+        return None;
+    }
     let key = note.pitch.key()?;
     let distance = |pitch: Pitch| (pitch.midi() - f64::from(key)).abs();
     let widest =
