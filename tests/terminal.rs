@@ -29,6 +29,16 @@ fn a_musician_types_plays_saves_and_gets_the_terminal_back() {
 }
 
 #[test]
+fn keys_that_come_in_one_burst_behind_a_musical_edit_are_all_saved() {
+    let home = Home::with(&[("tune.abc", "C C")]);
+    let mut session = Session::start(&home, "tune.abc --silent");
+    session.type_and_see("", "Stopped");
+    let (alt_up, end, save_and_quit) = ("\x1b[1;3A", "\x1b[F", "\x13\x11");
+    session.type_and_see(&format!("{}{end}G{save_and_quit}", alt_up.repeat(4)), "");
+    assert_eq!((session.ends_restored(), home.read("tune.abc").as_str()), (0, "E CG"));
+}
+
+#[test]
 fn a_signal_ends_the_notes_and_restores_the_terminal() {
     let home = Home::with(&[("long.abc", "C800|")]);
     let mut session = Session::start(&home, "long.abc --silent --log-midi log");

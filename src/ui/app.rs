@@ -15,38 +15,22 @@ use super::clipboard::Clipboard;
 use super::dialog::{Ask, Decision, Dialog, Help, Next, Topic};
 use super::event::UiEvent;
 use super::feedback::Feedback;
-use super::files::{Drafts, Exporter, FileCommands, FileWatch, suggested_path};
+use super::files::{Drafts, Exporter, FileCommands, FileWatch, likeliest_notation, suggested_path};
 use super::frame::ScreenFrame;
-use super::look::Look;
 use super::menus;
 use super::mouse::Mouse;
 use super::open_document::{Finding, OpenDocument};
 use super::panes::Panes;
 use super::response::Response;
 use super::screen::Composition;
+use super::setup::Setup;
 use super::sound::{Playback, SoundCommands};
 use super::styling::Styling;
 use super::type_ahead::TypeAhead;
 use super::worker::Worker;
-use crate::config::{Folders, Settings, SoundSetup, Theme};
 use crate::document::{Document, Saving, Selection, folder_of};
 use crate::notation::{Notation, Preferences, Setting};
 use crate::playback::PlayMode;
-
-/// What the command line has settled.
-pub(crate) struct Setup {
-    /// `None` offers the examples.
-    pub document: Option<Document>,
-    /// `None` finds it from the document.
-    pub notation: Option<Notation>,
-    /// Where the cursor starts, counted from 0.
-    pub line: usize,
-    pub sound: SoundSetup,
-    pub settings: Settings,
-    pub folders: Folders,
-    pub theme: Theme,
-    pub look: Look,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
@@ -305,7 +289,7 @@ impl App {
         match action {
             Action::Sound(action) => self.sound().perform(action),
             Action::File(action) => self.perform_file(action),
-            Action::Text(action) => self.perform_text(action),
+            Action::Text(action) => self.clipboard.perform(action, panes, document, feedback),
             Action::Find | Action::Replace => {
                 panes.open_search(action == Action::Replace, document)
             }
@@ -350,24 +334,6 @@ impl App {
                 self.perform(Action::Roll(RollAction::Scroll(direction)));
             }
             (None, _) => {}
-        }
-    }
-
-    fn perform_text(&mut self, action: TextAction) {
-        let Self { document, panes, feedback, clipboard, .. } = self;
-        if matches!(action, TextAction::Copy | TextAction::Cut) {
-            let Some(text) = document.text().filter(|text| !text.selection().is_empty()) else {
-                return feedback.say("Nothing is selected; Shift and the arrows select");
-            };
-            clipboard.set(text.selected_text().into_owned());
-        }
-        match action {
-            TextAction::Undo => panes.edit(document, OpenDocument::undo),
-            TextAction::Redo => panes.edit(document, OpenDocument::redo),
-            TextAction::Copy => feedback.say("Copied"),
-            TextAction::Cut => panes.paste("", document),
-            TextAction::Paste => panes.paste(clipboard.text(), document),
-            TextAction::SelectAll => document.select(Selection { anchor: 0, cursor: usize::MAX }),
         }
     }
 
@@ -495,16 +461,4 @@ impl App {
         self.watch.watch(self.document.file());
         self.panes.reset(&self.document);
     }
-}
-
-fn likeliest_notation(file: &Document, text: &str, feedback: &mut Feedback) -> Notation {
-    let candidates = Notation::candidates(file.path(), text);
-    let notation = candidates.first().copied().unwrap_or_else(Notation::fallback);
-    if candidates.len() != 1 && !text.trim().is_empty() {
-        let (label, key) = (notation.label(), feedback.keymap.key_name(Action::ChooseNotation));
-        feedback.warn(&format!(
-            "The notation is unclear, so this is read as {label}. {key} or --notation chooses another"
-        ));
-    }
-    notation
 }

@@ -21,6 +21,7 @@ mod panes;
 mod response;
 mod roll;
 mod screen;
+mod setup;
 mod sound;
 mod status;
 mod styling;
@@ -36,12 +37,12 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::Event as TerminalEvent;
 
-pub(crate) use self::app::Setup;
 use self::app::{App, Exit};
 use self::event::UiEvent;
 pub(crate) use self::look::Look;
 use self::pacing::Pacing;
 pub(crate) use self::roll::Sheet;
+pub(crate) use self::setup::Setup;
 use self::terminal::Screen;
 #[cfg(unix)]
 pub(crate) use self::terminal::reset_modes;

@@ -2,8 +2,10 @@
 
 mod drafts;
 mod exporting;
+mod opening;
 mod saving;
 
 pub(super) use self::drafts::Drafts;
 pub(super) use self::exporting::Exporter;
+pub(super) use self::opening::likeliest_notation;
 pub(super) use self::saving::{FileCommands, FileWatch, suggested_path};

@@ -1,0 +1,19 @@
+//! Which notation a file is opened in.
+
+use crate::document::Document;
+use crate::notation::Notation;
+use crate::ui::actions::Action;
+use crate::ui::feedback::Feedback;
+
+/// Warns if it is only a guess.
+pub fn likeliest_notation(file: &Document, text: &str, feedback: &mut Feedback) -> Notation {
+    let candidates = Notation::candidates(file.path(), text);
+    let notation = candidates.first().copied().unwrap_or_else(Notation::fallback);
+    if candidates.len() != 1 && !text.trim().is_empty() {
+        let (label, key) = (notation.label(), feedback.keymap.key_name(Action::ChooseNotation));
+        feedback.warn(&format!(
+            "The notation is unclear, so this is read as {label}. {key} or --notation chooses another"
+        ));
+    }
+    notation
+}
