@@ -76,8 +76,9 @@ impl Diagnostics {
         }
     }
 
-    /// Adds those of a later stage.
-    pub fn append(&mut self, later: Self) {
+    /// Puts those of an earlier stage first, so that they keep their places.
+    pub fn prepend(&mut self, earlier: Self) {
+        let later = std::mem::replace(self, earlier);
         later.list.into_iter().for_each(|diagnostic| self.push(diagnostic));
     }
 

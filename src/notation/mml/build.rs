@@ -30,8 +30,7 @@ pub(super) fn text(text: &str) -> Score {
     sorter.take(phrase.events, &mut builder);
 
     let EventSorter { mut tracks, others, length, .. } = sorter;
-    diagnostics.append(builder.diagnostics);
-    builder.diagnostics = diagnostics;
+    builder.diagnostics.prepend(diagnostics);
     tracks.add_to(&mut builder, &others);
     add_others(&others, &tracks, &mut builder);
     // Rests may run on past the limit, where there is nothing left to lose.

@@ -1,7 +1,7 @@
 //! The Music Macro Language of Pytakt 1.2.
 //!
 //! A text passes through three stages. `parse` gives its statements. `read` interprets them, within
-//! fixed bounds, to a list of events. `build` joins the ties and sorts the events into a score.
+//! fixed bounds, to events. `build` joins the ties and sorts the events into a score.
 
 mod build;
 mod dialect;

@@ -56,8 +56,7 @@ fn score(
         diagnostics = read(&mut reader);
     }
     let Reader { mut builder, tracks, meters, keys, chord_symbols, last_to_end, .. } = reader;
-    diagnostics.append(builder.diagnostics);
-    builder.diagnostics = diagnostics;
+    builder.diagnostics.prepend(diagnostics);
 
     header::add(frontmatter, &mut builder);
     tracks::add(tracks, frontmatter, &mut builder);

@@ -2,8 +2,8 @@
 
 use num_traits::CheckedDiv;
 
-use crate::notation::lml::parse::split_note;
-use crate::notation::lml::{Command, Node, Speed, Timing, Tree};
+use crate::notation::lml::parse::{parse, split_note};
+use crate::notation::lml::{Command, Node, Speed, Timing};
 use crate::notation::rewrite::Replacement;
 use crate::score::{Fraction, Span};
 
@@ -14,12 +14,11 @@ const READABLE_DOTS: u8 = 2;
 
 pub(super) fn resize(
     text: &str,
-    tree: &Tree,
     targets: &[Span],
     factor: Fraction,
 ) -> Result<Vec<Replacement>, String> {
     let mut chosen = Vec::new();
-    collect(text, &tree.nodes, targets, &mut chosen);
+    collect(text, &parse(text).nodes, targets, &mut chosen);
     let resized = chosen.iter().map(|note| note.resized(text, factor));
     resized.collect::<Option<_>>().ok_or_else(|| "LML cannot write that length".to_owned())
 }

@@ -3,7 +3,7 @@
 mod length;
 mod transpose;
 
-use super::{Options, parse};
+use super::Options;
 use crate::notation::{NoteEdit, Rewrite, Source};
 use crate::score::{Fraction, Span};
 
@@ -12,12 +12,11 @@ pub(super) fn edit(
     targets: &[Span],
     edit: NoteEdit,
 ) -> Result<Rewrite, String> {
-    let (text, tree) = (source.text, parse(source.text));
-    let resized = |factor| length::resize(text, &tree, targets, factor);
+    let resized = |factor| length::resize(source.text, targets, factor);
     let replacements = match edit {
         NoteEdit::Transpose(semitones) => {
             let options = Options::preferred(source.preferences);
-            transpose::transpose(text, &tree, targets, semitones, &options)?
+            transpose::transpose(source.text, targets, semitones, &options)?
         }
         NoteEdit::Halve => resized(Fraction::new(1, 2))?,
         NoteEdit::Double => resized(Fraction::from(2))?,

@@ -1,10 +1,12 @@
 //! New pitches for some notes, and octave digits that hold the others in place.
 
-use crate::notation::lml::parse::split_note;
+use crate::notation::lml::parse::{self, Lexeme, split_note};
 use crate::notation::lml::read::Register;
-use crate::notation::lml::{Command, Node, Note, Options, Tree};
+use crate::notation::lml::{Command, Note, Options};
 use crate::notation::rewrite::Replacement;
+use crate::notation::scan::Scanner;
 use crate::score::Span;
+use crate::score::limits::Counter;
 use crate::theory::Key;
 
 /// A note before the edit.
@@ -20,13 +22,11 @@ struct OldNote {
 
 pub(super) fn transpose(
     text: &str,
-    tree: &Tree,
     targets: &[Span],
     semitones: i32,
     options: &Options,
 ) -> Result<Vec<Replacement>, String> {
-    let mut notes = Vec::new();
-    collect(&tree.nodes, Key::default(), &mut Register::new(options), &mut notes);
+    let notes = old_notes(text, options);
     // Some write every octave, as the older spelling demands, and would not want one dropped.
     let writes_every_octave = notes.iter().all(|old| old.note.octave.is_some())
         && notes.iter().skip(1).any(|old| old.has_reminder);
@@ -58,22 +58,30 @@ pub(super) fn transpose(
     Ok(replacements)
 }
 
-fn collect(nodes: &[Node], mut key: Key, register: &mut Register, notes: &mut Vec<OldNote>) {
-    for &Node { span, ref command } in nodes {
-        match *command {
-            Command::Key(new) => key = new,
-            Command::Block(ref inside) => collect(inside, key, register, notes),
-            Command::Note(note) => {
+fn old_notes(text: &str, options: &Options) -> Vec<OldNote> {
+    let (mut notes, mut count, mut register) = (Vec::new(), Counter::NOTES, Register::new(options));
+    let (mut key, mut outer_keys) = (Key::default(), Vec::new());
+    let mut music = Scanner::new(text, 0);
+    parse::frontmatter(&mut music);
+    parse::nested(music, |lexeme, span| {
+        match lexeme {
+            Lexeme::Open => outer_keys.push(key),
+            Lexeme::Close => key = outer_keys.pop().unwrap_or(key),
+            Lexeme::Command(Command::Key(new)) => key = new,
+            Lexeme::Command(Command::Note(note)) => {
                 let number = register.number(note, key);
                 let nearest = register.number(Note { octave: None, ..note }, key);
                 let has_reminder = note.octave.is_some() && nearest == number;
                 if register.follow(note, key).key().is_some() {
+                    count.add(1, span)?;
                     notes.push(OldNote { span, note, key, number, has_reminder });
                 }
             }
             _ => {}
         }
-    }
+        Ok(())
+    });
+    notes
 }
 
 fn spelled(note: Note, is_capital: bool) -> String {

@@ -65,7 +65,7 @@ pub(super) fn file(
         extent = interpreter.then(extent, statement, &mut context, Beats::ZERO);
     }
     let extent = interpreter.cut_off(extent);
-    let Interpreter { events, traced, diagnostics, .. } = interpreter;
-    parser.diagnostics.append(diagnostics);
-    Played { phrase: Phrase { events, extent }, traced, diagnostics: parser.diagnostics }
+    let Interpreter { events, traced, mut diagnostics, .. } = interpreter;
+    diagnostics.prepend(parser.diagnostics);
+    Played { phrase: Phrase { events, extent }, traced, diagnostics }
 }

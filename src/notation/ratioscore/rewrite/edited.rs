@@ -37,7 +37,7 @@ impl DataRow {
 
 impl<'s> EditedSegment<'s> {
     pub fn of(part: &'s TimedSegment<'s>) -> Self {
-        let (mut lines, mut at) = (Vec::new(), part.end);
+        let (mut lines, mut at) = (Vec::with_capacity(part.lines.len()), part.end);
         for line in part.lines.iter().rev().filter(|line| line.row.is_data()) {
             at = if line.is_early { at } else { line.onset };
             lines.push(DataRow { row: line.row, at, onset: line.onset });
