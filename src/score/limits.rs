@@ -12,8 +12,6 @@ pub(crate) const BEATS: i64 = 4_000_000;
 pub(crate) const MEASURES: usize = 1_000_000;
 /// Repeats taken, endings skipped and jumps made in a voice.
 pub(crate) const JUMPS: usize = 100_000;
-/// Pieces in a text.
-pub(crate) const PIECES: usize = 500_000;
 /// Voices in a piece.
 pub(crate) const TRACKS: usize = 256;
 /// Tunes in a book that is checked or exported as a whole.
