@@ -84,9 +84,9 @@ impl Input {
     }
 
     pub fn tunes(&self) -> anyhow::Result<Vec<InputPiece<'_>>> {
-        let tunes = Vec::from_iter(self.each_tune().take(limits::PIECES + 1));
+        let tunes = Vec::from_iter(self.each_tune());
         ensure!(
-            tunes.len() <= limits::PIECES,
+            !matches!(tunes.last(), Some(InputPiece::Written(_, last)) if last.is_at_limit),
             "{} has more than {} tunes; choose one with --tune",
             self.name(),
             limits::PIECES

@@ -53,12 +53,14 @@ pub struct Piece {
     pub span: Span,
     /// Text that holds for every piece, such as the header of a book.
     pub(super) preamble: Span,
+    /// Whether more pieces follow it than a text may have.
+    pub(crate) is_at_limit: bool,
 }
 
 /// A whole text as its only piece.
 pub(super) fn one_piece(text: &str) -> Vec<Piece> {
     let span = Span::new(0, text.len());
-    vec![Piece { number: None, title: None, span, preamble: Span::default() }]
+    vec![Piece { number: None, title: None, span, preamble: Span::default(), is_at_limit: false }]
 }
 
 /// How much a text resembles a notation.

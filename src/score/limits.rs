@@ -14,7 +14,7 @@ pub(crate) const MEASURES: usize = 1_000_000;
 pub(crate) const JUMPS: usize = 100_000;
 /// Voices in a piece.
 pub(crate) const TRACKS: usize = 256;
-/// Tunes in a book that is checked or exported as a whole.
+/// Tunes in a book.
 pub(crate) const PIECES: usize = 1_000_000;
 /// Brackets inside each other.
 pub(crate) const NESTING: usize = 64;

@@ -286,6 +286,16 @@ fn reading_stops_at_the_note_limit() {
 }
 
 #[test]
+fn a_book_stops_at_its_limit_and_says_so() {
+    let (abc, text) = (Notation::named("abc").unwrap(), "X:\n".repeat(limits::PIECES + 5));
+    let pieces = abc.pieces(&text);
+    assert_eq!(pieces.len(), limits::PIECES);
+    let last = abc.compile_piece(&text, pieces.last().unwrap()).diagnostics.pop().unwrap();
+    assert_eq!(last.span.start, 3 * limits::PIECES);
+    assert!(last.message.starts_with("the book stops here"));
+}
+
+#[test]
 fn tokens_tell_music_from_prose() {
     let text = "prose\nX:1\nK:C % why\n\"G\"!p!G2 z|";
     let tokens = Notation::named("abc").unwrap().tokens(text);

@@ -24,7 +24,7 @@ const RULES: Rules = Rules {
 
 pub(super) fn piece(Source { text, piece, .. }: Source<'_>) -> Score {
     let mut builder = ScoreBuilder::new(RULES);
-    book::warn_of_cut_off_music(text, piece.span, &mut builder.diagnostics);
+    book::report_unplayed(text, piece, &mut builder.diagnostics);
     add(read::tune(text, piece, &mut builder.diagnostics), &mut builder);
     builder.finish()
 }

@@ -3,7 +3,7 @@
 use super::text::{unescaped, without_comment};
 use crate::notation::scan::Scanner;
 use crate::notation::{Piece, one_piece};
-use crate::score::{Diagnostics, Span};
+use crate::score::{Diagnostics, Span, limits};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Line<'a> {
@@ -54,13 +54,18 @@ fn classify(mut line: Scanner<'_>) -> Line<'_> {
     }
 }
 
-/// The tunes of a book. A text without `X:` is one tune.
+/// The tunes of a book, up to the limit. A text without `X:` is one tune.
 pub fn tunes(text: &str) -> Vec<Piece> {
     let whole = Span::new(0, text.len());
     let mut tunes: Vec<Piece> = Vec::new();
     let mut in_tune = false;
     for (line, kind) in lines(text, whole) {
+        let is_full = tunes.len() == limits::PIECES;
         match (kind, tunes.last_mut()) {
+            (Line::Field { letter: 'X', .. }, Some(last)) if is_full => {
+                last.is_at_limit = true;
+                break;
+            }
             (Line::Field { letter: 'X', value }, last) => {
                 let preamble = last.map_or(Span::new(0, line.offset()), |tune| tune.preamble);
                 tunes.push(Piece {
@@ -68,6 +73,7 @@ pub fn tunes(text: &str) -> Vec<Piece> {
                     title: None,
                     span: line.span(),
                     preamble,
+                    is_at_limit: false,
                 });
                 in_tune = true;
             }
@@ -84,10 +90,14 @@ pub fn tunes(text: &str) -> Vec<Piece> {
     if tunes.is_empty() { one_piece(text) } else { tunes }
 }
 
-/// Warns if what follows the blank line that ends a tune looks like more of its music.
-pub fn warn_of_cut_off_music(text: &str, tune: Span, diagnostics: &mut Diagnostics) {
-    let mut after = lines(text, Span::new(tune.end, text.len()));
+/// Reports music after a tune that is not played: more of its own, or tunes past the limit.
+pub fn report_unplayed(text: &str, tune: &Piece, diagnostics: &mut Diagnostics) {
+    let mut after = lines(text, Span::new(tune.span.end, text.len()));
     let next = after.find(|(_, kind)| !matches!(kind, Line::Blank | Line::Comment));
+    if let Some((line, _)) = next.filter(|_| tune.is_at_limit) {
+        let message = format!("the book stops here: it has more than {} tunes", limits::PIECES);
+        return diagnostics.error(line.span(), message, "split it into several files");
+    }
     let is_more_music = |(line, kind): &(Scanner<'_>, Line<'_>)| match kind {
         Line::Field { letter, .. } => "KVw".contains(*letter),
         _ => line.rest().contains('|'),
