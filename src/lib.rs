@@ -12,7 +12,7 @@
 //! assert_eq!(&text[score.notes[3].span.range()], "d3");
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 #![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used))]
 

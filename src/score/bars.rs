@@ -116,7 +116,7 @@ fn counted_lines(
 
 /// Cuts `length` into bars: at the written `bar_lines` (sorted) where there are any, else by the meter.
 fn measures(meters: &[Change<Option<Meter>>], bar_lines: &[Beats], length: Beats) -> Vec<Measure> {
-    let mut measures: Vec<Measure> = Vec::new();
+    let mut measures: Vec<Measure> = Vec::with_capacity(limits::MEASURES.min(bar_lines.len() + 1));
     let (mut start, mut lines) = (Beats::ZERO, bar_lines);
     while start < length && measures.len() < limits::MEASURES {
         lines = &lines[lines.iter().take_while(|&&line| line <= start).count()..];

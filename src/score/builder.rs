@@ -4,7 +4,7 @@ use super::limits::{self, Counter};
 use super::{
     Bars, Beats, Change, ChordSymbol, Clef, Control, Diagnostic, Diagnostics, Hold, Lyric, Marker,
     Measure, Meter, Note, OutOfRange, Redundant, Rules, Score, Severity, Span, TempoChange,
-    TempoMap, Track,
+    TempoMap, Track, reserve_note,
 };
 use crate::theory::{Key, Pitch};
 
@@ -71,6 +71,7 @@ impl ScoreBuilder {
     pub fn add_note(&mut self, note: Note) -> Result<Option<usize>, Diagnostic> {
         self.notes.add(1, note.span)?;
         Ok(self.check_range(note.pitch, note.span).then(|| {
+            reserve_note(&mut self.score.notes);
             self.score.notes.push(note);
             self.score.notes.len() - 1
         }))

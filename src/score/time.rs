@@ -105,6 +105,15 @@ impl Beats {
         Self { count: self.count.abs(), ..self }
     }
 
+    /// The number of steps of which `A_QUARTER` fill a quarter note, if that is quick to tell.
+    #[inline]
+    pub(crate) fn whole_steps<const A_QUARTER: u16>(self) -> Option<i64> {
+        const { assert!(COMMON % A_QUARTER as i64 == 0) };
+        let step = (COMMON / i64::from(A_QUARTER)).unsigned_abs();
+        let count = u64::try_from(self.count).ok().filter(|_| self.per_quarter == COMMON)?;
+        count.is_multiple_of(step).then_some((count / step) as i64)
+    }
+
     /// How many times `other` goes into this.
     pub(crate) fn checked_div(self, other: Self) -> Option<Fraction> {
         self.reduced().checked_div(&other.reduced())
@@ -151,6 +160,11 @@ impl Beats {
     }
 
     #[cold]
+    fn general_sum_or_nearest(self, other: Self) -> Self {
+        self.general_sum(other).unwrap_or_else(|| Self::nearest(self.to_f64() + other.to_f64()))
+    }
+
+    #[cold]
     fn general_product(self, factor: Fraction) -> Option<Self> {
         Self::from_reduced(self.reduced().checked_mul(&factor)?)
     }
@@ -167,7 +181,11 @@ impl Beats {
         if self.per_quarter == COMMON { value.reduced() } else { value }
     }
 
-    #[inline]
+    #[cold]
+    fn general_order(self, other: Self) -> Ordering {
+        self.cross(other).cmp(&other.cross(self))
+    }
+
     fn cross(self, other: Self) -> i128 {
         i128::from(self.count) * i128::from(other.per_quarter)
     }
@@ -184,7 +202,7 @@ impl Add for Beats {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        self.checked_add(other).unwrap_or_else(|| Self::nearest(self.to_f64() + other.to_f64()))
+        self.common_sum(other).unwrap_or_else(|| self.general_sum_or_nearest(other))
     }
 }
 
@@ -222,7 +240,7 @@ impl Ord for Beats {
         if self.per_quarter == other.per_quarter {
             self.count.cmp(&other.count)
         } else {
-            self.cross(*other).cmp(&other.cross(*self))
+            self.general_order(*other)
         }
     }
 }

@@ -21,16 +21,10 @@ impl Letter {
 
     /// Reads `A` to `G`, in either case.
     pub fn from_char(letter: char) -> Option<Self> {
-        Some(match letter.to_ascii_uppercase() {
-            'C' => Self::C,
-            'D' => Self::D,
-            'E' => Self::E,
-            'F' => Self::F,
-            'G' => Self::G,
-            'A' => Self::A,
-            'B' => Self::B,
-            _ => return None,
-        })
+        const FROM_A: [Letter; 7] =
+            [Letter::A, Letter::B, Letter::C, Letter::D, Letter::E, Letter::F, Letter::G];
+        const LOWER_CASE: u32 = 0x20;
+        FROM_A.get((u32::from(letter) | LOWER_CASE).wrapping_sub('a'.into()) as usize).copied()
     }
 
     /// Semitones above C.

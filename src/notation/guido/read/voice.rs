@@ -11,7 +11,7 @@ use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, No
 use crate::notation::guido::tag::Unplayed;
 use crate::score::{
     Beats, Diagnostic, Diagnostics, Engraving, Marks, Note, NoteSigns, OutOfRange, Severity, Span,
-    limits,
+    limits, reserve_note,
 };
 use crate::theory::Velocity;
 use crate::written::{DynamicMark, Placed, Rest, Voice};
@@ -174,6 +174,9 @@ impl VoiceReader {
         signs.set(NoteSigns::GRACE, is_grace);
         signs.set(NoteSigns::IN_CHORD, is_grace && mem::replace(&mut self.moment.has_grace, true));
         let accent = self.open.accent > 0 || self.accents_next && !is_grace;
+        if self.shared.score.voices.is_empty() {
+            reserve_note(&mut self.voice.notes);
+        }
         self.voice.notes.push(Note {
             marks: Marks { staccato: self.open.staccato > 0, accent },
             engraving: Engraving::new(position, self.layer(), signs),
