@@ -110,11 +110,11 @@ pub(super) fn apply(
         DynamicLevel::Exact(loudness) => loudness,
     };
     let mut changes: Vec<Placed<Loudness>> = Vec::new();
-    let mut set = |note: &mut Note, value: Loudness| {
-        note.velocity = Velocity::clamped(value.first);
-        if changes.last().is_none_or(|last| last.value != value) {
-            changes.push(Placed { at: note.start, span: note.span, value });
-        }
+    let mut set = |notes: &mut [Note], value: Loudness| {
+        let is_new = changes.last().is_none_or(|last| last.value != value);
+        let first = notes.first().filter(|_| is_new);
+        changes.extend(first.map(|note| Placed { at: note.start, span: note.span, value }));
+        notes.iter_mut().for_each(|note| note.velocity = Velocity::clamped(value.first));
     };
 
     let (mut mark, mut level) = (DynamicMark::default(), loudness_of(Dynamic::F));
@@ -128,11 +128,11 @@ pub(super) fn apply(
             for note in reached {
                 let elapsed = (note.start - mark.at).to_f64().clamp(0.0, length);
                 let mix = |a: i32, b: i32| a + (f64::from(b - a) * elapsed / length).round() as i32;
-                set(note, level.combine(target, mix));
+                set(std::slice::from_mut(note), level.combine(target, mix));
             }
             level = target;
         } else {
-            reached.iter_mut().for_each(|note| set(note, level));
+            set(reached, level);
         }
         mark = next.copied().unwrap_or_default();
     }

@@ -75,14 +75,15 @@ fn played_notes(
     }
     let mut played = Vec::with_capacity(count);
     for stretch in stretches {
-        played.extend(stretch.notes(&written).iter().map(|note| {
-            let mut copy = Note { start: stretch.played(note.start), track, ..note.clone() };
+        let first = played.len();
+        played.extend_from_slice(stretch.notes(&written));
+        for note in played.iter_mut().skip(first) {
             let reaches_jump = || !note.has(NoteSigns::GRACE) && note.end() >= stretch.to.at;
-            if !conventions.ties_cross_jumps && reaches_jump() {
-                copy.engraving.signs.remove(NoteSigns::TIED);
+            if note.has(NoteSigns::TIED) && !conventions.ties_cross_jumps && reaches_jump() {
+                note.engraving.signs.remove(NoteSigns::TIED);
             }
-            copy
-        }));
+            (note.start, note.track) = (stretch.played(note.start), track);
+        }
     }
     played
 }

@@ -1,7 +1,6 @@
 //! Musical edits, written as a person would write them.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::ControlFlow;
 
 use super::read::{self, Accidentals, Context, Tune, VoiceDetails};
 use super::syntax::{Element, Item};
@@ -36,10 +35,9 @@ pub(super) fn edit(
             let factor =
                 if edit == NoteEdit::Halve { Fraction::new(1, 2) } else { Fraction::from(2) };
             let mut replacements = Vec::new();
-            let _ = parse::tune(text, piece.span, ignored, |item, _| {
-                replacements.extend(resized(text, item, &chosen, factor));
-                ControlFlow::Continue(())
-            });
+            let mut add =
+                |item: &Item<'_>| replacements.extend(resized(text, item, &chosen, factor));
+            let _ = parse::tune(text, piece.span, ignored, &mut add);
             (replacements, chosen)
         }
     };

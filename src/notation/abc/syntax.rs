@@ -1,9 +1,31 @@
 //! What a tune's text says, before any of it is given a meaning.
 
+use std::ops::ControlFlow;
+
 use crate::notation::scan::Scanner;
-use crate::score::{Fraction, Span};
+use crate::score::{Diagnostics, Fraction, Span};
 use crate::theory::StaffPosition;
 use crate::written::Passes;
+
+/// Takes each item as it is parsed, so that a long tune's are never all in memory, and says
+/// whether to go on.
+pub(super) trait ItemSink<'a> {
+    fn item(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()>;
+
+    /// Most items are single notes, which a sink may take without the detour.
+    #[inline]
+    fn note(&mut self, note: &NoteSyntax, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
+        self.item(&Item { span: note.span, element: Element::Note(*note) }, diagnostics)
+    }
+}
+
+impl<'a, F: FnMut(&Item<'a>)> ItemSink<'a> for F {
+    #[inline]
+    fn item(&mut self, item: &Item<'a>, _: &mut Diagnostics) -> ControlFlow<()> {
+        self(item);
+        ControlFlow::Continue(())
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Item<'a> {

@@ -1,7 +1,5 @@
 //! Colours for a whole book, from the same items that the compiler reads.
 
-use std::ops::ControlFlow;
-
 use super::parse::{self, book};
 use super::syntax::{Element, Item};
 use crate::notation::{Token, TokenKind, token};
@@ -16,10 +14,8 @@ pub(super) fn classify(text: &str) -> Vec<Token> {
         push_item(&mut tokens, &item);
     }
     for tune in &tunes {
-        let _ = parse::tune(text, tune.span, &mut Diagnostics::default(), |item, _| {
-            push_item(&mut tokens, item);
-            ControlFlow::Continue(())
-        });
+        let mut add = |item: &Item<'_>| push_item(&mut tokens, item);
+        let _ = parse::tune(text, tune.span, &mut Diagnostics::default(), &mut add);
     }
     tokens.retain(|token| token.span.start < token.span.end);
     let is_comment = |gap: &str| !gap.trim().is_empty();

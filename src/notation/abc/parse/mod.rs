@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 
 use self::book::Line;
 pub(super) use self::note::pitch;
-use super::syntax::{Element, Field, Item};
+use super::syntax::{Element, Field, Item, ItemSink};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostics, Span};
 
@@ -29,12 +29,11 @@ pub(super) fn file_header(text: &str, span: Span) -> impl Iterator<Item = Item<'
     })
 }
 
-/// Gives `take` each item as it is found, so that a long tune's are never all in memory.
 pub(super) fn tune<'a>(
     text: &'a str,
     span: Span,
     diagnostics: &mut Diagnostics,
-    mut take: impl FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>,
+    sink: &mut impl ItemSink<'a>,
 ) -> ControlFlow<()> {
     let is_field = |kind, wanted| matches!(kind, Line::Field { letter, .. } if letter == wanted);
     let mut lines = book::lines(text, span);
@@ -47,7 +46,7 @@ pub(super) fn tune<'a>(
         let starts_body = match kind {
             Line::Blank | Line::Comment | Line::Field { letter: '+', .. } => continue,
             Line::Field { letter, value } => {
-                take(&field(line, letter, value, lines.clone()), diagnostics)?;
+                sink.item(&field(line, letter, value, lines.clone()), diagnostics)?;
                 letter == 'K'
             }
             Line::Music if key_ends_header && !in_body => {
@@ -62,14 +61,14 @@ pub(super) fn tune<'a>(
         };
         if starts_body && !in_body {
             in_body = true;
-            take(
+            sink.item(
                 &Item { span: line.span_from(line.offset()), element: Element::BodyStart },
                 diagnostics,
             )?;
         }
         if matches!(kind, Line::Music) {
             first_music.get_or_insert(line);
-            music::line(line, diagnostics, &mut take)?;
+            music::line(line, diagnostics, sink)?;
         }
     }
     if let Some((number_line, _)) = number_line.filter(|_| !key_ends_header) {

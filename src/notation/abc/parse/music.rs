@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::{bar, note};
-use crate::notation::abc::syntax::{Element, Field, Item, NoteSyntax};
+use crate::notation::abc::syntax::{Element, Field, Item, ItemSink, NoteSyntax};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
@@ -13,10 +13,10 @@ const MOST_NOTES_TOGETHER: usize = 128;
 pub(super) fn line<'a>(
     line: Scanner<'a>,
     diagnostics: &mut Diagnostics,
-    take: impl FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>,
+    sink: &mut impl ItemSink<'a>,
 ) -> ControlFlow<()> {
     let flow = ControlFlow::Continue(());
-    let mut parser = Parser { scanner: line, take, flow, diagnostics, continued: false };
+    let mut parser = Parser { scanner: line, sink, flow, diagnostics, continued: false };
     while parser.flow.is_continue() {
         match parser.scanner.peek() {
             None | Some('%') => break,
@@ -34,21 +34,20 @@ pub(super) fn line<'a>(
 /// An element, or `None` for text that means nothing to a player.
 type Parsed<'a> = Result<Option<Element<'a>>, Diagnostic>;
 
-struct Parser<'a, 'out, Take> {
+struct Parser<'a, 'out, Sink> {
     scanner: Scanner<'a>,
-    take: Take,
-    /// Whether `take` wants more.
+    sink: &'out mut Sink,
+    /// Whether the sink wants more.
     flow: ControlFlow<()>,
     diagnostics: &'out mut Diagnostics,
     continued: bool,
 }
 
-impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a, '_, Take> {
-    #[inline(always)]
+impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
     fn push(&mut self, start: usize, element: Element<'a>) {
         if self.flow.is_continue() {
             let item = Item { span: self.scanner.span_from(start), element };
-            self.flow = (self.take)(&item, self.diagnostics);
+            self.flow = self.sink.item(&item, self.diagnostics);
         }
     }
 
@@ -56,7 +55,7 @@ impl<'a, Take: FnMut(&Item<'a>, &mut Diagnostics) -> ControlFlow<()>> Parser<'a,
     #[inline(always)]
     fn note(&mut self) {
         match note::note(&mut self.scanner) {
-            Ok(note) => self.push(note.span.start, Element::Note(note)),
+            Ok(note) => self.flow = self.sink.note(&note, self.diagnostics),
             Err(fault) => self.diagnostics.push(fault),
         }
     }

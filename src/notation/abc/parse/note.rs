@@ -32,13 +32,15 @@ pub fn pitch(scanner: &mut Scanner<'_>) -> Result<(Option<f64>, StaffPosition), 
     let written = scanner.peek().unwrap_or_default();
     let letter = Letter::from_char(written).ok_or_else(|| missing_letter(scanner, start))?;
     scanner.bump();
-    let mut shift = 0_i64;
-    while let Some(mark @ (',' | '\'')) = scanner.peek() {
-        scanner.bump();
-        shift += if mark == ',' { -1 } else { 1 };
-    }
     let middle = if written.is_ascii_lowercase() { 5 } else { 4 };
-    Ok((accidental, StaffPosition { letter, octave: middle + shift.clamp(-100, 100) as i32 }))
+    let shift = if matches!(scanner.peek(), Some(',' | '\'')) { octave_marks(scanner) } else { 0 };
+    Ok((accidental, StaffPosition { letter, octave: middle + shift }))
+}
+
+fn octave_marks(scanner: &mut Scanner<'_>) -> i32 {
+    let marks = scanner.take_while(|next| matches!(next, ',' | '\''));
+    let shift: i64 = marks.chars().map(|mark| if mark == ',' { -1 } else { 1 }).sum();
+    shift.clamp(-100, 100) as i32
 }
 
 #[cold]

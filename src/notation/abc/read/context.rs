@@ -77,15 +77,16 @@ impl Context {
         if self.is_percussion() { 0 } else { self.staff().semitones() + self.midi_transpose }
     }
 
+    /// Before transposition.
     #[inline(always)]
-    pub fn pitch(&self, position: StaffPosition, accidental: Option<f64>) -> Pitch {
+    pub fn written_pitch(&self, position: StaffPosition, accidental: Option<f64>) -> Pitch {
         if self.is_percussion()
             && let Some(key) = self.drum(position, accidental)
         {
             return key;
         }
         let alteration = accidental.unwrap_or_else(|| self.signature.alteration(position.letter));
-        position.natural().transposed(alteration + f64::from(self.transposition()))
+        position.natural().transposed(alteration)
     }
 
     fn drum(&self, position: StaffPosition, accidental: Option<f64>) -> Option<Pitch> {

@@ -81,7 +81,11 @@ pub(super) fn write<'a>(
             if let Some(kind) = decorations.ornament.filter(|_| note.pitch.midi() == top)
                 && let Some(position) = note.engraving.position()
             {
-                let in_key = |steps| context.pitch(position.step(steps), None);
+                let in_key = |steps| {
+                    context
+                        .written_pitch(position.step(steps), None)
+                        .transposed(context.transposition().into())
+                };
                 note.expression_mut().ornament = Some(Ornament::new(kind, in_key));
             }
         }

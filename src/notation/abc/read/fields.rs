@@ -48,7 +48,8 @@ impl<'a> Reader<'a> {
         // Voices that shared a channel would share an instrument.
         self.template.context_mut().channel = None;
         let index = *self.current.insert(self.voices.len() - 1);
-        self.voice().id = id;
+        let voice = self.voice();
+        (voice.id, voice.is_first) = (id, index == 0);
         Ok(index)
     }
 

@@ -7,7 +7,7 @@ use super::tune::{CONVENTIONS, Tune, loudness};
 use super::voice::VoiceReader;
 use crate::notation::Piece;
 use crate::notation::abc::parse;
-use crate::notation::abc::syntax::{Element, Field, Item};
+use crate::notation::abc::syntax::{Element, Field, Item, ItemSink, NoteSyntax};
 use crate::score::{Diagnostic, Diagnostics};
 use crate::written::Header;
 
@@ -23,31 +23,46 @@ pub fn tune(text: &str, piece: &Piece, diagnostics: &mut Diagnostics) -> Tune {
         _ => false,
     };
     let mut defaults = parse::file_header(text, piece.preamble).filter(is_default);
-    if defaults.try_for_each(|item| reader.take(&item, diagnostics)).is_continue() {
-        let _ = parse::tune(
-            text,
-            piece.span,
-            diagnostics,
-            #[inline(always)]
-            |item, found| reader.take(item, found),
-        );
+    if defaults.try_for_each(|item| reader.item(&item, diagnostics)).is_continue() {
+        let _ = parse::tune(text, piece.span, diagnostics, &mut reader);
     }
     reader.finish(piece.span.end, diagnostics)
 }
 
-impl<'a> Reader<'a> {
-    #[inline(always)]
-    fn take(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
-        let voice = self.current.and_then(|index| self.voices.get_mut(index));
-        let outcome = match (&item.element, voice) {
-            (Element::Note(note), Some(voice)) if self.stage == Stage::Music => {
-                self.size.notes.add(1, item.span).and_then(|()| voice.add_note(note, diagnostics))
-            }
-            _ => self.read(item, diagnostics),
-        };
-        diagnostics.accept(outcome).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+impl<'a> ItemSink<'a> for Reader<'a> {
+    fn item(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
+        let outcome = self.read(item, diagnostics);
+        stop_at_limit(outcome, diagnostics)
     }
 
+    #[inline(always)]
+    fn note(&mut self, note: &NoteSyntax, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
+        let voice = self.current.and_then(|index| self.voices.get_mut(index));
+        let Some(voice) = voice.filter(|_| self.stage == Stage::Music) else {
+            return self
+                .item(&Item { span: note.span, element: Element::Note(*note) }, diagnostics);
+        };
+        stop_at_limit(self.size.notes.add(1, note.span), diagnostics)?;
+        let outcome = voice.add_note(note, diagnostics);
+        stop_at_limit(outcome, diagnostics)
+    }
+}
+
+#[inline(always)]
+fn stop_at_limit(
+    outcome: Result<(), Diagnostic>,
+    diagnostics: &mut Diagnostics,
+) -> ControlFlow<()> {
+    match outcome {
+        Ok(()) => ControlFlow::Continue(()),
+        Err(limit) => {
+            diagnostics.push(limit);
+            ControlFlow::Break(())
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
     fn count(&mut self, &Item { span, ref element }: &Item<'a>) -> Result<(), Diagnostic> {
         let others = match element {
             Element::Note(_) => return self.size.notes.add(1, span),

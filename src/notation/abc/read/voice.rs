@@ -13,7 +13,7 @@ use super::{Accidentals, Context, VoiceDetails, settings};
 use crate::notation::abc::syntax::{Bar, Element, Field, Item, NoteSyntax};
 use crate::score::{
     BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Meter, Note, NoteSigns, Span,
-    limits,
+    limits, reserve_note,
 };
 use crate::theory::Velocity;
 use crate::written::{Placed, Rest, Tuplet, Voice};
@@ -21,9 +21,12 @@ use crate::written::{Placed, Rest, Tuplet, Voice};
 #[derive(Clone, Debug, Default)]
 pub(super) struct VoiceReader<'a> {
     pub id: &'a str,
+    pub is_first: bool,
     pub written: Voice,
     details: VoiceDetails,
     pub context: Rc<Context>,
+    /// That of the context, once a note has needed it.
+    transposition: Option<i32>,
     /// Waiting for the next sound.
     decorations: Option<Decorations<'a>>,
     /// By the offset of their sound. An `s:` line may still add to them.
@@ -42,6 +45,7 @@ pub(super) struct VoiceReader<'a> {
 
 impl<'a> VoiceReader<'a> {
     pub fn context_mut(&mut self) -> &mut Context {
+        self.transposition = None;
         Rc::make_mut(&mut self.context)
     }
 
@@ -143,8 +147,8 @@ impl<'a> VoiceReader<'a> {
         Ok(())
     }
 
-    /// The steps under this are inlined, so that they are compiled once for a single note.
-    #[inline(never)]
+    /// With the steps under it, this is compiled into the parser's loop.
+    #[inline(always)]
     pub fn add_note(
         &mut self,
         note: &NoteSyntax,
@@ -254,9 +258,11 @@ impl<'a> VoiceReader<'a> {
         }
         let first_main = self.written.notes.len();
         let slur = if self.open_slurs > 0 { NoteSigns::SLURRED } else { NoteSigns::empty() };
+        if self.is_first {
+            reserve_note(&mut self.written.notes);
+        }
         for note in notes {
-            let tie = if note.tied { NoteSigns::TIED } else { NoteSigns::empty() };
-            let note = self.note(note, length, slur | tie);
+            let note = self.note(note, length, slur);
             self.written.notes.push(note);
         }
         let span = notes.first().map_or(span, |first| first.span);
@@ -292,12 +298,16 @@ impl<'a> VoiceReader<'a> {
     #[inline(always)]
     fn note(&mut self, note: &NoteSyntax, length: Beats, mut signs: NoteSigns) -> Note {
         let NoteSyntax { position, accidental, span, .. } = *note;
+        signs.set(NoteSigns::TIED, note.tied && !signs.contains(NoteSigns::GRACE));
         if let Some(alteration) = accidental {
             signs |= NoteSigns::OWN_ACCIDENTAL;
             self.accidentals.add(position, alteration);
         }
         let carried = || self.accidentals.carried_to(position, self.context.accidental_reach);
-        let pitch = self.context.pitch(position, accidental.or_else(carried));
+        let accidental = accidental.or_else(carried);
+        let transposition = *self.transposition.get_or_insert_with(|| self.context.transposition());
+        let pitch =
+            self.context.written_pitch(position, accidental).transposed(transposition.into());
         Note {
             channel: self.context.channel,
             engraving: Engraving::new(position, self.clock.layer, signs),
