@@ -1,5 +1,6 @@
 //! Which channel each track plays on.
 
+use super::tuning::is_on_a_key;
 use crate::score::{Beats, Change, Control, ControlKind, Note, Score};
 use crate::theory::{Channel, Program};
 
@@ -16,6 +17,8 @@ pub(super) struct Channels {
     shared: [bool; Channel::COUNT],
     /// Channels that nothing plays on, the lowest last.
     pub free: Vec<Channel>,
+    /// Whether any note is between keys, or may have an ornament or slide that is.
+    pub may_bend: bool,
 }
 
 impl Channels {
@@ -24,7 +27,9 @@ impl Channels {
     pub fn assign(score: &Score) -> Self {
         let mut needs_channel = vec![false; score.tracks.len()];
         let mut taken = [false; Channel::COUNT];
-        for note in score.notes.iter().chain(&score.extra_notes) {
+        let mut may_bend = false;
+        for note in [&score.notes, &score.extra_notes].into_iter().flatten() {
+            may_bend |= note.expression.is_some() || !is_on_a_key(note.pitch);
             match (note.channel, needs_channel.get_mut(note.track)) {
                 (Some(channel), _) => taken[channel.index()] = true,
                 (None, Some(needs)) => *needs = true,
@@ -44,7 +49,7 @@ impl Channels {
         free.reverse();
 
         let mut channels =
-            Self { of_tracks: Vec::new(), programs, shared: Default::default(), free };
+            Self { of_tracks: Vec::new(), programs, shared: Default::default(), free, may_bend };
         for (track, &needs) in needs_channel.iter().enumerate() {
             let own = if !needs {
                 None

@@ -68,6 +68,23 @@ impl HeldKeys {
         self.presses += 1;
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    /// Whether every key has been struck, and comes up by `time`.
+    #[inline]
+    pub fn are_up_by(&self, time: Beats) -> bool {
+        self.struck == self.keys.len() && self.keys.last().is_none_or(|held| held.end <= time)
+    }
+
+    /// For a note that is sent without being held here.
+    #[inline]
+    pub fn count_press(&mut self) {
+        self.presses += 1;
+    }
+
     /// How many note-ons there have been.
     pub fn presses(&self) -> usize {
         self.presses

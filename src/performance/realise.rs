@@ -1,5 +1,7 @@
 //! What sounds for a score's notes, in order of time: articulation and ornaments.
 
+use std::mem;
+
 use super::merge::merge;
 use super::note::{PerformedNote, onset, sounds_as_written};
 use super::ornament::figure;
@@ -28,18 +30,24 @@ struct Realised<'a> {
 
 impl<'a> Realised<'a> {
     fn new(notes: &'a [Note]) -> Self {
-        let mut overtaken = Vec::new();
+        let (overtaken, waiting) = (Vec::new(), TimeQueue::new());
+        let mut realised =
+            Self { notes, next: 0, plain_until: 0, overtaken, waiting, performed: 0 };
+        let mut latest = Beats::ZERO;
+        let is_in_turn = |note: &Note| {
+            mem::replace(&mut latest, note.start) <= note.start && sounds_as_written(note)
+        };
+        if notes.iter().all(is_in_turn) {
+            return Self { plain_until: notes.len(), ..realised };
+        }
         let mut earliest = notes.last().map(onset).unwrap_or_default();
         for (index, start) in notes.iter().map(onset).enumerate().rev() {
             if start > earliest {
-                overtaken.push(index);
+                realised.overtaken.push(index);
             } else {
                 earliest = start;
             }
         }
-        let waiting = TimeQueue::new();
-        let mut realised =
-            Self { notes, next: 0, plain_until: 0, overtaken, waiting, performed: 0 };
         realised.look_ahead();
         realised
     }

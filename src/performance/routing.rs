@@ -30,7 +30,9 @@ impl Routing {
         let (setups, borrowed) = Default::default();
         let mut routing = Self { channels: Channels::assign(score), setups, borrowed };
         routing.find_first_tracks(notes.clone());
-        routing.find_bend_ranges(notes.clone());
+        if routing.channels.may_bend {
+            routing.find_bend_ranges(notes.clone());
+        }
         if routing.setups.iter().any(|setup| setup.bend_range.is_some()) {
             routing.widen_bend_ranges(&score.controls);
             routing.borrow_channels(notes);

@@ -26,7 +26,7 @@ pub(super) struct StreamEnd {
 /// `notes` are in order of time, and the performance lasts at least until `length`.
 pub(super) fn perform<'a>(
     score: &Score,
-    notes: impl Iterator<Item = PerformedNote<'a>> + Clone,
+    mut notes: impl Iterator<Item = PerformedNote<'a>> + Clone,
     length: Beats,
     send: impl FnMut(Event),
 ) -> StreamEnd {
@@ -40,8 +40,10 @@ pub(super) fn perform<'a>(
         tuner: Tuner::new(routing.channels.free.clone()),
         latest_tracks: [None; Channel::COUNT],
     };
-    for note in notes {
-        stream.play(note);
+    let mut upcoming = notes.next();
+    while let Some(note) = upcoming {
+        upcoming = notes.next();
+        stream.play(note, upcoming.as_ref().map(|next| next.start));
     }
     stream.finish(length)
 }
@@ -60,16 +62,16 @@ struct EventStream<'a, Sink> {
 }
 
 impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
-    #[inline]
-    fn play(&mut self, note: PerformedNote<'_>) {
+    #[inline(always)]
+    fn play(&mut self, note: PerformedNote<'_>, next_start: Option<Beats>) {
         // Transposition can take a note off the keyboard.
         let Some(key) = note.pitch.key() else { return };
         let PerformedNote { start, duration: length, velocity, written, .. } = note;
         // A note can move a note-off to its own start, so a moment waits for all its notes.
-        if start != self.now {
+        if start != self.now && !self.held.is_empty() {
             self.send_until(self.now);
-            self.now = start;
         }
+        self.now = start;
         let (track, own) = (written.track, self.routing.channels.of_note(written));
         let channel = match self.routing.setup(own).bend_range {
             Some(range) => self.tune(note, key, own, range),
@@ -79,10 +81,26 @@ impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
             self.take_over(channel, track, written.channel.is_none());
         }
         let release = note.expression().and_then(|expression| expression.release);
-        self.held.press(
-            KeyedNote { start, length, track, channel, key, velocity },
-            release.map_or(Message::PLAIN_RELEASE, Velocity::get),
-        );
+        let release = release.map_or(Message::PLAIN_RELEASE, Velocity::get);
+        let end = note.end();
+        // A note of a single line meets no other, so nothing can change its messages.
+        if next_start.is_some_and(|next| start < end && end <= next) && self.held.are_up_by(start) {
+            self.send_until(start);
+            (self.send)(Event {
+                at: start,
+                track,
+                message: Message::note_on(channel, key, velocity.get()),
+            });
+            self.settings.send_while(|at| at < end, &mut self.send);
+            (self.send)(Event {
+                at: end,
+                track,
+                message: Message::note_off(channel, key, release),
+            });
+            self.held.count_press();
+        } else {
+            self.held.press(KeyedNote { start, length, track, channel, key, velocity }, release);
+        }
     }
 
     fn finish(mut self, length: Beats) -> StreamEnd {
@@ -97,6 +115,9 @@ impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
     #[inline(always)]
     fn send_until(&mut self, time: Beats) {
         let Self { held, settings, send, .. } = self;
+        if held.is_empty() {
+            return settings.send_while(|at| at <= time, send);
+        }
         held.release(
             time,
             #[inline(always)]

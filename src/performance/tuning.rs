@@ -10,11 +10,15 @@ const WIDEST_RANGE: u8 = 24;
 const BEND_INTERVAL: Beats = Beats::note_value(128);
 const MOST_BENDS_A_GLIDE: u32 = 1024;
 
+#[inline]
+pub(super) fn is_on_a_key(pitch: Pitch) -> bool {
+    pitch.midi() == f64::from(pitch.midi() as i32)
+}
+
 /// The bend range in semitones that a note needs, or `None` if it needs no bend.
 #[inline]
 pub(super) fn range_needed(note: &PerformedNote<'_>) -> Option<u8> {
-    let is_on_a_key = note.pitch.midi() == f64::from(note.pitch.midi() as i32);
-    if is_on_a_key && !note.slides() {
+    if is_on_a_key(note.pitch) && !note.slides() {
         return None;
     }
     let key = note.pitch.key()?;

@@ -17,7 +17,8 @@ pub(super) struct Tick(i64);
 impl Tick {
     #[inline]
     pub fn nearest(at: Beats) -> Self {
-        Self((at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as i64)
+        let rounded = || (at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as i64;
+        Self(at.whole_steps::<TICKS_A_BEAT>().unwrap_or_else(rounded))
     }
 
     fn next(self) -> Self {
@@ -102,12 +103,13 @@ impl<'a> TrackEncoder<'a> {
         self.advance_to(tick);
         let bytes = message.bytes();
         let [status, first, second] = bytes.padded;
-        if std::mem::replace(&mut self.running_status, status) != status {
-            self.bytes.push(status);
+        if std::mem::replace(&mut self.running_status, status) == status {
+            self.bytes.extend_from_slice(&[first, second]);
+        } else {
+            self.bytes.extend_from_slice(&bytes.padded);
         }
-        self.bytes.push(first);
-        if bytes.as_slice().len() == 3 {
-            self.bytes.push(second);
+        if bytes.as_slice().len() < bytes.padded.len() {
+            self.bytes.pop();
         }
     }
 
@@ -160,13 +162,13 @@ impl<'a> TrackEncoder<'a> {
     /// Seven bits to a byte, the highest first. The top bit says that more follow.
     #[inline(always)]
     fn write_number(&mut self, number: i64) {
+        if number < 1 << 7 {
+            return self.bytes.push(number as u8);
+        }
         if number >= 1 << 14 {
             self.write_high_bits(number);
         }
-        if number >= 1 << 7 {
-            self.bytes.push((number >> 7) as u8 | 0x80);
-        }
-        self.bytes.push(number as u8 & 0x7f);
+        self.bytes.extend_from_slice(&[(number >> 7) as u8 | 0x80, number as u8 & 0x7f]);
     }
 
     #[cold]
