@@ -1,10 +1,11 @@
 //! `noteroll export`.
 
 use std::collections::HashSet;
+use std::io::{self, IsTerminal};
 use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{fs, iter, thread};
+use std::{fs, iter, mem, thread};
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -49,6 +50,8 @@ pub fn run(options: &ExportOptions) -> CommandResult {
         },
     )?;
     drop(bar);
+    // The process is about to end, and dropping would visit every note once more.
+    mem::forget(score);
     if verdict == Verdict::HasErrors {
         tell(&format!("wrote {} without the parts that have errors", options.output.display()));
     }
@@ -57,6 +60,9 @@ pub fn run(options: &ExportOptions) -> CommandResult {
 
 /// It draws only on a terminal, and leaves nothing behind.
 fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar> {
+    if !io::stderr().is_terminal() {
+        return Ok(ProgressBar::hidden());
+    }
     let cells = if look(false).ascii { "==-" } else { "━━─" };
     let style =
         ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%")?.progress_chars(cells);

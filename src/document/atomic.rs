@@ -37,7 +37,8 @@ pub(super) fn write_atomically_if(
         write(&mut out)?;
         anyhow::Ok(out.flush()?)
     };
-    let old = fs::metadata(path).ok();
+    let is_taken = fs::symlink_metadata(path).is_ok();
+    let old = is_taken.then(|| fs::metadata(path).ok()).flatten();
     if let Some(old) = &old {
         ensure!(!old.is_dir(), "it is a folder");
         ensure!(!old.permissions().readonly(), "it is read-only");
@@ -48,7 +49,7 @@ pub(super) fn write_atomically_if(
         // Renaming asks only the folder's permission, so ask the file's too.
         File::options().append(true).open(path)?;
     }
-    let target = followed(path);
+    let target = if is_taken { followed(path) } else { path.to_owned() };
     let folder = folder_of(&target);
     #[cfg(target_os = "linux")]
     if old.is_none()
