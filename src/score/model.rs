@@ -20,7 +20,7 @@ pub struct Score {
     pub notes: Vec<Note>,
     /// Notes that sound but take no written time: ABC's grace notes and accompaniment.
     pub extra_notes: Vec<Note>,
-    /// Tempo changes. Before the first the tempo is [`Tempo::default`].
+    /// Tempo changes. Before the first the tempo is [the default](super::Tempo::default).
     pub tempos: Vec<TempoChange>,
     /// Fermatas.
     pub holds: Vec<Hold>,
