@@ -17,6 +17,8 @@
 #![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used))]
 
 // In layers: each module imports only from those before it.
+mod charset;
+
 pub mod theory;
 
 pub mod score;

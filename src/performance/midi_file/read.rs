@@ -290,6 +290,5 @@ fn key(sharps: i8, is_minor: bool) -> Key {
 
 /// The format names no encoding.
 fn decoded(bytes: &[u8]) -> String {
-    str::from_utf8(bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into_owned(), String::from)
+    crate::charset::guess([bytes]).decode_without_bom_handling(bytes).0.into_owned()
 }

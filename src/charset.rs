@@ -1,0 +1,55 @@
+//! The encoding of text that does not name one.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
+
+/// More adds time and no certainty.
+const MOST_BYTES_WEIGHED: usize = 1 << 16;
+
+/// One encoding for all the strings of a file, such as its lines. It is UTF-8 if they all are.
+pub(crate) fn guess<'a>(strings: impl IntoIterator<Item = &'a [u8]>) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let mut room = MOST_BYTES_WEIGHED;
+    let mut is_utf8 = true;
+    for string in strings.into_iter().filter(|string| !string.is_ascii()) {
+        is_utf8 = is_utf8 && str::from_utf8(string).is_ok();
+        let (weighed, rest) = string.split_at(string.len().min(room));
+        room -= weighed.len();
+        detector.feed(weighed, false);
+        // A space after half a character would rule out the right encoding.
+        if rest.is_empty() {
+            detector.feed(b" ", false);
+        }
+    }
+    if is_utf8 { UTF_8 } else { detector.guess(None, Utf8Detection::Deny) }
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+
+    use super::*;
+
+    #[test]
+    fn a_few_short_strings_are_enough() {
+        let files: [(&Encoding, &[&str]); 7] = [
+            (UTF_8, &["Flute", "Bass"]),
+            (UTF_8, &["Flûte", "さくら"]),
+            (WINDOWS_1252, &["Flûte", "Bourrée"]),
+            (WINDOWS_1252, &["© 1996"]),
+            (WINDOWS_1251, &["Вальс", "Скрипка"]),
+            (SHIFT_JIS, &["さくら", "Bass", "ピアノ"]),
+            (GBK, &["茉莉花", "好一朵美丽的茉莉花"]),
+        ];
+        for (encoding, strings) in files {
+            let stored: Vec<_> = strings.iter().map(|string| encoding.encode(string).0).collect();
+            assert_eq!(guess(stored.iter().map(AsRef::as_ref)), encoding, "{strings:?}");
+        }
+    }
+
+    #[test]
+    fn a_long_string_may_be_cut_inside_a_character() {
+        let text = format!("a{}", "さくら".repeat(MOST_BYTES_WEIGHED));
+        assert_eq!(guess([&*SHIFT_JIS.encode(&text).0]), SHIFT_JIS);
+    }
+}
