@@ -1,0 +1,69 @@
+//! Messages and limits.
+
+use crate::notation::testing::{self, listed};
+use crate::score::limits;
+
+#[test]
+fn a_half_typed_bar_leaves_the_later_bars_where_they_were() {
+    for typed in ["[", "{", "\"Am ", "^ ", "(1", "[K:G "] {
+        let score = testing::compile("abc", &format!("L:1/4\nCD {typed}EF|GA|"));
+        assert_eq!(score.diagnostics.len(), 1, "{typed}");
+        assert!(listed(&score.notes).ends_with("G4@4+1 A4@5+1"), "{typed}");
+    }
+}
+
+#[test]
+fn faults_are_named_where_they_stand() {
+    for (text, wanted) in [
+        ("K:Dfoo", "1:3 error: expected a mode after the tonic, not `foo`"),
+        ("M:3/0", "1:3 error: expected a meter"),
+        ("L:short", "1:3 error: expected a unit length"),
+        ("CD ^^^E", "1:4 error: expected a note letter"),
+        ("C/0", "1:2 error: a length cannot be divided by zero"),
+        ("C [EG|", "1:3 error: expected `]` to close this chord"),
+        (">C", "1:1 error: expected a note before"),
+        ("X:1\nT:No key\nCDE|", "3:1 error: expected a `K:` field"),
+        ("X:1\nstray\nK:C", "2:1 warning: expected a field"),
+        ("X:1\nK:C\nC|\n\nD|", "5:1 warning: a blank line ends a tune"),
+        ("|:C-D:|", "1:3 warning: expected the same note after this tie"),
+        ("X:1\nK:C\nC|\n\nV:2\nD|", "5:1 warning: a blank line ends a tune"),
+        ("G4 h2", "1:4 warning: expected a note before the length; `h`"),
+        (
+            "M:4/4\nK:C\nV:1\nc8|c7|c8|\nV:2\nC8|C8|C8|",
+            "4:4 warning: this bar has 7 units where 4/4 has 8",
+        ),
+        ("M:4/4\nK:C\nV:1\nc8|c8|c8|\nV:2\nC9|C8|C8|", "6:1 warning: this bar has 9 units"),
+        ("F#", "1:2 warning: expected a note, rest or bar line; `#`"),
+        ("C|1D|2E|", "1:6 warning: this ending is never played"),
+        ("c''''''", "1:1 warning: this note lies outside MIDI's range"),
+        ("Q:fast", "1:3 warning: expected a tempo"),
+        ("%%MIDI program 128", "1:8 warning: `program` has a value missing"),
+        ("m:~n2 = nn", "1:3 warning: a macro is not supported"),
+        ("(3C(3DEF", "1:4 warning: nested tuplets"),
+        ("K:C sound=B", "1:5 warning: `sound=` of ABC 2.2 is not supported"),
+        ("P:((A99)99)99", "1:3 error: this order plays more than"),
+        ("Z4000000", "1:1 error: the piece stops here"),
+    ] {
+        testing::assert_diagnostic("abc", text, wanted);
+    }
+}
+
+#[test]
+fn a_chord_has_a_bounded_number_of_notes() {
+    testing::assert_diagnostic(
+        "abc",
+        &format!("T[{}]", "C".repeat(129)),
+        "1:3 error: expected at most 128",
+    );
+}
+
+#[test]
+fn reading_stops_at_the_note_limit() {
+    let chords = format!("[{}]", "C".repeat(125)).repeat(limits::NOTES / 125);
+    let score = testing::compile("abc", &format!("{chords}D ^|"));
+    assert_eq!(score.notes.len(), limits::NOTES);
+    assert_eq!(
+        Vec::from_iter(score.diagnostics.iter().map(|found| found.span.start)),
+        [chords.len()]
+    );
+}

@@ -1,0 +1,55 @@
+//! Pitches and lengths.
+
+use super::tune;
+use crate::notation::Notation;
+use crate::notation::abc::read;
+use crate::notation::testing::{self, listed, pitches};
+use crate::score::Fraction;
+use crate::written::{Dynamic, DynamicLevel, Tuplet};
+
+#[test]
+fn keys_accidentals_and_shifts_settle_the_pitch() {
+    for (body, wanted) in [
+        ("C, c' B,,' ^^C __E", "C3 C6 B3 D4 D4"),
+        ("[K:Bb] B =B b | B", "A#4 B4 B5 A#4"),
+        ("[K:A mix] F C G [K:D exp _e] F E", "F#4 C#4 G4 F4 D#4"),
+        ("%%propagate-accidentals octave\n^F f F", "F#4 F5 F#4"),
+        ("^1/4A _/4A", "A4+25c A4-25c"),
+        ("[K:clef=treble-8 transpose=2] C [K:G] F [K:treble] C", "D3 G#3 D4"),
+        ("%%MIDI channel 10\n%%MIDI transpose 5\n%%MIDI drummap c 38\nC,, c", "C2 D2"),
+    ] {
+        assert_eq!(pitches(&tune("", body).notes), wanted, "{body}");
+    }
+}
+
+#[test]
+fn lengths_are_exact() {
+    for (body, wanted) in [
+        ("C3/2 D// z/4 E/3", "C4@0+3/2 D4@3/2+1/4 E4@2+1/3"),
+        ("C>D E<<F", "C4@0+3/2 D4@3/2+1/2 E4@2+1/4 F4@9/4+7/4"),
+        ("(3:2:2C2D E", "C4@0+4/3 D4@4/3+2/3 E4@2+1"),
+        ("[C2E]/ Z G", "C4@0+1 E4@0+1 G4@5+1"),
+        ("^C2-|C C", "C#4@0+3 C4@3+1"),
+        ("CD&E2|F", "C4@0+1 E4@0+2 D4@1+1 F4@2+1"),
+    ] {
+        assert_eq!(listed(&tune("", body).notes), wanted, "{body}");
+    }
+}
+
+#[test]
+fn a_broken_rhythm_may_follow_its_bar_line() {
+    assert_eq!(listed(&tune("", "C|:>D:|").notes), "C4@0+3/2 D4@3/2+1/2 D4@2+1/2");
+}
+
+#[test]
+fn the_written_score_keeps_what_playing_loses() {
+    let text = "L:1/4\nK:F\n!mp!(3(_AB=B) z |: c- [1 c :| [2 {d}c |]";
+    let piece = &Notation::named("abc").unwrap().pieces(text)[0];
+    let tune = read::tune(text, piece, &mut Default::default());
+    let voice = &tune.written.voices[0];
+    assert_eq!(testing::spelled(&voice.notes), "A4( B4( B4 C5- C5 {D5} C5");
+    assert_eq!(&text[voice.rests[0].span.range()], "z");
+    assert_eq!(voice.tuplets[0].value, Tuplet { factor: Fraction::new(2, 3), count: 3 });
+    assert_eq!(voice.dynamics[0].level, Some(DynamicLevel::Named(Dynamic::Mp)));
+    assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
+}
