@@ -146,8 +146,14 @@ pub struct Ornament {
 
 impl Ornament {
     /// `in_key` gives the note of the key so many steps from the main one.
-    pub(crate) fn new(kind: OrnamentKind, in_key: impl Fn(i32) -> Pitch) -> Self {
-        Self { kind, upper: in_key(1), lower: in_key(-1) }
+    pub(crate) fn new(kind: OrnamentKind, main: Pitch, in_key: impl Fn(i32) -> Pitch) -> Self {
+        let neighbour = |steps: i32| {
+            let in_key = in_key(steps);
+            // An accidental may take the note to its neighbour, as with E sharp in C major.
+            let is_beyond = (in_key.midi() - main.midi()) * f64::from(steps) > 0.0;
+            if is_beyond { in_key } else { main.transposed(steps.into()) }
+        };
+        Self { kind, upper: neighbour(1), lower: neighbour(-1) }
     }
 }
 

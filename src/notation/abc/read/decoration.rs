@@ -86,7 +86,7 @@ pub(super) fn write<'a>(
                         .written_pitch(position.step(steps), None)
                         .transposed(context.transposition().into())
                 };
-                note.expression_mut().ornament = Some(Ornament::new(kind, in_key));
+                note.expression_mut().ornament = Some(Ornament::new(kind, note.pitch, in_key));
             }
         }
         if decorations.fermata {

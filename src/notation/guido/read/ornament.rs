@@ -49,14 +49,10 @@ impl Figure {
         if let Some((letter, semitones)) = self.sign.accidental {
             signature.alter(letter, semitones);
         }
-        Ornament::new(self.sign.kind, |steps| {
+        Ornament::new(self.sign.kind, main, |steps| {
             let neighbour = self.position.step(steps);
             let white_keys = neighbour.natural().midi() - self.position.natural().midi();
-            let in_key =
-                self.natural.transposed(white_keys + signature.alteration(neighbour.letter));
-            // An accidental may take the note to its neighbour, as with `e#` in C major.
-            let is_beyond = (in_key.midi() - main.midi()) * f64::from(steps) > 0.0;
-            if is_beyond { in_key } else { main.transposed(steps.into()) }
+            self.natural.transposed(white_keys + signature.alteration(neighbour.letter))
         })
     }
 }
