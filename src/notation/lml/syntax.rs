@@ -98,8 +98,10 @@ pub struct Note {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Timing {
-    /// The number after `*`, or 1.
+    /// The number after `*`, or 1. It stops at 65,535, which only the older spelling can pass.
     pub multiplier: u16,
+    /// The same number, however large.
+    pub full_multiplier: u32,
     /// The number after `/`, or 1.
     pub divisor: u16,
     /// How many dots it has.
@@ -109,15 +111,20 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub(super) const PLAIN: Self = Self { multiplier: 1, divisor: 1, dots: 0, at: None };
-    /// The largest multiplier or divisor.
+    pub(super) const PLAIN: Self =
+        Self { multiplier: 1, full_multiplier: 1, divisor: 1, dots: 0, at: None };
+    /// The largest number after `*` or `/`.
     pub(super) const LARGEST: u16 = 999;
     pub(super) const MOST_DOTS: u8 = 16;
+
+    pub(super) fn with_multiplier(self, number: u32) -> Self {
+        Self { multiplier: number.try_into().unwrap_or(u16::MAX), full_multiplier: number, ..self }
+    }
 
     /// The length in plain notes, not always in lowest terms.
     pub(super) fn factor(self) -> Fraction {
         let halves = 1_i64 << self.dots;
-        let numerator = i64::from(self.multiplier) * (2 * halves - 1);
+        let numerator = i64::from(self.full_multiplier) * (2 * halves - 1);
         Fraction::new_raw(numerator, i64::from(self.divisor) * halves)
     }
 }

@@ -10,6 +10,7 @@ use crate::theory::Pitch;
 /// The notes from here to [`HIGHEST_IN_BASS`] read well in either clef.
 const LOWEST_IN_TREBLE: Pitch = Pitch::from_midi(56.0);
 const HIGHEST_IN_BASS: Pitch = Pitch::from_midi(64.0);
+const MIDDLE_C: Pitch = Pitch::from_midi(60.0);
 
 /// Lists the tracks in order of number, and points the notes at them.
 pub(super) fn add(
@@ -69,7 +70,8 @@ fn staff(frontmatter: &[Field], key: &str, diagnostics: &mut Diagnostics) -> Opt
 #[derive(Clone, Copy, Debug, Default)]
 struct OpeningNotes {
     end: Option<Beats>,
-    has_notes: bool,
+    count: usize,
+    below_middle_c: usize,
     has_low: bool,
     has_high: bool,
 }
@@ -77,16 +79,18 @@ struct OpeningNotes {
 impl OpeningNotes {
     fn include(&mut self, note: &Note) {
         if self.end.is_none_or(|end| note.start < end) {
-            self.has_notes = true;
+            self.count += 1;
+            self.below_middle_c += usize::from(note.pitch < MIDDLE_C);
             self.has_low |= note.pitch < LOWEST_IN_TREBLE;
             self.has_high |= note.pitch > HIGHEST_IN_BASS;
         }
     }
 
     fn staff(self) -> Option<Clef> {
-        self.has_notes.then_some(match (self.has_low, self.has_high) {
+        (self.count > 0).then_some(match (self.has_low, self.has_high) {
             (true, true) => Clef::Grand,
             (true, false) => Clef::Bass,
+            (false, false) if 2 * self.below_middle_c > self.count => Clef::Bass,
             (false, _) => Clef::Treble,
         })
     }

@@ -10,6 +10,10 @@ const LENGTH: Mistake = Mistake::new(
     "expected a length from 1 to 999",
     "write `c*2` for two beats, or `c/2` for half a beat",
 );
+const OLDER_LENGTH: Mistake = Mistake::new(
+    "expected a length from 1 to about 4 billion",
+    "write `r2` or `c5.2` for two beats",
+);
 const DOTS: Mistake = Mistake::new("expected at most 16 dots", "remove some");
 const START: Mistake = Mistake::new(
     "expected a whole number of quarter notes after `@`",
@@ -74,8 +78,12 @@ fn pitch(word: &mut Scanner<'_>) -> Option<Note> {
 
 fn read_timing(word: &mut Scanner<'_>, is_rest: bool, timing: &mut Timing) -> Result<(), Mistake> {
     let is_older = is_rest && is_digit(word.peek()) || eat_older_dot(word);
-    if is_older || word.eat('*') {
-        timing.multiplier = length(word)?;
+    if is_older {
+        // Converters reach a late note with one rest from the start of the piece.
+        let number = word.unsigned().filter(|number| (1..u32::MAX).contains(number));
+        *timing = timing.with_multiplier(number.ok_or(OLDER_LENGTH)?);
+    } else if word.eat('*') {
+        *timing = timing.with_multiplier(length(word)?.into());
     } else if word.eat('/') {
         timing.divisor = length(word)?;
     }

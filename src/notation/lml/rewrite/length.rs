@@ -94,8 +94,13 @@ fn timing(length: Fraction, most_dots: u8, is_older: bool) -> Option<Timing> {
     let with_dots = |dots| {
         let dotted = Timing { dots, ..Timing::PLAIN };
         let undotted = length.checked_div(&dotted.factor())?;
-        let (multiplier, divisor) = (term(undotted.numer())?, term(undotted.denom())?);
-        (multiplier == 1 || divisor == 1).then_some(Timing { multiplier, divisor, ..dotted })
+        let multiplier = match is_older {
+            true => u32::try_from(*undotted.numer()).ok()?,
+            false => term(undotted.numer())?.into(),
+        };
+        let divisor = term(undotted.denom())?;
+        (multiplier == 1 || divisor == 1)
+            .then_some(Timing { divisor, ..dotted.with_multiplier(multiplier) })
     };
     match is_older {
         true => with_dots(0).filter(|timing| timing.divisor == 1),
@@ -103,7 +108,8 @@ fn timing(length: Fraction, most_dots: u8, is_older: bool) -> Option<Timing> {
     }
 }
 
-fn spelled(Timing { multiplier, divisor, dots, at }: Timing, is_older: bool) -> String {
+fn spelled(timing: Timing, is_older: bool) -> String {
+    let Timing { full_multiplier: multiplier, divisor, dots, at, .. } = timing;
     let length = match (multiplier, divisor) {
         (1, 1) if !is_older || at.is_none() => String::new(),
         _ if is_older => format!(".{multiplier}"),

@@ -77,3 +77,8 @@ fn a_note_has_the_span_of_its_own_word() {
     let spans = joined(&clean(text).notes, |note| text[note.span.range()].to_owned());
     assert_eq!(spans, "c+5*2. e g@9");
 }
+
+#[test]
+fn the_older_spelling_has_lengths_of_any_size() {
+    assert_eq!(notes("dt2 r1024 c5.2000 | r400000 e5.4"), "C4@256+500 E4@100000+1");
+}

@@ -70,6 +70,7 @@ fn clefs_change_within_a_track() {
 #[test]
 fn without_a_clef_the_range_decides() {
     assert_eq!(clefs("g+4 c7 t1 g4 e5 t2 g4 f5"), ["treble@0", "bass@0", "grand@0"]);
+    assert_eq!(clefs("a4 b4 g+4 t1 a4 b4 d5 t2 b4 c5"), ["bass@0", "bass@0", "treble@0"]);
 }
 
 #[test]
