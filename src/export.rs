@@ -50,7 +50,8 @@ impl Export<'_> {
     ) -> anyhow::Result<()> {
         let format = Format::of(path).context("the name must end in .mid or .wav")?;
         ensure_is_not_source(path, self.source)?;
-        let bank = (format == Format::Wav).then(|| self.sound_font.load()).transpose()?;
+        let sound_font = self.sound_font.for_tuning(self.score.needs_exact_tuning);
+        let bank = (format == Format::Wav).then(|| sound_font.load()).transpose()?;
         let written = write_atomically(path, Durability::Unsynced, |file| match &bank {
             None => Ok(write_midi(self.score, file)?),
             Some(bank) => {

@@ -26,6 +26,7 @@ const RING_OUT: Duration = Duration::from_millis(700);
 struct Playable {
     title: String,
     performance: Arc<Performance>,
+    needs_exact_tuning: bool,
     verdict: Verdict,
 }
 
@@ -38,6 +39,7 @@ impl Playable {
             verdict: report::to_standard_error(&input, &score.diagnostics, Severity::Warning),
             title: score.title.clone().unwrap_or_else(|| input.name()),
             performance: Arc::new(Performance::of(&score)),
+            needs_exact_tuning: score.needs_exact_tuning,
         })
     }
 }
@@ -56,7 +58,8 @@ pub fn run(options: PlayOptions) -> CommandResult {
             anyhow::Ok(Watcher::start(watched()?, move || drop(saves.send(ListenerEvent::Saved)))?)
         })
         .transpose()?;
-    let setup = sound.setup(path, &mut settings)?;
+    let mut setup = sound.setup(path, &mut settings)?;
+    setup.sound_font = setup.sound_font.for_tuning(first.needs_exact_tuning);
     let listener = Listener::new(inbox)?;
     native_stderr::mute();
     let sound = setup.start(move |notice| drop(events.send(ListenerEvent::Playback(notice))))?;

@@ -16,6 +16,8 @@ const PORT_CHECK: Duration = Duration::from_millis(500);
 pub(super) enum DeviceRequest {
     Connect(Choice, Fallback),
     Scan,
+    /// Whether the music at hand needs exact tuning.
+    Tuning(bool),
 }
 
 pub(super) struct Devices(Sender<DeviceRequest>);
@@ -28,7 +30,15 @@ impl Devices {
         notify: Notify,
     ) -> std::io::Result<Self> {
         let (requests, inbox) = mpsc::channel();
-        let mut worker = DeviceThread { source, bank: None, watched: None, clock, notify };
+        let mut worker = DeviceThread {
+            chosen: source.clone(),
+            source,
+            bank: None,
+            is_synthesizing: false,
+            watched: None,
+            clock,
+            notify,
+        };
         thread::Builder::new().name("devices".into()).spawn(move || worker.run(&inbox))?;
         Ok(Self(requests))
     }
@@ -39,8 +49,11 @@ impl Devices {
 }
 
 struct DeviceThread {
+    /// What the user asked for, and what that comes to for the music at hand.
+    chosen: SoundFontSource,
     source: SoundFontSource,
     bank: Option<Bank>,
+    is_synthesizing: bool,
     /// The port in use.
     watched: Option<(PortScanner, String)>,
     clock: ClockHandle,
@@ -60,6 +73,7 @@ impl DeviceThread {
                     let names = PortScanner::new().map(|scanner| scanner.names());
                     (self.notify)(Notice::Ports(names.map_err(|error| format!("{error:#}"))));
                 }
+                Ok(DeviceRequest::Tuning(is_exact)) => self.tune(is_exact),
                 Err(RecvTimeoutError::Timeout) => self.check_port(),
                 Err(RecvTimeoutError::Disconnected) => return,
             }
@@ -67,9 +81,12 @@ impl DeviceThread {
     }
 
     fn connect(&mut self, choice: &Choice, fallback: Fallback) {
-        self.watched = None;
+        (self.watched, self.is_synthesizing) = (None, false);
         let error = match self.open(choice) {
-            Ok((output, connection)) => return self.clock.switch(output, connection),
+            Ok((output, connection)) => {
+                self.is_synthesizing = *choice == Choice::Synthesizer;
+                return self.clock.switch(output, connection);
+            }
             Err(error) => format!("{error:#}"),
         };
         match (choice, fallback) {
@@ -84,6 +101,22 @@ impl DeviceThread {
         let reason =
             if *choice == Choice::Synthesizer { speakers::WHY_SILENT } else { "no MIDI port" };
         self.clock.switch(None, Connection::silent(reason));
+    }
+
+    fn tune(&mut self, is_exact: bool) {
+        let source = self.chosen.for_tuning(is_exact);
+        if std::mem::replace(&mut self.source, source) == self.source {
+            return;
+        }
+        let stays_built_in = self.bank.take().is_some_and(|bank| bank.name.is_none() && is_exact);
+        if self.is_synthesizing && !stays_built_in {
+            match self.open(&Choice::Synthesizer) {
+                Ok((output, connection)) => self.clock.switch(output, connection),
+                Err(error) => {
+                    (self.notify)(Notice::Warning(format!("cannot change the sounds: {error:#}")));
+                }
+            }
+        }
     }
 
     fn open(&mut self, choice: &Choice) -> anyhow::Result<(Option<Box<dyn Output>>, Connection)> {

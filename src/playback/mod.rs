@@ -59,6 +59,11 @@ impl Player {
         self.devices.send(DeviceRequest::Connect(choice, fallback));
     }
 
+    /// If that changes the synthesizer's bank, it is answered by [`Notice::Connected`].
+    pub fn set_exact_tuning(&self, is_needed: bool) {
+        self.devices.send(DeviceRequest::Tuning(is_needed));
+    }
+
     pub fn attach(&self, link: remote::Link) {
         let connection = Connection { choice: Choice::Remote, detail: Some(link.label.clone()) };
         self.clock.handle().switch(Some(Box::new(link)), connection);

@@ -34,7 +34,7 @@ impl BarRange {
         let none = || {
             format!(
                 "there is no such bar; the last is {}",
-                score.measures.last().map_or(0, |bar| bar.number)
+                score.measures.iter().map(|bar| bar.number).max().unwrap_or(0)
             )
         };
         let first = bars.next().ok_or_else(none)?;

@@ -14,6 +14,8 @@ pub(crate) enum BarLine {
 pub(crate) enum Bars<'a> {
     /// At the written lines, however full the bars are. The meter decides only where none is near.
     Written(&'a [Beats]),
+    /// At every written line, whatever the meter. A bar has the number that its line gives.
+    Numbered(&'a [Change<Option<u32>>]),
     /// Wherever the meter is full, counting afresh from each written line.
     Counted(&'a [Change<BarLine>]),
     /// Wherever the meter is full. A first meter that lasts one bar and is shorter than the next
@@ -27,6 +29,7 @@ impl Bars<'_> {
     pub(super) fn cut(self, meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
         match self {
             Self::Written(lines) => measures(meters, lines, length),
+            Self::Numbered(lines) => numbered(meters, lines, length),
             Self::Counted(lines) => measures(meters, &counted_lines(lines, meters, length), length),
             Self::Metered => metered(meters, length),
             Self::Grid(grid) => measures(&grid.0, &[], length),
@@ -64,6 +67,40 @@ impl BarGrid {
         let duration = after.first().map_or(full, |next| full.min(next.at - start));
         Measure { number: 0, start, duration, meter }
     }
+}
+
+fn numbered(
+    meters: &[Change<Option<Meter>>],
+    lines: &[Change<Option<u32>>],
+    length: Beats,
+) -> Vec<Measure> {
+    let places = Vec::from_iter(lines.iter().map(|line| line.at));
+    let is_cut = places.last().is_some_and(|&last| last > Beats::ZERO);
+    let mut bars = measures(if is_cut { &[] } else { meters }, &places, length);
+    let written = Vec::from_iter(lines.iter().filter_map(|line| {
+        let value = line.value.filter(|&number| number as usize <= limits::MEASURES)?;
+        Some(Change { at: line.at, value })
+    }));
+
+    let mut previous: Option<u32> = None;
+    for bar in &mut bars {
+        bar.meter = Change::in_force(meters, bar.start).copied().flatten();
+        let (passed, ahead) =
+            written.split_at(written.partition_point(|line| line.at <= bar.start));
+        let own = passed.last().filter(|line| line.at == bar.start).map(|line| line.value);
+        let is_pickup =
+            bar.end() < length && bar.meter.is_some_and(|full| bar.duration < full.bar());
+        bar.number = own.unwrap_or(match (previous, ahead.first()) {
+            // A line without a number may stand inside a bar, as a repeat sign does.
+            (Some(number), Some(next)) if next.value == number + 1 => number,
+            (Some(number), _) => number + 1,
+            (None, Some(next)) if next.at == bar.end() => next.value.saturating_sub(1),
+            (None, Some(next)) => u32::from(next.value > 1),
+            (None, None) => u32::from(!is_pickup),
+        });
+        previous = Some(bar.number);
+    }
+    bars
 }
 
 fn metered(meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {

@@ -64,7 +64,7 @@ impl fmt::Display for Meter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Measure {
-    /// Counted in playing order. A pickup is 0, the first full bar 1.
+    /// Counted in playing order, unless the text numbers its bars. A pickup is 0, the first full bar 1.
     pub number: u32,
     /// Where it starts.
     pub start: Beats,

@@ -42,6 +42,8 @@ pub struct Score {
     pub length: Beats,
     /// Errors and warnings, in the order of the text.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether a few cents matter, so that sampled sounds will not do.
+    pub(crate) needs_exact_tuning: bool,
 }
 
 /// A voice or instrument.

@@ -191,6 +191,7 @@ impl App {
                 if is_other_piece {
                     self.panes.roll = Default::default();
                     self.playback.leave_piece(&self.document);
+                    self.playback.choose_bank(&self.document);
                 } else {
                     self.playback.follow_edits(&self.document);
                 }

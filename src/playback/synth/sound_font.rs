@@ -38,6 +38,12 @@ impl SoundFontSource {
         if name == Path::new("builtin") { Self::BuiltIn } else { Self::File(name) }
     }
 
+    /// The samples of an installed SoundFont may be 16 cents off, so only the user may choose one
+    /// for music that needs exact tuning.
+    pub fn for_tuning(&self, is_exact: bool) -> Self {
+        if is_exact && *self == Self::Search { Self::BuiltIn } else { self.clone() }
+    }
+
     pub fn load(&self) -> anyhow::Result<Bank> {
         match self {
             Self::File(path) => {

@@ -165,3 +165,14 @@ fn a_piece_rendered_in_halves_sounds_as_one_rendered_whole() {
         peak(&difference)
     );
 }
+
+#[test]
+fn only_ratioscore_passes_over_a_sound_font_and_only_one_that_nobody_chose() {
+    let chosen = SoundFontSource::File("mine.sf2".into());
+    for notation in crate::Notation::all() {
+        let is_exact = notation.compile(notation.template()).needs_exact_tuning;
+        let is_built_in = SoundFontSource::Search.for_tuning(is_exact) == SoundFontSource::BuiltIn;
+        assert_eq!(is_built_in, notation.name() == "ratioscore");
+        assert_eq!(chosen.for_tuning(is_exact), chosen);
+    }
+}

@@ -57,6 +57,12 @@ impl Playback {
         self.system.player.send(command);
     }
 
+    /// To be called when the editor has come to another piece.
+    pub fn choose_bank(&self, document: &OpenDocument) {
+        let is_exact = document.music().is_some_and(|music| music.score.needs_exact_tuning);
+        self.system.player.set_exact_tuning(is_exact);
+    }
+
     pub fn mode(&self) -> PlayMode {
         self.system.player.playhead().mode()
     }

@@ -8,7 +8,9 @@ pub(super) use self::rows::TrackSource;
 use super::parse::Parser;
 use super::read::{self, TimedSegment};
 use super::syntax::Segment;
-use crate::score::{Bars, Beats, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity};
+use crate::score::{
+    Bars, Beats, Change, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity,
+};
 
 const RULES: Rules = Rules {
     out_of_range: OutOfRange {
@@ -43,10 +45,18 @@ pub(super) fn text(text: &str) -> TracedScore<'_> {
     // A grace line that found no room takes no time.
     builder.retain_notes(|note| note.duration > Beats::ZERO);
 
-    let barred = parts.iter().find(|part| !part.bar_lines.is_empty());
-    let lines = barred.map(|part| [&part.bar_lines[..], &[part.end]].concat());
-    builder.cut_bars(Bars::Written(&lines.unwrap_or_default()));
-    TracedScore { score: builder.finish(), parts, sources }
+    builder.cut_bars(Bars::Numbered(&bar_lines(&parts)));
+    let score = Score { needs_exact_tuning: true, ..builder.finish() };
+    TracedScore { score, parts, sources }
+}
+
+/// Those of the first segment that is cut into bars.
+fn bar_lines(parts: &[TimedSegment<'_>]) -> Vec<Change<Option<u32>>> {
+    let is_cut = |part: &&TimedSegment<'_>| part.bar_lines.iter().any(|line| line.at > Beats::ZERO);
+    match (parts.iter().find(is_cut), parts.first()) {
+        (Some(part), _) => [&part.bar_lines[..], &[Change { at: part.end, value: None }]].concat(),
+        (None, first) => first.map(|part| part.bar_lines.clone()).unwrap_or_default(),
+    }
 }
 
 fn describe(segments: &[Segment<'_>], builder: &mut ScoreBuilder) {

@@ -28,6 +28,13 @@ impl<'a> Segment<'a> {
             _ => self.cells(row).get(column),
         }
     }
+
+    /// The 12 of `=12`.
+    pub fn bar_number(&self, row: &SpineRow) -> Option<u32> {
+        let mut cell = (row.kind == RowKind::Bar).then(|| self.cell(row, 0))??;
+        cell.count('=');
+        cell.unsigned()
+    }
 }
 
 /// `None` for a blank line.

@@ -4,7 +4,7 @@ use super::number::quantity;
 use super::{instrument, pitch};
 use crate::notation::ratioscore::syntax::Cell;
 use crate::notation::scan::{Scanner, quoted};
-use crate::score::{Beats, Diagnostic, Seconds, Tempo};
+use crate::score::{Beats, Diagnostic, Meter, Seconds, Tempo};
 use crate::theory::{Pitch, Program, Velocity};
 
 /// The most semitones that a pitch bend reaches.
@@ -14,6 +14,7 @@ const SHORTEST_GRACE: Seconds = Seconds(0.01);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Interpretation<'a> {
     Tempo(Tempo),
+    Meter(Meter),
     GraceLength(Seconds),
     Reference(Pitch),
     Velocity(Velocity),
@@ -45,7 +46,20 @@ pub fn setting(cell: Cell<'_>) -> Result<Option<Interpretation<'_>>, Diagnostic>
         return Ok(Some(Interpretation::Reference(pitch)));
     }
     let name = scanner.take_while(|next| next.is_ascii_alphabetic());
+    if name == "M" {
+        return Ok(meter(scanner).map(Interpretation::Meter));
+    }
     numeric(cell, name, quantity(argument(scanner), ""))
+}
+
+/// Reads `3/4` or `2+3/8`. Humdrum's other meters, such as `*M?`, say nothing that a score can hold.
+fn meter(mut scanner: Scanner<'_>) -> Option<Meter> {
+    let mut count = scanner.unsigned()?;
+    while scanner.eat('+') {
+        count = count.saturating_add(scanner.unsigned()?);
+    }
+    let value = scanner.eat('/').then(|| scanner.unsigned())?.filter(|_| scanner.is_done())?;
+    Meter::new(count.try_into().ok()?, value.try_into().ok()?)
 }
 
 fn argument(mut scanner: Scanner<'_>) -> &str {

@@ -104,7 +104,7 @@ impl Filtered<'_> {
             if row.kind == RowKind::Bar { row.span().range().len() + 4 } else { 4 }
         };
         self.characters.add(self.rows.iter().map(cost).sum(), span)?;
-        let number = |row: &SpineRow| bar_number(self.segment, row);
+        let number = |row: &SpineRow| self.segment.bar_number(row).map(|number| number as usize);
         let (mut bars, mut opening) = (BTreeMap::new(), &[][..]);
         for rows in self.rows.chunk_by(|_, next| number(next).is_none()) {
             match rows.first().and_then(&number) {
@@ -137,12 +137,6 @@ impl Filtered<'_> {
         }
         Ok(rows)
     }
-}
-
-fn bar_number(segment: &Segment<'_>, row: &SpineRow) -> Option<usize> {
-    let mut cell = (row.kind == RowKind::Bar).then(|| segment.cell(row, 0))??;
-    cell.count('=');
-    cell.unsigned().map(|number| number as usize)
 }
 
 /// `3`, `2-5`, `5-2` or `2*4`.

@@ -1,4 +1,4 @@
-//! Segments in playing order, with their times. All start together, and share only the tempo.
+//! Segments in playing order, with their times. All start together, and share only tempo and meter.
 
 mod filter;
 pub(super) mod meanings;
@@ -15,7 +15,7 @@ use crate::score::{Diagnostic, Diagnostics, ScoreBuilder};
 /// Bounds the work that filters can ask for.
 const CHARACTERS: Counter = Counter::new(100_000_000, "characters to play");
 
-/// The segments that sound, and the limit at which they were cut short. It sets the tempos.
+/// The segments that sound, and the limit at which they were cut short. It sets tempo and meter.
 pub(super) fn segments<'a>(
     written: Vec<Segment<'a>>,
     builder: &mut ScoreBuilder,

@@ -1,4 +1,4 @@
-//! Tempo, which all segments share, and grace notes, whose length depends on it.
+//! Tempo and meter, which all segments share, and grace notes, whose length depends on the tempo.
 
 use super::timing::TimedSegment;
 use crate::notation::ratioscore::parse::interpretation::Interpretation;
@@ -19,12 +19,20 @@ pub(super) fn set(parts: &[TimedSegment<'_>], builder: &mut ScoreBuilder) {
             part.columns.iter().copied().filter(|&column| part.segment.kind(column).sounds());
         for line in part.lines.iter().filter(|line| line.row.kind == RowKind::Interpretation) {
             let cells = part.segment.cells(&line.row);
+            let (mut first_tempo, mut first_meter) = (None, None);
             for column in timeline.into_iter().chain(voices.clone()) {
                 let setting = line.setting(cells.get(column), &mut builder.diagnostics);
-                if let Some(Interpretation::Tempo(tempo)) = setting {
-                    builder.set_tempo(change(line.onset, tempo));
-                    break;
+                match setting {
+                    Some(Interpretation::Tempo(tempo)) => _ = first_tempo.get_or_insert(tempo),
+                    Some(Interpretation::Meter(meter)) => _ = first_meter.get_or_insert(meter),
+                    _ => {}
                 }
+            }
+            if let Some(tempo) = first_tempo {
+                builder.set_tempo(change(line.onset, tempo));
+            }
+            if first_meter.is_some() {
+                builder.set_meter(line.onset, first_meter);
             }
         }
     }

@@ -4,7 +4,7 @@ use crate::notation::ratioscore::parse::interpretation::{self, Interpretation};
 use crate::notation::ratioscore::syntax::{
     Cell, RowKind, Segment, SpineKind, SpineRow, TimeFormat,
 };
-use crate::score::{Beats, Diagnostic, Diagnostics, Span, limits};
+use crate::score::{Beats, Change, Diagnostic, Diagnostics, Span, limits};
 
 /// A line's length where no timeline says, and the last line's in a timeline of positions.
 pub const DEFAULT_LENGTH: Beats = Beats::whole(1);
@@ -21,8 +21,8 @@ pub struct TimedSegment<'s> {
     /// The timeline in use, and its column.
     pub timeline: Option<(TimeFormat, usize)>,
     pub lines: Vec<TimedRow>,
-    /// The written bar lines after its start.
-    pub bar_lines: Vec<Beats>,
+    /// The written bar lines, with their numbers.
+    pub bar_lines: Vec<Change<Option<u32>>>,
     pub end: Beats,
     /// Whether any line takes no time.
     pub(super) has_graces: bool,
@@ -85,7 +85,9 @@ impl<'s> TimedSegment<'s> {
         part.lines = lines;
         part.align_with_data();
         let bars = part.lines.iter().filter(|line| line.row.kind == RowKind::Bar);
-        part.bar_lines = bars.map(|line| line.onset).filter(|&at| at > Beats::ZERO).collect();
+        let numbered =
+            |line: &TimedRow| Change { at: line.onset, value: part.segment.bar_number(&line.row) };
+        part.bar_lines = bars.map(numbered).collect();
         part
     }
 

@@ -165,6 +165,31 @@ fn bar_lines_give_measures_of_any_length() {
     assert_eq!(score.length, Beats::new(25, 2).unwrap());
 }
 
+fn bars(sketch: &str) -> String {
+    let bars =
+        clean(sketch).measures.into_iter().map(|bar| format!("{}@{}", bar.number, bar.start));
+    bars.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn bars_have_the_numbers_that_are_written() {
+    assert_eq!(bars("**ratio; 1; =1; 1; 1; =2; 1"), "0@0 1@1 2@3");
+    assert_eq!(bars("**ratio; 1; =12; 1; =; 1; =; 1; =20; 1"), "11@0 12@1 13@2 14@3 20@4");
+    assert_eq!(bars("**ratio; =0; =1; 1; =:!; 1; =2; 1; =="), "1@0 1@1 2@2");
+    assert_eq!(bars("!!!filter: myank -m 2,1*2; **ratio; =1; 1; =2; 1"), "2@0 1@1 1@2");
+    assert_eq!(bars("**ratio; =4294967295; 1; =; 1"), "1@0 2@1");
+}
+
+#[test]
+fn a_meter_is_kept_and_counts_the_bars_that_no_line_marks() {
+    let score = clean("**dtime|**ratio; *M3/4|*; 3|1; =2|=2; *|*M2+3/8; 9|1");
+    let meters = score.measures.iter().map(|bar| bar.meter.unwrap().to_string());
+    assert_eq!(meters.collect::<Vec<_>>(), ["3/4", "5/8"]);
+    assert_eq!(score.meters.len(), 2);
+    assert_eq!(bars("**dtime|**ratio; *M3/4|*M?; 7|1"), "1@0 2@3 3@6");
+    assert_eq!(bars("**dtime|**ratio; *M3/4|*; 1|1; =|=; 3|1"), "0@0 1@1");
+}
+
 #[test]
 fn records_describe_the_piece() {
     let score =
