@@ -126,3 +126,16 @@ pub struct Marker {
     /// The text.
     pub text: String,
 }
+
+/// Something that a text asks to have in its MIDI file, and that is neither shown nor played.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum FileEvent {
+    Copyright(String),
+    /// These two have the index of their track.
+    Comment(usize, String),
+    InstrumentName(usize, String),
+    /// For the meter that starts at the same moment. A quarter note has 24.
+    ClocksPerClick(u8),
+    /// What follows the status byte, with the closing byte.
+    SystemExclusive(Vec<u8>),
+}

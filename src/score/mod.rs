@@ -27,6 +27,7 @@ pub(crate) use builder::ScoreBuilder;
 pub(crate) use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Severity};
 pub(crate) use engraving::{Engraving, NoteSigns};
+pub(crate) use event::FileEvent;
 pub use event::{Change, ChordSymbol, Clef, Control, ControlKind, Hold, Lyric, Marker};
 pub use measure::{Measure, Meter};
 pub(crate) use memory::reserve_note;

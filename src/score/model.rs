@@ -1,8 +1,8 @@
 //! The score itself.
 
 use super::{
-    Beats, Change, ChordSymbol, Clef, Control, ControlKind, Diagnostic, Hold, Lyric, Marker,
-    Measure, Meter, Note, Severity, TempoChange, TempoMap,
+    Beats, Change, ChordSymbol, Clef, Control, ControlKind, Diagnostic, FileEvent, Hold, Lyric,
+    Marker, Measure, Meter, Note, Severity, TempoChange, TempoMap,
 };
 use crate::theory::{Channel, Key, Program};
 
@@ -44,6 +44,7 @@ pub struct Score {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether a few cents matter, so that sampled sounds will not do.
     pub(crate) needs_exact_tuning: bool,
+    pub(crate) file_events: Vec<Change<FileEvent>>,
 }
 
 /// A voice or instrument.

@@ -6,8 +6,8 @@ use super::limits;
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
 use super::read::{self, Played, ties};
 use crate::score::{
-    Bars, Beats, Control, Diagnostic, Lyric, Marker, Meter, Note, OutOfRange, Redundant, Rules,
-    Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
+    Bars, Beats, Change, Control, Diagnostic, FileEvent, Lyric, Marker, Meter, Note, OutOfRange,
+    Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -33,11 +33,12 @@ pub(super) fn text(text: &str) -> Score {
     builder.diagnostics.prepend(diagnostics);
     tracks.add_to(&mut builder, &others);
     add_others(&others, &tracks, &mut builder);
+    let file_events = others.iter().filter_map(|event| file_event(event, &tracks)).collect();
     // Rests may run on past the limit, where there is nothing left to lose.
     let length = length.max(phrase.extent.length).min(limits::LONGEST);
     builder.extend_to(length, Span::default()).ok();
     builder.cut_bars(Bars::Metered);
-    builder.finish()
+    Score { file_events, ..builder.finish() }
 }
 
 /// Hands notes to the builder, and keeps the other events until the tracks are known.
@@ -91,11 +92,16 @@ impl EventSorter {
             EventKind::Label(_, text) => {
                 self.label_bytes = self.label_bytes.saturating_add(text.content.len())
             }
+            EventKind::SystemExclusive(bytes) => {
+                self.label_bytes = self.label_bytes.saturating_add(bytes.len())
+            }
             EventKind::Tempo(_) => self.ramp_lengths += event.sounding,
             _ => {}
         }
         match event.kind {
-            EventKind::Label(..) if self.label_bytes > limits::LABELS => {
+            EventKind::Label(..) | EventKind::SystemExclusive(_)
+                if self.label_bytes > limits::LABELS =>
+            {
                 Err(limits::left_out(event.span, limits::LABELS, "bytes of labels"))
             }
             EventKind::Tempo(_) if self.ramp_lengths > limits::RAMPS => {
@@ -116,12 +122,12 @@ fn add_others(events: &[PhraseEvent], tracks: &TrackNumbers, builder: &mut Score
         let (track, channel) = (tracks.index_for(event), Some(event.channel));
         let (at, played) = (event.at, (event.at + event.delay).max(Beats::ZERO));
         match event.kind {
-            EventKind::Note(_) => {}
+            EventKind::Note(_) | EventKind::SystemExclusive(_) => {}
             EventKind::Control(kind) => {
                 builder.add_control(Control { at: played, track, channel, kind })
             }
             EventKind::Tempo(glide) => glides.push((played, event.sounding, glide)),
-            EventKind::Meter(meter) => builder.set_meter(at, Some(meter)),
+            EventKind::Meter(meter, _) => builder.set_meter(at, Some(meter)),
             EventKind::Key(key) => builder.set_key(at, key),
             EventKind::Clef(clef) => builder.set_clef(track, at, clef),
             EventKind::Label(label, ref text) => {
@@ -130,6 +136,22 @@ fn add_others(events: &[PhraseEvent], tracks: &TrackNumbers, builder: &mut Score
         }
     }
     tempos(glides).into_iter().for_each(|change| builder.set_tempo(change));
+}
+
+fn file_event(event: &PhraseEvent, tracks: &TrackNumbers) -> Option<Change<FileEvent>> {
+    let value = match &event.kind {
+        EventKind::Label(Label::Copyright, text) => FileEvent::Copyright(text.content.clone()),
+        EventKind::Label(Label::Comment, text) => {
+            FileEvent::Comment(tracks.index_for(event), text.content.clone())
+        }
+        EventKind::Label(Label::Instrument, text) => {
+            FileEvent::InstrumentName(tracks.index_for(event), text.content.clone())
+        }
+        EventKind::Meter(_, clocks) => FileEvent::ClocksPerClick((*clocks)?),
+        EventKind::SystemExclusive(bytes) => FileEvent::SystemExclusive(bytes.to_vec()),
+        _ => return None,
+    };
+    Some(Change { at: event.at, value })
 }
 
 /// The score has a track for each `tk` that has notes, in the order of their numbers.

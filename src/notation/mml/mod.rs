@@ -3,6 +3,7 @@
 //! A text passes through three stages. `parse` gives its statements. `read` interprets them, within
 //! fixed bounds, to events. `build` joins the ties and sorts the events into a score.
 
+mod alphabet;
 mod build;
 mod dialect;
 mod length;

@@ -29,7 +29,9 @@ impl Tick {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum MetaKind {
     Text = 0x01,
+    Copyright = 0x02,
     TrackName = 0x03,
+    InstrumentName = 0x04,
     Lyric = 0x05,
     Marker = 0x06,
     EndOfTrack = 0x2f,
@@ -37,6 +39,8 @@ pub(super) enum MetaKind {
     TimeSignature = 0x58,
     KeySignature = 0x59,
     SequencerSpecific = 0x7f,
+    /// No meta event, but stored as one is, without the first byte.
+    SystemExclusive = 0xf0,
 }
 
 #[derive(Clone, Debug)]
@@ -140,7 +144,8 @@ impl<'a> TrackEncoder<'a> {
 
     fn write_meta(&mut self, tick: Tick, kind: MetaKind, data: &[u8]) {
         self.advance_to(tick);
-        self.bytes.extend([0xff, kind as u8]);
+        self.bytes.extend((kind != MetaKind::SystemExclusive).then_some(0xff));
+        self.bytes.push(kind as u8);
         self.write_number(data.len() as i64);
         self.bytes.extend(data);
         self.running_status = 0;

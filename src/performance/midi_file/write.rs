@@ -1,12 +1,13 @@
 //! A score's performance as a MIDI file.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::encode::{MetaEvent, MetaKind, Tick, TrackEncoder, too_much, write_file};
 use crate::performance::overlap::KeyedNote;
 use crate::performance::realise;
 use crate::performance::stream::{StreamEnd, perform};
-use crate::score::{Beats, Meter, Score, Tempo, TempoMap};
+use crate::score::{Beats, Change, FileEvent, Meter, Score, Tempo, TempoMap};
 use crate::theory::{Key, Mode};
 
 /// Writes a score, as performed, to a standard MIDI file of format 1.
@@ -49,6 +50,19 @@ fn encode<'a>(
         let event = MetaEvent::new(lyric.at, MetaKind::Lyric, text.into_bytes());
         meta_events[in_file(lyric.track)].push(event);
     }
+    for Change { at, value } in &score.file_events {
+        let (track, kind, data) = match value {
+            FileEvent::Copyright(text) => (0, MetaKind::Copyright, text.as_bytes()),
+            FileEvent::Comment(track, text) => (in_file(*track), MetaKind::Text, text.as_bytes()),
+            FileEvent::InstrumentName(track, text) => {
+                (in_file(*track), MetaKind::InstrumentName, text.as_bytes())
+            }
+            // In the first track, a reset comes before the programs of all others.
+            FileEvent::SystemExclusive(bytes) => (0, MetaKind::SystemExclusive, &bytes[..]),
+            FileEvent::ClocksPerClick(_) => continue,
+        };
+        meta_events[track].push(MetaEvent::new(*at, kind, data));
+    }
     for note in overlapping {
         let event = MetaEvent::new(note.start, MetaKind::SequencerSpecific, note.encode());
         meta_events[in_file(note.track)].push(event);
@@ -70,7 +84,13 @@ fn encode<'a>(
 
 /// The first track's events.
 fn conductor(score: &Score) -> io::Result<Vec<MetaEvent<'_>>> {
-    let meters = score.meters.iter().filter_map(|change| meter(change.at, change.value?));
+    let clicks =
+        BTreeMap::from_iter(score.file_events.iter().filter_map(|event| match event.value {
+            FileEvent::ClocksPerClick(clocks) => Some((event.at, clocks)),
+            _ => None,
+        }));
+    let meters = (score.meters.iter())
+        .filter_map(|change| meter(change.at, change.value?, clicks.get(&change.at).copied()));
     let keys = score.keys.iter().map(|change| key(change.at, change.value));
     let markers = (score.markers.iter())
         .map(|marker| MetaEvent::new(marker.at, MetaKind::Marker, marker.text.as_bytes()));
@@ -94,11 +114,11 @@ fn tempo<'a>(at: Beats, tempo: Tempo) -> Option<MetaEvent<'a>> {
 }
 
 /// `None` for a meter that the format cannot express, such as 4/3.
-fn meter<'a>(at: Beats, meter: Meter) -> Option<MetaEvent<'a>> {
+fn meter<'a>(at: Beats, meter: Meter, click: Option<u8>) -> Option<MetaEvent<'a>> {
     const CLOCKS_A_QUARTER: f64 = 24.0;
     const THIRTY_SECONDS_A_QUARTER: u8 = 8;
     let power = meter.denominator().is_power_of_two().then(|| meter.denominator().ilog2() as u8)?;
-    let click = (meter.pulse().to_f64() * CLOCKS_A_QUARTER) as u8;
+    let click = click.unwrap_or((meter.pulse().to_f64() * CLOCKS_A_QUARTER) as u8);
     let data =
         vec![meter.numerator().try_into().ok()?, power, click.max(1), THIRTY_SECONDS_A_QUARTER];
     Some(MetaEvent::new(at, MetaKind::TimeSignature, data))

@@ -3,6 +3,7 @@
 use super::parser::{Parser, is_music, look_past_blanks, name};
 use super::statement::DollarForm;
 use crate::notation::TokenKind;
+use crate::notation::mml::alphabet::SymbolClass;
 use crate::notation::mml::length::LengthSign;
 use crate::notation::mml::syntax::{
     Body, Item, ItemSign, ItemSuffix, Statement, StatementKind, Suffixes,
@@ -12,38 +13,33 @@ use crate::theory::Letter;
 
 impl Parser<'_> {
     pub(super) fn is_at_item(&self) -> bool {
-        matches!(self.scanner.peek(), Some('^' | '_')) || self.is_at_body()
+        self.meaning_as(SymbolClass::Prefix).is_some() || self.is_at_body()
     }
 
     fn is_at_body(&self) -> bool {
-        matches!(self.scanner.peek(), Some('a'..='g' | 'A'..='G' | 'r' | 'R' | '{' | '[' | '$'))
+        let meaning = self.meaning_as(SymbolClass::Other);
+        matches!(meaning, Some('a'..='g' | 'A'..='G' | 'r' | 'R' | '{' | '[' | '$' | ' '))
     }
 
     pub(super) fn is_at_suffix(&self) -> bool {
-        // The ranges hold `!"#`, `%&'(`, `*+,-./` and `>?@`.
-        matches!(
-            self.scanner.peek(),
-            Some(
-                '0'..='9'
-                | '!'..='#'
-                | '%'..='('
-                | '*'..='/'
-                | '<'
-                | '>'..='@'
-                | '\\'
-                | '`'
-                | '|'
-                | '~',
-            )
-        )
+        self.meaning_as(SymbolClass::Suffix).is_some()
+    }
+
+    /// That of the next character, if it is of this class.
+    #[inline]
+    fn meaning_as(&self, class: SymbolClass) -> Option<char> {
+        self.symbol().filter(|symbol| symbol.class == class).map(|symbol| symbol.meaning)
     }
 
     pub(super) fn item(&mut self) -> Option<Statement> {
         let start = self.offset();
-        let mut octaves = 0_i32;
-        while let Some(prefix @ ('^' | '_')) = self.scanner.peek() {
-            octaves = octaves.saturating_add(if prefix == '^' { 1 } else { -1 });
-            self.bump(TokenKind::Note);
+        let (mut octaves, mut other_signs) = (0_i32, Vec::new());
+        while let Some(meaning) = self.meaning_as(SymbolClass::Prefix) {
+            let span = self.here();
+            match self.sign(meaning, TokenKind::Note) {
+                Some(ItemSign::Octave(by)) => octaves = octaves.saturating_add(by),
+                other => other_signs.extend(other.map(|sign| ItemSuffix { span, sign })),
+            }
         }
         let prefixes = self.span_from(start);
         let report_prefixes = |parser: &mut Self| {
@@ -54,7 +50,11 @@ impl Parser<'_> {
             report_prefixes(self);
             return None;
         }
-        let body = match self.scanner.peek()? {
+        let body = match self.symbol()?.meaning {
+            ' ' => {
+                self.bump(TokenKind::Comment);
+                Body::Sequence(Box::default())
+            }
             '{' => Body::Sequence(self.block()),
             '[' => Body::Together(self.block()),
             '$' => match self.dollar_form()? {
@@ -64,19 +64,25 @@ impl Parser<'_> {
                     return Some(Statement { span: self.span_from(start), kind });
                 }
             },
-            written => self.note_or_rest(start, written),
+            meaning => self.note_or_rest(start, meaning),
         };
-        Some(self.finish_item(start, octaves, body))
+        let mut statement = self.finish_item(start, octaves, body);
+        if !other_signs.is_empty()
+            && let StatementKind::Item(item) = &mut statement.kind
+        {
+            item.suffixes.insert_many(0, other_signs);
+        }
+        Some(statement)
     }
 
-    fn note_or_rest(&mut self, start: usize, written: char) -> Body {
-        let Some(letter) = Letter::from_char(written) else {
+    fn note_or_rest(&mut self, start: usize, meaning: char) -> Body {
+        let Some(letter) = Letter::from_char(meaning) else {
             self.bump(TokenKind::Rest);
             return Body::Rest;
         };
         let mut ahead = self.scanner;
-        ahead.bump();
-        let flats = if written.is_ascii_uppercase() { ahead.count('b') } else { 0 };
+        let is_capital = matches!(ahead.bump(), Some('A'..='G'));
+        let flats = if is_capital { ahead.count('b') } else { 0 };
         self.advance_to(ahead, TokenKind::Note);
         let flats = i32::try_from(flats).unwrap_or(i32::MAX);
         Body::Note { letter, flats, end: self.span_from(start).end }
@@ -97,19 +103,19 @@ impl Parser<'_> {
     /// Signs of pitch and length get the colour `kind`.
     pub(super) fn suffixes(&mut self, kind: TokenKind) -> Suffixes {
         let mut suffixes = Suffixes::new();
-        while self.is_at_suffix() {
+        while let Some(meaning) = self.meaning_as(SymbolClass::Suffix) {
             let start = self.offset();
-            if let Some(sign) = self.sign(kind) {
+            if let Some(sign) = self.sign(meaning, kind) {
                 suffixes.push(ItemSuffix { span: self.span_from(start), sign });
             }
         }
         suffixes
     }
 
-    fn sign(&mut self, kind: TokenKind) -> Option<ItemSign> {
-        let (sign, kind) = match self.scanner.peek()? {
-            '\'' => (ItemSign::Octave(1), kind),
-            ',' => (ItemSign::Octave(-1), kind),
+    fn sign(&mut self, meaning: char, kind: TokenKind) -> Option<ItemSign> {
+        let (sign, kind) = match meaning {
+            '\'' | '^' => (ItemSign::Octave(1), kind),
+            ',' | '_' => (ItemSign::Octave(-1), kind),
             '+' | '#' => (ItemSign::Accidental(1), kind),
             '-' => (ItemSign::Accidental(-1), kind),
             '%' => (ItemSign::Accidental(0), kind),
@@ -122,6 +128,10 @@ impl Parser<'_> {
             '>' => (ItemSign::Shift(1), TokenKind::Decoration),
             '<' => (ItemSign::Shift(-1), TokenKind::Decoration),
             '&' => (ItemSign::Overlap, TokenKind::Structure),
+            ' ' => {
+                self.bump(kind);
+                return None;
+            }
             '(' => return Some(ItemSign::Statements(self.block())),
             '/' => return self.division(kind),
             '@' => return self.repeat(),

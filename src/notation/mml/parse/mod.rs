@@ -33,8 +33,9 @@ impl<'a> Parser<'a> {
     fn start_second_pass(&mut self, offset: usize) {
         self.skip_to(usize::MAX);
         let brackets = self.brackets.for_second_pass();
+        let alphabets = std::mem::take(&mut self.alphabets);
         *self = Self::new(self.text, self.stand_in, self.tokens.is_some());
-        self.brackets = brackets;
+        (self.brackets, self.alphabets) = (brackets, alphabets);
         self.skip_to(offset);
     }
 

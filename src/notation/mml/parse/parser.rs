@@ -1,6 +1,9 @@
 //! The parser's state, and how it steps from token to token.
 
+use std::rc::Rc;
+
 use super::brackets::Brackets;
+use crate::notation::mml::alphabet::{Alphabet, Symbol};
 use crate::notation::mml::limits;
 use crate::notation::scan::{Scanner, is_line_end, quoted};
 use crate::notation::{Token, TokenKind};
@@ -22,6 +25,8 @@ pub struct Parser<'a> {
     /// Bytes that recovery may still read a second time.
     pub(super) rereading_left: usize,
     pub(super) brackets: Brackets,
+    /// Each with the offset from which it holds.
+    pub(super) alphabets: Vec<(usize, Rc<Alphabet>)>,
     tokens_left: usize,
     /// The error at the place where the tokens ran out.
     pub(super) limit: Option<Diagnostic>,
@@ -52,6 +57,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             rereading_left: text.rest().len().saturating_mul(REREADINGS),
             brackets: Brackets::default(),
+            alphabets: Vec::new(),
             tokens_left: limits::TOKENS,
             limit: None,
             tokens: with_tokens.then(Vec::new),
@@ -63,6 +69,29 @@ impl<'a> Parser<'a> {
 
     pub(super) fn offset(&self) -> usize {
         self.scanner.offset()
+    }
+
+    /// For the text from here on.
+    #[inline]
+    pub fn use_alphabet(&mut self, alphabet: &Rc<Alphabet>) {
+        let is_in_use = |(_, last): &(usize, Rc<Alphabet>)| Rc::ptr_eq(last, alphabet);
+        if alphabet.size() > 0 && !self.alphabets.last().is_some_and(is_in_use) {
+            self.alphabets.push((self.offset(), Rc::clone(alphabet)));
+        }
+    }
+
+    /// The next character, as a part of an item.
+    #[inline]
+    pub(super) fn symbol(&self) -> Option<Symbol> {
+        let next = self.scanner.peek()?;
+        Some(if self.alphabets.is_empty() { Symbol::standard(next) } else { self.translated(next) })
+    }
+
+    #[cold]
+    fn translated(&self, next: char) -> Symbol {
+        let passed = self.alphabets.partition_point(|&(from, _)| from <= self.offset());
+        let in_force = self.alphabets[..passed].last();
+        in_force.map_or(Symbol::standard(next), |(_, alphabet)| alphabet.symbol(next))
     }
 
     /// From `start` to the end of the last token.

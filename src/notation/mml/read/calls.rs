@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::arguments::CallArguments;
 use super::context::NoteContext;
 use super::event::{EventKind, Extent, Label, SpelledPitch, ToneOrigin};
-use super::failure::Fallible;
+use super::failure::{Fallible, fail};
 use super::interpreter::Interpreter;
 use super::names;
 use super::operand::Operand;
@@ -75,7 +75,13 @@ impl Interpreter {
             "rest" => {
                 return Ok(arguments.optional("L", Operand::length)?.or(Some(context.length)));
             }
-            "timesig" => Some(EventKind::Meter(meter(arguments)?)),
+            "timesig" => {
+                let meter = meter(arguments)?;
+                let clocks =
+                    arguments.optional("cc", |cc| cc.within("MIDI clocks", 1..=u8::MAX))?;
+                Some(EventKind::Meter(meter, clocks))
+            }
+            "sysex" => Some(EventKind::SystemExclusive(system_exclusive(arguments)?)),
             "keysig" => {
                 let key = arguments.required("keydesc")?;
                 let mode =
@@ -120,23 +126,6 @@ impl Interpreter {
         self.emit(context.note(Beats::ZERO, arguments.span, pitch, ToneOrigin::Call))?;
         Ok(step)
     }
-
-    fn configure(&mut self, arguments: &mut CallArguments<'_>) -> Fallible<()> {
-        let config = &mut self.config;
-        if let Some(amount) = arguments.keyword("accent_amount") {
-            config.accent = amount.number()?.to_f64();
-        }
-        if let Some(amount) = arguments.keyword("timeshift_amount") {
-            config.shift = amount.time()?;
-        }
-        if let Some(amount) = arguments.keyword("staccato_amount") {
-            config.staccato = amount.number()?;
-        }
-        if let Some(choice) = arguments.keyword("octave_number_suffix") {
-            config.numbers_are_octaves = choice.value.is_true();
-        }
-        Ok(())
-    }
 }
 
 fn label(callee: &str) -> Option<Label> {
@@ -159,6 +148,19 @@ fn meter(arguments: &mut CallArguments<'_>) -> Fallible<Meter> {
         lower.whole("a note value").ok().filter(|value: &u16| value.is_power_of_two());
     let meter = denominator.and_then(|denominator| Meter::new(numerator.into(), denominator));
     meter.ok_or_else(|| lower.expected("a note value such as 2, 4 or 8", "write `$timesig(6, 8)`"))
+}
+
+fn system_exclusive(arguments: &mut CallArguments<'_>) -> Fallible<Rc<[u8]>> {
+    let (data, is_arbitrary) = (arguments.required("data")?, arguments.flag("arbitrary"));
+    let byte = |value| data.with(value).within("a byte", 0..=u8::MAX);
+    match &data.elements()?.iter().map(byte).collect::<Fallible<Vec<u8>>>()?[..] {
+        [0xf0, rest @ ..] if is_arbitrary == Some(true) => Ok(rest.into()),
+        whole @ [0xf0, body @ .., 0xf7] if body.is_ascii() => Ok(whole[1..].into()),
+        _ => {
+            let message = "expected 0xf0, then bytes up to 0x7f, then 0xf7";
+            fail(data.span, message, "write `$sysex([0xf0, 0x7e, 0x7f, 9, 1, 0xf7])`")
+        }
+    }
 }
 
 /// Of the hints for an engraver, only a clef has a place in the score.

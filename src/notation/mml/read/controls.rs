@@ -6,14 +6,10 @@ use super::event::{EventKind, Glide, PhraseEvent};
 use super::failure::{Failure, Fallible, fail};
 use super::interpreter::Interpreter;
 use super::operand::Operand;
+use super::ramp::{RampPoint, RampSteps};
 use super::value::Value;
 use crate::score::{Beats, ControlKind, Span, Tempo};
 use crate::theory::{Pitch, Program};
-
-/// The time between the messages of a ramp.
-const INTERVAL: Beats = Beats::note_value(64);
-/// A longer ramp has longer intervals.
-const MOST_INTERVALS: u32 = 4096;
 
 /// The fine part of a controller below this number is so much higher.
 const FINE: u8 = 32;
@@ -66,6 +62,8 @@ struct Sender<'s> {
     interpreter: &'s mut Interpreter,
     context: &'s NoteContext,
     span: Span,
+    /// `None` unless the call says how to cut a ramp into steps.
+    steps: Option<RampSteps>,
 }
 
 impl Interpreter {
@@ -76,7 +74,8 @@ impl Interpreter {
         context: &NoteContext,
     ) -> Fallible<bool> {
         let span = arguments.span;
-        let mut sender = Sender { interpreter: self, context, span };
+        let steps = ramp_steps(arguments)?;
+        let mut sender = Sender { interpreter: self, context, span, steps };
         match arguments.callee {
             "ctrl" => {
                 let number = arguments.required("ctrlnum")?;
@@ -132,6 +131,19 @@ impl Interpreter {
         }
         Ok(true)
     }
+}
+
+fn ramp_steps(arguments: &mut CallArguments<'_>) -> Fallible<Option<RampSteps>> {
+    let mut steps: Option<RampSteps> = None;
+    if let Some(given) = arguments.keyword("tstep") {
+        let interval = Some(given.length()?).filter(|&interval| interval > Beats::ZERO);
+        steps.get_or_insert_default().interval =
+            interval.ok_or_else(|| given.expected("ticks above 0", "write `tstep=L16`"))?;
+    }
+    if let Some(given) = arguments.keyword("ystep") {
+        steps.get_or_insert_default().least_change = given.number()?.to_f64();
+    }
+    Ok(steps)
 }
 
 /// The least and the greatest value of a message.
@@ -204,19 +216,21 @@ impl Sender<'_> {
             let mut sent = self.bounded(point.value, bounds, given.span);
             messages(sent).into_iter().try_for_each(|kind| self.send(point.at, kind))?;
             let Some(next) = next else { continue };
-            let length = next.at - point.at;
-            let intervals =
-                ((length.to_f64() / INTERVAL.to_f64()).ceil() as u32).min(MOST_INTERVALS);
-            self.interpreter.spend(intervals as usize, self.span)?;
-            for at in (1..intervals).map(|interval| point.at + length.part(interval, intervals)) {
-                let value =
-                    ((point.toward(next, at) + 0.5).floor() as i32).clamp(bounds.0, bounds.1);
+            for (at, value) in self.between(point, next)? {
+                let value = ((value + 0.5).floor() as i32).clamp(bounds.0, bounds.1);
                 if std::mem::replace(&mut sent, value) != value {
                     messages(value).into_iter().try_for_each(|kind| self.send(at, kind))?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// The times and values of the steps between two points.
+    fn between(&mut self, from: RampPoint, to: RampPoint) -> Fallible<Vec<(Beats, f64)>> {
+        let steps = self.steps.unwrap_or_default();
+        self.interpreter.spend(steps.count(to.at - from.at) as usize, self.span)?;
+        Ok(steps.between(from, to).collect())
     }
 
     fn tempo(&mut self, given: &Operand) -> Fallible<()> {
@@ -226,6 +240,15 @@ impl Sender<'_> {
             Tempo::new(value).ok_or_else(|| Failure::new(given.span, message, help))
         };
         for (point, next) in given.ramp(&mut self.interpreter.diagnostics)?.stretches() {
+            if let (Some(next), Some(_)) = (next, self.steps) {
+                for (at, value) in
+                    [(point.at, point.value)].into_iter().chain(self.between(point, next)?)
+                {
+                    let kind = EventKind::Tempo(Glide { from: tempo(value)?, to: tempo(value)? });
+                    self.interpreter.emit(self.context.event(at, self.span, kind))?;
+                }
+                continue;
+            }
             let next = next.unwrap_or(point);
             let kind =
                 EventKind::Tempo(Glide { from: tempo(point.value)?, to: tempo(next.value)? });

@@ -1,14 +1,19 @@
 //! The effectors as values.
 
-use super::event::{PhraseEvent, ToneOrigin};
+use std::rc::Rc;
+
+use super::event::{EventKind, Phrase, PhraseEvent, ToneOrigin};
+use super::names;
 use super::ramp::Ramp;
-use super::scale::ToneScale;
+use super::scale::{Rounding, ToneScale};
+use super::time_map::TimeMap;
 use crate::notation::mml::syntax::Statements;
 use crate::score::{Beats, Fraction};
 
 #[derive(Debug)]
 pub(super) enum Effector {
-    Pitches(PitchMap),
+    Pitches(PitchMap, Option<KeyShift>),
+    ApplyScale(ToneScale, Rounding),
     /// Without a count it is endless.
     Repeat(Option<u32>),
     Retrograde,
@@ -21,8 +26,9 @@ pub(super) enum Effector {
     Tie,
     EndTie,
     Product(Product),
+    Apply(Pattern),
     Arpeggio(Beats),
-    Swing(Swing),
+    Deform(TimeMap),
     /// A hint for an engraver.
     Silent,
 }
@@ -57,32 +63,28 @@ pub(super) struct Product {
     pub scale: ToneScale,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Swing {
-    /// Above zero.
-    pub period: Beats,
-    /// The part of the period that its first half takes, from 0 to 1.
-    pub rate: Fraction,
-    pub moves_written_times: bool,
+/// The rhythm and expression that `Apply` gives to a phrase.
+#[derive(Debug)]
+pub(super) enum Pattern {
+    Written(Statements),
+    Stored(Rc<Phrase>),
 }
 
-impl Swing {
-    pub fn moved(self, time: Beats) -> Beats {
-        let periods = (time.to_f64() / self.period.to_f64()).floor();
-        let start = self.period * Fraction::from(periods.clamp(-1e18, 1e18) as i64);
-        let (within, half) = (time - start, self.period.part(1, 2));
-        let first_half = within.min(half) * (self.rate * 2);
-        start + first_half + (within - half).max(Beats::ZERO) * ((-self.rate + 1) * 2)
-    }
+/// How a transposition moves key signatures.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct KeyShift {
+    pub semitones: i32,
+    /// Those that are added, if the interval has a name.
+    pub sharps: Option<i32>,
+}
 
-    pub fn apply(self, event: &mut PhraseEvent) {
-        let played = event.at + event.delay;
-        let (start, end) = (self.moved(played), self.moved(played + event.sounding));
-        if self.moves_written_times {
-            let at = self.moved(event.at);
-            (event.at, event.length) = (at, self.moved(event.end()) - at);
-            event.mark_computed();
+impl KeyShift {
+    pub fn apply(self, events: &mut [PhraseEvent]) {
+        for event in events {
+            if let EventKind::Key(key) = &mut event.kind {
+                let spelled = |sharps| names::key_with(key.sharps() + sharps, key.mode());
+                *key = self.sharps.and_then(spelled).unwrap_or(key.transposed(self.semitones));
+            }
         }
-        (event.delay, event.sounding) = (start - event.at, end - start);
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::notation::mml::syntax::Text;
 use crate::score::{Beats, Clef, ControlKind, Meter, Span, Tempo};
-use crate::theory::{Channel, Key, Velocity};
+use crate::theory::{Channel, Key, Letter, Velocity};
 
 #[derive(Clone, Debug, Default)]
 pub struct Phrase {
@@ -84,10 +84,13 @@ pub enum EventKind {
     Note(PlayedTone),
     Control(ControlKind),
     Tempo(Glide),
-    Meter(Meter),
+    /// With the MIDI clocks to a click of the metronome, if they are given.
+    Meter(Meter, Option<u8>),
     Key(Key),
     Clef(Clef),
     Label(Label, Rc<Text>),
+    /// Without its first byte.
+    SystemExclusive(Rc<[u8]>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +110,15 @@ pub struct SpelledPitch {
     pub number: i32,
     /// It decides the rounding when an effector leaves a note halfway between two keys.
     pub is_flat: bool,
+}
+
+impl SpelledPitch {
+    /// A white key has its own.
+    pub fn letter(self) -> Letter {
+        let white = |class| Letter::ALL.into_iter().find(|letter| letter.semitones() == class);
+        let class = self.number.rem_euclid(12);
+        white(class).or(white(class + if self.is_flat { 1 } else { -1 })).unwrap_or(Letter::C)
+    }
 }
 
 /// What decided a note's pitch and length.

@@ -19,9 +19,9 @@ use crate::notation::scan::quoted;
 use crate::score::{Beats, Span};
 
 /// Names that mean something to Pytakt or Python, and nothing here.
-const UNSUPPORTED: &str = "Apply ApplyScale TimeDeform Randomize Modify Filter Reject Cond Quantize \
+const UNSUPPORTED: &str = "Randomize Modify Filter Reject Cond Quantize \
     MT Render Pitch Key Chord chroma octave context print ord bool str list tuple zip enumerate \
-    map sysex meta textevent seqno cue devicename trackend chanprefix portno smpte random math";
+    map meta textevent seqno cue devicename trackend chanprefix portno smpte random math";
 
 impl Interpreter {
     pub(super) fn operand(

@@ -136,9 +136,9 @@ fn sorted(list: &Operand, mut elements: Vec<Value>) -> Fallible<Vec<Value>> {
 }
 
 fn scale(arguments: &mut CallArguments<'_>) -> Fallible<ToneScale> {
-    const HELP: &str = "the scales are the seven modes, harmonic and melodic minor, major and minor \
-        pentatonic, blues, whole tone and chromatic";
-    let tonic = arguments.required("tonic")?.pitch()?.number;
+    const HELP: &str =
+        "write a name such as 'minor', 'dorian' or 'pentatonic'; the MML page has all";
+    let tonic = arguments.required("tonic")?.pitch()?;
     let name = arguments.given("type").or_else(|| arguments.keyword("name"));
     let name = name
         .unwrap_or_else(|| Operand { value: Value::text("major".into()), span: arguments.span });

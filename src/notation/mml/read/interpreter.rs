@@ -11,6 +11,7 @@ use super::event::{Extent, Phrase, PhraseEvent};
 use super::failure::{Failure, Fallible, fail};
 use super::operand::Operand;
 use super::value::{List, Value};
+use crate::notation::mml::alphabet::Alphabet;
 use crate::notation::mml::limits::{self, Counter};
 use crate::notation::mml::parse::Parser;
 use crate::notation::mml::syntax::{Item, Statements};
@@ -31,6 +32,7 @@ pub(super) struct Interpreter {
     /// The parameters and loop variables of the function being run.
     pub locals: Option<Bindings>,
     pub config: Config,
+    pub alphabet: Rc<Alphabet>,
     /// How much time an endless repeat must fill.
     pub horizon: Beats,
     steps_left: usize,
@@ -72,6 +74,7 @@ impl Interpreter {
             globals: Bindings::new(),
             locals: None,
             config: Config::default(),
+            alphabet: Rc::default(),
             horizon: Beats::whole(limits::ENDLESS),
             steps_left: limits::STEPS.saturating_add(size),
             values: Counter::new(limits::VALUES, "events and elements to make"),
@@ -215,6 +218,7 @@ impl Interpreter {
         self.spend(COST * text.value.size(), text.span)?;
         self.count_values(text.value.size(), text.span)?;
         let mut parser = Parser::of_string(text.text()?, text.span);
+        parser.use_alphabet(&self.alphabet);
         let statements = parser.by_ref().collect();
         for diagnostic in parser.diagnostics.into_sorted() {
             self.accept::<()>(Err(diagnostic.into()));

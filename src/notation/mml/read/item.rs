@@ -8,6 +8,7 @@ use super::event::{Extent, ToneOrigin};
 use super::failure::{Fallible, fail, within_piece};
 use super::interpreter::{Interpreter, TracedNote};
 use super::names;
+use super::transform::ItemContexts;
 use super::value::Value;
 use crate::notation::mml::length::{self, LengthSum};
 use crate::notation::mml::syntax::{Body, Expr, Item, ItemSign, ItemSuffix};
@@ -60,10 +61,12 @@ impl Interpreter {
         }
         signs.context.length = within_piece(signs.lengths.total(signs.context.length), span)?;
 
+        let before = is_reworked.then_some(signs.context);
         let mut extent = self.body(item, span, &mut signs, start)?.beside(signs.extent);
-        if is_reworked {
+        if let Some(before) = &before {
+            let contexts = ItemContexts { before, after: &signs.context };
             for suffix in &item.suffixes {
-                extent = self.rework(suffix, first, extent, &signs.context)?;
+                extent = self.rework(suffix, first, extent, contexts)?;
             }
             self.delay(first, at);
         }
@@ -182,15 +185,15 @@ impl Interpreter {
         suffix: &ItemSuffix,
         first: usize,
         extent: Extent,
-        context: &NoteContext,
+        contexts: ItemContexts<'_>,
     ) -> Fallible<Extent> {
         let effector = match &suffix.sign {
             ItemSign::Repeat(count) => return self.repeat(first, extent, *count, suffix.span),
-            ItemSign::Effector(call) => self.effector_of(call, context),
+            ItemSign::Effector(call) => self.effector_of(call, contexts.after),
             _ => return Ok(extent),
         };
         self.accept(effector).map_or(Ok(extent), |effector| {
-            self.apply(&effector, first, extent, context, suffix.span)
+            self.transform(&effector, first, extent, contexts, suffix.span)
         })
     }
 

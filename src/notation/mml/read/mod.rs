@@ -1,8 +1,10 @@
 //! The interpreter: statements to events, within the bounds of `limits`.
 
+mod apply;
 mod arguments;
 mod attributes;
 mod calls;
+mod configure;
 mod context;
 mod controls;
 mod effector;
@@ -21,6 +23,7 @@ mod ramp;
 mod scale;
 mod statement;
 pub(super) mod ties;
+mod time_map;
 mod transform;
 mod value;
 
@@ -50,9 +53,19 @@ pub(super) struct Played {
 pub(super) fn file(
     text: &str,
     traced: impl IntoIterator<Item = Span>,
+    take: impl FnMut(Vec<PhraseEvent>),
+) -> Played {
+    run(&mut Parser::of_file(text), text.len(), traced, take)
+}
+
+/// `size` is that of the parser's text.
+pub(super) fn run(
+    parser: &mut Parser<'_>,
+    size: usize,
+    traced: impl IntoIterator<Item = Span>,
     mut take: impl FnMut(Vec<PhraseEvent>),
 ) -> Played {
-    let (mut parser, mut interpreter) = (Parser::of_file(text), Interpreter::new(text.len()));
+    let mut interpreter = Interpreter::new(size);
     interpreter.traced.extend(traced.into_iter().map(|span| (span, None)));
     let (mut context, mut extent) = (NoteContext::default(), Extent::default());
     while interpreter.halt.is_none()
@@ -63,9 +76,10 @@ pub(super) fn file(
             take(std::mem::replace(&mut interpreter.events, Vec::with_capacity(BATCH)));
         }
         extent = interpreter.then(extent, statement, &mut context, Beats::ZERO);
+        parser.use_alphabet(&interpreter.alphabet);
     }
     let extent = interpreter.cut_off(extent);
     let Interpreter { events, traced, mut diagnostics, .. } = interpreter;
-    diagnostics.prepend(parser.diagnostics);
+    diagnostics.prepend(std::mem::take(&mut parser.diagnostics));
     Played { phrase: Phrase { events, extent }, traced, diagnostics }
 }

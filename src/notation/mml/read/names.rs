@@ -112,8 +112,15 @@ pub(super) fn pitch(text: &str) -> Option<SpelledPitch> {
     scanner.is_done().then(|| spelled(letter, i32::from(alteration) - flats, octave))
 }
 
-/// The semitones of an interval such as `M3` or `-P8`.
-pub(super) fn interval(text: &str) -> Option<i32> {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Interval {
+    pub semitones: i32,
+    /// The sharps that it adds to a key signature.
+    pub sharps: i32,
+}
+
+/// One such as `M3` or `-P8`.
+pub(super) fn interval(text: &str) -> Option<Interval> {
     let mut scanner = Scanner::new(text, 0).trimmed();
     let direction = if scanner.eat('-') { -1 } else { 1 };
     let quality = scanner.take_while(|next| next.is_ascii_alphabetic());
@@ -128,7 +135,10 @@ pub(super) fn interval(text: &str) -> Option<i32> {
         ("dd", false) => -3,
         _ => return None,
     };
-    scanner.is_done().then_some(direction * (12 * octaves + letter.semitones() + alteration))
+    scanner.is_done().then_some(Interval {
+        semitones: direction * (12 * octaves + letter.semitones() + alteration),
+        sharps: direction * (letter.fifths() + 7 * alteration),
+    })
 }
 
 /// A key such as `D major` or `bb-minor`, in any case.

@@ -96,9 +96,9 @@ impl Operand {
     pub fn interval(&self) -> Fallible<i32> {
         const HELP: &str = "write semitones, or a name such as 'm3', 'M3', 'P5', 'A4' or '-P8'";
         match &self.value {
-            Value::Text(text) => {
-                names::interval(&text.content).ok_or_else(|| self.expected("an interval", HELP))
-            }
+            Value::Text(text) => names::interval(&text.content)
+                .map(|named| named.semitones)
+                .ok_or_else(|| self.expected("an interval", HELP)),
             _ => self.steps("an interval", HELP),
         }
     }

@@ -16,14 +16,21 @@ impl Interpreter {
         context: &NoteContext,
         span: Span,
     ) -> Fallible<()> {
+        let mut events = self.events.split_off(first.min(self.events.len())).into_iter();
+        self.in_effector(|this| {
+            events.try_for_each(|event| match event.tone() {
+                Some(tone) => this.replace(&event, tone, product, context, span),
+                None => this.emit(event),
+            })
+        })
+    }
+
+    /// For work that runs a pattern.
+    pub(super) fn in_effector<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         /// The way to a pattern takes as much stack as so many brackets.
         const LEVELS: usize = 4;
         (self.calls, self.depth) = (self.calls + 1, self.depth + LEVELS);
-        let mut events = self.events.split_off(first.min(self.events.len())).into_iter();
-        let outcome = events.try_for_each(|event| match event.tone() {
-            Some(tone) => self.replace(&event, tone, product, context, span),
-            None => self.emit(event),
-        });
+        let outcome = work(self);
         (self.calls, self.depth) = (self.calls - 1, self.depth - LEVELS);
         outcome
     }
@@ -71,7 +78,7 @@ impl Interpreter {
 
     /// Runs a pattern with its endless repeats unrolled far enough to fill `room`. If something
     /// then shortens them, they are unrolled further.
-    fn pattern(
+    pub(super) fn pattern(
         &mut self,
         statements: &[Statement],
         context: &NoteContext,

@@ -40,3 +40,40 @@ impl RampPoint {
         self.value + (next.value - self.value) * since(at) / since(next.at)
     }
 }
+
+/// How a line is cut into messages.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RampSteps {
+    /// Above zero.
+    pub interval: Beats,
+    pub least_change: f64,
+}
+
+impl Default for RampSteps {
+    fn default() -> Self {
+        Self { interval: Beats::note_value(64), least_change: 0.0 }
+    }
+}
+
+impl RampSteps {
+    /// A longer line has longer intervals.
+    const MOST: u32 = 4096;
+
+    pub fn count(self, length: Beats) -> u32 {
+        ((length.to_f64() / self.interval.to_f64()).ceil() as u32).min(Self::MOST)
+    }
+
+    /// The times and values between two points.
+    pub fn between(self, from: RampPoint, to: RampPoint) -> impl Iterator<Item = (Beats, f64)> {
+        let length = to.at - from.at;
+        let interval = self.interval.max(length.part(1, Self::MOST));
+        let times = (1..self.count(length)).map(move |step| from.at + interval.part(step, 1));
+        let mut sent = from.value;
+        times.map(move |at| (at, from.toward(to, at))).filter(move |&(at, value)| {
+            // The margin keeps a change of exactly the least from being lost to rounding.
+            let is_sent = at < to.at && (value - sent).abs() + 1e-9 >= self.least_change;
+            sent = if is_sent { value } else { sent };
+            is_sent
+        })
+    }
+}

@@ -5,30 +5,48 @@ use std::mem::{Discriminant, discriminant};
 
 use super::context::NoteContext;
 use super::effector::Effector;
-use super::event::{EventKind, Extent, Glide, Label, PhraseEvent};
+use super::event::{EventKind, Extent, Glide, Label, PhraseEvent, ToneOrigin};
 use super::failure::{Fallible, within_piece};
 use super::interpreter::Interpreter;
 use crate::score::{Beats, ControlKind, Fraction, Span};
 
+/// The context of an item before its body is run, and after.
+#[derive(Clone, Copy)]
+pub(super) struct ItemContexts<'a> {
+    pub before: &'a NoteContext,
+    pub after: &'a NoteContext,
+}
+
 impl Interpreter {
-    pub(super) fn apply(
+    pub(super) fn transform(
         &mut self,
         effector: &Effector,
         first: usize,
         mut extent: Extent,
-        context: &NoteContext,
+        ItemContexts { before, after }: ItemContexts<'_>,
         span: Span,
     ) -> Fallible<Extent> {
-        let cost = if matches!(effector, Effector::Swing(_)) { 8 } else { 1 };
+        let cost = if matches!(effector, Effector::Deform(_)) { 8 } else { 1 };
         self.spend(cost * self.events.len().saturating_sub(first), span)?;
         self.has_ties |= matches!(effector, Effector::Tie | Effector::EndTie);
         let events = self.events_from(first);
         let tones = events.iter_mut().filter_map(PhraseEvent::tone_mut);
         match *effector {
             Effector::Repeat(count) => return self.repeat(first, extent, count, span),
-            Effector::Product(ref product) => self.product(product, first, context, span)?,
+            Effector::Product(ref product) => self.product(product, first, after, span)?,
+            Effector::Apply(ref pattern) => {
+                self.cut_off(extent);
+                return self.apply_pattern(pattern, first, before, after.velocity, span);
+            }
             Effector::Clip { start, end } => return Ok(self.clip(first, extent, start, end)),
-            Effector::Pitches(map) => map.apply(events),
+            Effector::Pitches(map, shift) => {
+                map.apply(events);
+                shift.into_iter().for_each(|shift| shift.apply(events));
+            }
+            Effector::ApplyScale(scale, rounding) => tones.for_each(|tone| {
+                (tone.pitch, tone.origin) =
+                    (scale.rounded(tone.pitch, rounding), ToneOrigin::Effector);
+            }),
             Effector::Tie => tones.for_each(|tone| tone.starts_tie = true),
             Effector::EndTie => tones.for_each(|tone| tone.ends_tie = true),
             Effector::Retrograde => {
@@ -47,9 +65,9 @@ impl Interpreter {
                 }
             }
             Effector::Arpeggio(delay) => arpeggiate(events, delay),
-            Effector::Swing(swing) => {
-                extent.length = swing.moved(extent.length);
-                events.iter_mut().for_each(|event| swing.apply(event));
+            Effector::Deform(ref map) => {
+                extent.length = within_piece(map.moved(extent.length), span)?;
+                events.iter_mut().for_each(|event| map.apply(event));
             }
             Effector::Silent => {}
         }
@@ -138,10 +156,12 @@ fn stretch(event: &mut PhraseEvent, factor: Fraction) {
 /// channel or track that it holds for.
 fn setting(event: &PhraseEvent) -> Option<(Discriminant<EventKind>, u8, u8)> {
     let (number, scope) = match event.kind {
-        EventKind::Note(_) | EventKind::Label(Label::Lyric | Label::Marker | Label::Comment, _) => {
+        EventKind::Note(_)
+        | EventKind::SystemExclusive(_)
+        | EventKind::Label(Label::Lyric | Label::Marker | Label::Comment, _) => {
             return None;
         }
-        EventKind::Tempo(_) | EventKind::Meter(_) | EventKind::Key(_) => (0, 0),
+        EventKind::Tempo(_) | EventKind::Meter(..) | EventKind::Key(_) => (0, 0),
         EventKind::Clef(_) => (0, event.track),
         EventKind::Label(label, _) => (label as u8, event.track),
         EventKind::Control(control) => {

@@ -80,3 +80,57 @@ fn arpeggio_and_swing_change_only_the_performance() {
     assert_eq!(notes("{efg}/|Swing(L4) a"), "E4@0+1/2 F4@1/2+1/2 G4@1+1/2 A4@5/3+1");
     assert_eq!(notes("{ef}|Swing(L2, 3/4, False)"), "E4@0+3/2 F4@3/2+1/2");
 }
+
+#[test]
+fn apply_gives_a_phrase_the_rhythm_and_expression_of_a_pattern() {
+    assert_eq!(notes("{e f g}|Apply('{c. c/}@@') a"), "E4@0+3/2 F4@3/2+1/2 G4@2+3/2 A4@7/2+1");
+    assert_eq!(notes("{e r f}/|Apply('c r c c r') a"), "E4@0+1/2 F4@1+1/2 A4@3/2+1");
+    assert_eq!(notes("$p=${c/ c*} {L8 e f}|Apply(p)"), "E4@0+1/2 F4@1/2+2");
+    assert_eq!(velocities("{e` f? g}|Apply('c` c` c(v=50)')"), "100 80 50");
+    assert_eq!(velocities("{[ce] [egb]}|Apply('[c c? c`] [c? c]')"), "70 90 70 70 80");
+    assert_eq!(performed("{e>}|Apply('c>!')"), "E4@1/8+1/2");
+    assert_eq!(clean("e@300|Apply('{$vol(9) c**}@@')").controls.len(), 300);
+    assert_diagnostic("mml", "{e f g}|Apply('c c')", "1:8 error: the pattern has 2 notes");
+    assert_diagnostic("mml", "e|Apply('r@@') c", "1:2 error: the pattern has 0 notes");
+}
+
+#[test]
+fn apply_scale_rounds_to_the_nearest_tone_and_at_a_half_keeps_the_letter() {
+    let rounded = |phrase, arguments| pitches(&format!("{{{phrase}}}|ApplyScale({arguments})"));
+    assert_eq!(rounded("f b _g+", "Scale(C4, 'pentatonic')"), "E4 C5 G3");
+    assert_eq!(rounded("c+ d- e _b", "Scale(C4, 'minor')"), "C4 D4 D#4 A#3");
+    assert_eq!(rounded("f c", "Scale(D4)"), "F#4 C#4");
+    assert_eq!(rounded("f g", "Scale(C4, 'pentatonic'), 'up'"), "G4 G4");
+}
+
+#[test]
+fn time_deform_maps_times_through_straight_lines() {
+    let deformed = notes("{c d e}|TimeDeform([0, (L4, L8), (L2DOT, L1)]) f");
+    assert_eq!(deformed, "C4@0+1/2 D4@1/2+7/4 E4@9/4+7/4 F4@4+1");
+    let periodic = notes("{c d e}/|TimeDeform([0, (L8, L4), (L4, L4DOT)], periodic=True)");
+    assert_eq!(periodic, "C4@0+1 D4@1+1/2 E4@3/2+1");
+    let halved = "{c d}|TimeDeform([0, (L2, L4)], perf_only=True)";
+    assert_eq!([notes(halved), performed(halved)], ["C4@0+1 D4@1+1", "C4@0+1/2 D4@1/2+1/2"]);
+    assert_diagnostic("mml", "c|TimeDeform([9, (L4, 0)])", "1:14 error: expected new times");
+    assert_diagnostic("mml", "c|TimeDeform([0], True)", "1:14 error: expected a last point later");
+}
+
+#[test]
+fn rarer_scales_have_their_steps() {
+    let scale =
+        |name| pitches(&format!("$s=$Scale(C4, '{name}') $for(i in range(6)){{$note(s[i])}}"));
+    assert_eq!(scale("Ryukyu"), "C4 E4 F4 G4 B4 C5");
+    assert_eq!(scale("half-diminished"), "C4 D4 D#4 F4 F#4 G#4");
+}
+
+#[test]
+fn transposing_by_an_interval_moves_a_key_signature() {
+    let key = |arguments| {
+        clean(&format!("{{$keysig('C major') c}}|Transpose({arguments})")).keys[0].value.to_string()
+    };
+    assert_eq!(
+        ["'M2'", "'A1'", "1", "'-M2'"].map(key),
+        ["D major", "C# major", "Db major", "Bb major"]
+    );
+    assert_eq!(["2, transpose_keysig=False", "1, Scale(C4)"].map(key), ["C major"; 2]);
+}

@@ -1,7 +1,8 @@
 //! Notes, groups, attributes, expressions and macros.
 
 use super::{clean, joined, lengths, notes, pitches, velocities};
-use crate::notation::testing::listed;
+use crate::notation::testing::{assert_diagnostic, listed};
+use crate::notation::{Notation, TokenKind};
 
 #[test]
 fn octaves_come_from_the_context_prefixes_marks_and_numbers() {
@@ -146,4 +147,21 @@ fn files_read_the_same_however_they_were_saved() {
     let (plain, saved) = (clean(plain), clean(saved));
     assert_eq!((listed(&saved.notes), saved.title), (listed(&plain.notes), plain.title));
     assert_eq!(clean(r"$title('It’s \'so\'; (ok')").title.unwrap(), "It’s 'so'; (ok");
+}
+
+#[test]
+fn characters_take_new_meanings_from_the_next_command_on() {
+    let kana = "$mmlconfig(translate=('ドレファーッ', 'cdf ~r'), add_suffixes='ァー')";
+    assert_eq!(notes(&format!("{kana} ドー ッ ファ+ $mml('レ')")), "C4@0+2 F#4@3+1 D4@4+1");
+    assert_eq!(pitches("c $swap='dc' $mmlconfig(translate=('cd', swap)) c d"), "C4 D4 C4");
+    assert_eq!(pitches("$mmlconfig(('><s', '^_+'), add_prefixes='><s') c >c <sg"), "C4 C5 G#3");
+    assert_eq!(pitches("$if(0){$mmlconfig(('c', 'g'))} c"), "C4");
+    assert_eq!(pitches("$mmlconfig(('x', ' ')) c x d"), "C4 D4");
+    assert_diagnostic("mml", "$mmlconfig(('L', 'c')) c", "1:12 error: the meaning of 'L' cannot");
+    assert_diagnostic("mml", "$mmlconfig(('xy', 'c')) c", "1:12 error: expected two strings");
+    assert_diagnostic("mml", "c $mmlconfig(('x', 'c')) x {x", "1:28 error: this `{` is never");
+
+    let text = format!("{kana} ド");
+    let last = *Notation::named("mml").unwrap().tokens(&text).last().unwrap();
+    assert_eq!((&text[last.span.range()], last.kind), ("ド", TokenKind::Note));
 }

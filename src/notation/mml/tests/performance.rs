@@ -142,3 +142,30 @@ fn a_key_signature_is_only_a_label() {
     assert_eq!(joined(clean(text).keys.iter().map(|key| key.value)), "Bb minor F# minor Cb major");
     assert_eq!(notes(text), "B4@0+1 F4@1+1");
 }
+
+#[test]
+fn a_ramp_takes_the_steps_that_it_is_given() {
+    assert_eq!(controls("$vol([0, (L4, 96)], tstep=L8DOT) c"), "7=0@0 7=72@3/4 7=96@1");
+    assert_eq!(controls("$vol([0, (L4, 96)], ystep=40) c"), "7=0@0 7=42@7/16 7=84@7/8 7=96@1");
+    assert_eq!(tempos("$tempo([60, (L2, 80)], tstep=L4) c"), "60@0 70@1 80@2");
+    assert_diagnostic("mml", "$vol(1, tstep=0) c", "1:15 error: expected ticks above 0");
+}
+
+#[test]
+fn labels_clicks_and_system_exclusive_reach_the_midi_file() {
+    let text = "$copyright('(c)') $instname('Oud') $timesig(6, 8, 12) \
+        $sysex([0xf0, 0x7e, 0x7f, 9, 1, 0xf7]) c $comment('hi')";
+    let mut file = Vec::new();
+    crate::write_midi(&clean(text), &mut file).unwrap();
+    let wanted: [&[u8]; 5] = [
+        b"\0\xff\x02\x03(c)",
+        b"\0\xff\x04\x03Oud",
+        b"\x87\x40\xff\x01\x02hi",
+        b"\xff\x58\x04\x06\x03\x0c\x08",
+        b"\0\xf0\x05\x7e\x7f\x09\x01\xf7",
+    ];
+    for bytes in wanted {
+        assert!(file.windows(bytes.len()).any(|found| found == bytes), "{bytes:x?}");
+    }
+    assert_diagnostic("mml", "$sysex([0xf0, 200, 0xf7]) c", "1:8 error: expected 0xf0, then");
+}
