@@ -19,7 +19,7 @@ use crate::theory::Channel;
 pub fn run(file: &Path, reading: &Reading, performed: bool) -> CommandResult {
     let input = Input::open(file, reading, &reading.settings()?)?;
     let score = input.tune(reading.tune)?.score();
-    let tempo = TempoMap::new(&score.tempos, if performed { &score.holds } else { &[] });
+    let tempo = if performed { score.performed_tempo_map() } else { score.tempo_map() };
     let mut out = BufWriter::new(io::stdout().lock());
     serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo, performed })
         .map_err(io::Error::from)?;

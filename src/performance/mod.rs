@@ -2,6 +2,7 @@
 
 mod arrangement;
 mod channels;
+mod figure;
 mod held_keys;
 mod merge;
 mod message;
@@ -59,7 +60,7 @@ impl Performance {
         let end = perform(score, arrangement.notes(score), length, |event| events.push(event));
         Self {
             events,
-            tempo: TempoMap::new(&score.tempos, &score.holds),
+            tempo: score.performed_tempo_map(),
             length: end.length,
             counted: arrangement.counted_bars(score).to_vec(),
         }

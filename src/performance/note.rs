@@ -28,7 +28,10 @@ impl<'a> PerformedNote<'a> {
         let (duration, velocity) = (written.sounding().duration, written.velocity);
         Self {
             start: onset(written),
-            duration: if written.marks.staccato { duration.part(1, 2) } else { duration },
+            duration: match written.shortening() {
+                1 => duration,
+                parts => duration.part(1, parts),
+            },
             velocity: if written.marks.accent { velocity.louder_by(ACCENT) } else { velocity },
             ..Self::as_written(written)
         }

@@ -8,15 +8,24 @@ const QUICK: Beats = Beats::note_value(32);
 const MOST_TRILL_NOTES: u32 = 1024;
 
 /// Each note's start within `length`, and its pitch. The last is the main note, held to the end.
-pub(super) fn figure(main: Pitch, length: Beats, ornament: Ornament) -> Vec<(Beats, Pitch)> {
+/// If that `is_sounding` already, through a tie, a quick figure starts with its neighbour.
+pub(super) fn onsets(
+    main: Pitch,
+    length: Beats,
+    ornament: Ornament,
+    is_sounding: bool,
+) -> Vec<(Beats, Pitch)> {
     let Ornament { kind, upper, lower } = ornament;
     let quickly = |pitches: &[Pitch]| {
-        let step = QUICK.min(length.part(1, 4));
+        let step = QUICK.min(length.part(1, pitches.len().max(4) as u32));
+        let pitches = pitches.strip_prefix(&[main]).filter(|_| is_sounding).unwrap_or(pitches);
         (0..).zip(pitches).map(|(index, &pitch)| (step.part(index, 1), pitch)).collect()
     };
     match kind {
         OrnamentKind::UpperMordent => quickly(&[main, upper, main]),
         OrnamentKind::LowerMordent => quickly(&[main, lower, main]),
+        OrnamentKind::LongUpperMordent => quickly(&[main, upper, main, upper, main]),
+        OrnamentKind::LongLowerMordent => quickly(&[main, lower, main, lower, main]),
         OrnamentKind::Turn => quickly(&[upper, main, lower, main]),
         OrnamentKind::InvertedTurn => quickly(&[lower, main, upper, main]),
         OrnamentKind::Trill => {

@@ -1,12 +1,12 @@
-//! What sounds for a score's notes, in order of time: articulation and ornaments.
+//! What sounds for a score's notes, in order of time: articulation, ornaments and tremolos.
 
 use std::mem;
 
+use super::figure;
 use super::merge::merge;
 use super::note::{PerformedNote, onset, sounds_as_written};
-use super::ornament::figure;
 use super::queue::TimeQueue;
-use crate::score::{Beats, Note, Ornament, Score, limits};
+use crate::score::{Beats, Note, Score, limits};
 
 /// Every note that sounds, in order of time.
 pub(crate) fn realise(score: &Score) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
@@ -23,7 +23,7 @@ struct Realised<'a> {
     plain_until: usize,
     /// The indices of the notes that sound later than one after them, the lowest last.
     overtaken: Vec<usize>,
-    /// Overtaken notes, and those of ornaments.
+    /// Overtaken notes, and those of figures.
     waiting: TimeQueue<PerformedNote<'a>>,
     performed: usize,
 }
@@ -66,16 +66,6 @@ impl<'a> Realised<'a> {
         self.performed += 1;
     }
 
-    fn postpone_figure(&mut self, note: PerformedNote<'a>, ornament: Ornament) {
-        let onsets = figure(note.pitch, note.duration, ornament);
-        let ends = onsets.iter().skip(1).map(|&(after, _)| after).chain([note.duration]);
-        for (&(after, pitch), end) in onsets.iter().zip(ends) {
-            let pitch = if pitch.key().is_some() { pitch } else { note.pitch };
-            let (start, duration) = (note.start + after, end - after);
-            self.postpone(PerformedNote { start, duration, pitch, ..note });
-        }
-    }
-
     /// Out of line, so that the path of the plain notes stays short.
     #[inline(never)]
     fn next_in_turn(&mut self) -> Option<PerformedNote<'a>> {
@@ -89,9 +79,9 @@ impl<'a> Realised<'a> {
             if note.duration <= Beats::ZERO {
                 continue;
             }
-            match note.expression().and_then(|expression| expression.ornament) {
-                Some(ornament) if self.performed < limits::NOTES => {
-                    self.postpone_figure(note, ornament);
+            match note.expression().filter(|expression| expression.has_figure()) {
+                Some(expression) if self.performed < limits::NOTES => {
+                    figure::notes(note, expression).into_iter().for_each(|it| self.postpone(it));
                 }
                 _ if is_overtaken => self.postpone(note),
                 _ => {

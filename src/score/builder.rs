@@ -3,7 +3,7 @@
 use super::limits::{self, Counter};
 use super::{
     Bars, Beats, Change, ChordSymbol, Clef, Control, Diagnostic, Diagnostics, Hold, Lyric, Marker,
-    Measure, Meter, Note, OutOfRange, Redundant, Rules, Score, Severity, Span, TempoChange,
+    Measure, Meter, Note, OutOfRange, Redundant, Rubato, Rules, Score, Severity, Span, TempoChange,
     TempoMap, Track, reserve_note,
 };
 use crate::theory::{Key, Pitch};
@@ -140,6 +140,11 @@ impl ScoreBuilder {
 
     pub fn add_hold(&mut self, hold: Hold) {
         self.score.holds.push(hold);
+    }
+
+    /// They are in order of time, and none overlaps another.
+    pub fn set_rubatos(&mut self, rubatos: Vec<Rubato>) {
+        self.score.rubatos = rubatos;
     }
 
     pub fn set_tempo(&mut self, change: TempoChange) {

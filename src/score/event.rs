@@ -40,7 +40,7 @@ impl Clef {
     }
 }
 
-/// A fermata: a stretch of the piece that all tracks take at half speed.
+/// A fermata: a stretch of the piece that all tracks take more slowly, as a rule at half speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Hold {
@@ -48,6 +48,15 @@ pub struct Hold {
     pub start: Beats,
     /// Its written length.
     pub duration: Beats,
+    pub(crate) kind: FermataKind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum FermataKind {
+    Short,
+    #[default]
+    Normal,
+    Long,
 }
 
 /// A setting sent to an instrument.

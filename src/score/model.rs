@@ -2,7 +2,7 @@
 
 use super::{
     Beats, Change, ChordSymbol, Clef, Control, ControlKind, Diagnostic, FileEvent, Hold, Lyric,
-    Marker, Measure, Meter, Note, Severity, TempoChange, TempoMap,
+    Marker, Measure, Meter, Note, Rubato, Severity, TempoChange, TempoMap,
 };
 use crate::theory::{Channel, Key, Program};
 
@@ -24,6 +24,8 @@ pub struct Score {
     pub tempos: Vec<TempoChange>,
     /// Fermatas.
     pub holds: Vec<Hold>,
+    /// None overlaps another.
+    pub(crate) rubatos: Vec<Rubato>,
     /// Meter changes. `None` is free meter.
     pub meters: Vec<Change<Option<Meter>>>,
     /// Changes of the sounding key.
@@ -65,9 +67,14 @@ impl Score {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    /// The conversion between beats and seconds as written, without fermatas.
+    /// The conversion between beats and seconds as written: without fermatas, and without any
+    /// ritardando or accelerando that names no tempo.
     pub fn tempo_map(&self) -> TempoMap {
-        TempoMap::new(&self.tempos, &[])
+        TempoMap::new(&self.tempos, &[], &[])
+    }
+
+    pub(crate) fn performed_tempo_map(&self) -> TempoMap {
+        TempoMap::new(&self.tempos, &self.holds, &self.rubatos)
     }
 
     /// The channel that a track's first note asks for.

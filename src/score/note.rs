@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Beats, Engraving, NoteSigns, Span};
+use super::{Beats, Engraving, NoteSigns, Span, Tremolo};
 use crate::theory::{Channel, Pitch, Velocity};
 
 /// One note, as written.
@@ -73,6 +73,24 @@ impl Note {
         self.expression.as_ref().and_then(|expression| expression.sounding).unwrap_or(as_written)
     }
 
+    /// Its articulation lets it sound for one part in so many. A tremolo always fills its note.
+    #[inline]
+    pub(crate) fn shortening(&self) -> u32 {
+        match self.expression.as_deref() {
+            _ if !self.marks.staccato => 1,
+            Some(Expression { tremolo: Some(_), .. }) => 1,
+            Some(Expression { staccatissimo: true, .. }) => 4,
+            _ => 2,
+        }
+    }
+
+    /// Makes it start later, and end when it would have.
+    pub(crate) fn delay(&mut self, by: Beats) {
+        let Sounding { start, duration } = self.sounding();
+        let duration = duration - by.part(self.shortening(), 1);
+        self.expression_mut().sounding = Some(Sounding { start: start + by, duration });
+    }
+
     /// Its later pitches, if it slides.
     pub fn slide(&self) -> &[SlidePoint] {
         self.expression.as_ref().map_or(&[], |expression| &expression.slide)
@@ -99,7 +117,7 @@ impl Note {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Marks {
-    /// Sounds half its length.
+    /// Sounds half its length, or less.
     pub staccato: bool,
     /// Struck harder.
     pub accent: bool,
@@ -109,7 +127,8 @@ pub struct Marks {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Expression {
-    /// When it sounds, where that differs from the written time: swing, or room for grace notes.
+    /// When it sounds, where that differs from the written time: swing, a rolled chord, or room
+    /// for grace notes.
     pub sounding: Option<Sounding>,
     /// A figure played in its place.
     pub ornament: Option<Ornament>,
@@ -121,6 +140,37 @@ pub struct Expression {
     pub label: Option<String>,
     /// The velocity of its note-off.
     pub release: Option<Velocity>,
+    pub(crate) tremolo: Option<Tremolo>,
+    /// Every note of a rolled chord has it.
+    pub(crate) arpeggio: Option<Arpeggio>,
+    /// Whether its staccato is a wedge.
+    pub(crate) staccatissimo: bool,
+    /// In order of time.
+    pub(crate) tied_figures: Vec<TiedFigure>,
+}
+
+impl Expression {
+    /// Whether other notes are played in its place.
+    #[inline]
+    pub(crate) fn has_figure(&self) -> bool {
+        self.ornament.is_some() || self.tremolo.is_some() || !self.tied_figures.is_empty()
+    }
+}
+
+/// The direction in which a chord is rolled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arpeggio {
+    Up,
+    Down,
+}
+
+/// What a later note of a tie plays, in place of what the notes before it did.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TiedFigure {
+    /// Counted from the start of the first note.
+    pub after: Beats,
+    pub ornament: Option<Ornament>,
+    pub tremolo: Option<Tremolo>,
 }
 
 /// The time during which a note sounds.
@@ -173,6 +223,10 @@ pub enum OrnamentKind {
     InvertedTurn,
     /// The Irish roll: the note, broken by a flick above and a flick below.
     Roll,
+    /// Note, upper, note, upper, note.
+    LongUpperMordent,
+    /// Note, lower, note, lower, note.
+    LongLowerMordent,
 }
 
 /// A pitch that a sounding note moves to without being struck again.

@@ -21,7 +21,7 @@ impl IndexedScore {
         let index = NoteIndex::of(&score);
         let last_control = score.controls.last().map(|control| control.at).unwrap_or_default();
         Self {
-            tempo: Arc::new(TempoMap::new(&score.tempos, &score.holds)),
+            tempo: Arc::new(score.performed_tempo_map()),
             written_tempo: score.tempo_map(),
             length: score.length.max(index.end).max(last_control),
             index,

@@ -1,8 +1,8 @@
 //! The written score.
 
-use super::{Dynamic, DynamicMark, Loudness, Placed, Sign, dynamics};
+use super::{Dynamic, DynamicMark, Loudness, Pedal, Placed, Sign, TempoDirection, dynamics};
 use crate::score::{
-    BarLine, Beats, Clef, ControlKind, Fraction, Meter, Note, NoteSigns, Span, Tempo,
+    BarLine, Beats, Clef, ControlKind, FermataKind, Fraction, Meter, Note, NoteSigns, Span, Tempo,
 };
 use crate::theory::{Channel, KeySignature, Program};
 
@@ -64,10 +64,12 @@ pub struct Voice {
     pub keys: Vec<Placed<WrittenKey>>,
     pub clefs: Vec<Placed<WrittenClef>>,
     pub tempos: Vec<Placed<Tempo>>,
+    pub tempo_directions: Vec<Placed<TempoDirection>>,
     pub instruments: Vec<Placed<Instrument>>,
     pub controls: Vec<Placed<(Option<Channel>, ControlKind)>>,
-    /// The length that each one holds.
-    pub fermatas: Vec<Placed<Beats>>,
+    /// Every voice of an instrument has them.
+    pub pedals: Vec<Placed<Pedal>>,
+    pub fermatas: Vec<Placed<Fermata>>,
     /// Each with its own text, which may stand apart from its note.
     pub chord_symbols: Vec<Placed<(String, Span)>>,
     pub markers: Vec<Placed<String>>,
@@ -80,6 +82,13 @@ pub struct Rest {
     pub length: Beats,
     /// As for a note.
     pub layer: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fermata {
+    /// Of the note or rest that it holds.
+    pub length: Beats,
+    pub kind: FermataKind,
 }
 
 /// A bracket over notes and rests, whose lengths include its factor. Its span covers them.

@@ -173,6 +173,8 @@ fn count(
         stretch.within(&voice.keys).len(),
         stretch.within(&voice.clefs).len(),
         stretch.within(&voice.tempos).len(),
+        stretch.within(&voice.tempo_directions).len(),
+        stretch.within(&voice.pedals).len(),
         stretch.within(&voice.instruments).len(),
         stretch.within(&voice.controls).len(),
         stretch.within(&voice.fermatas).len(),

@@ -16,6 +16,16 @@ impl<T> Placed<T> {
         Placed { at: self.at, span: self.span, value }
     }
 
+    /// The marks of several voices in order of time. What more than one carries counts once.
+    pub fn merged(mut list: Vec<Self>) -> Vec<Self>
+    where
+        T: PartialEq,
+    {
+        list.sort_by_key(|placed| placed.at);
+        list.dedup_by(|a, b| a.at == b.at && a.value == b.value);
+        list
+    }
+
     /// The last that starts at or before `offset`, in a list that is in the order of the text.
     #[inline]
     pub fn latest_in_text(list: &[Self], offset: usize) -> Option<&Self> {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::score::{Beats, Note, NoteSigns, ScoreBuilder, Sounding, Span};
+use super::arpeggio::roll_chords;
+use crate::score::{Beats, Note, NoteSigns, ScoreBuilder, Sounding, Span, TiedFigure};
 
 /// The open ties that a note is compared with: more than a chord has keys.
 const MOST_COMPARED: usize = 256;
@@ -16,11 +17,15 @@ pub struct Ties {
     pub dropped: Vec<Span>,
 }
 
-/// Adds one voice's played notes to a score, with each chain of tied notes as one.
+/// Adds one voice's played notes to a score, with each chain of tied notes as one, and each
+/// arpeggio rolled.
 pub fn add_notes(mut notes: Vec<Note>, builder: &mut ScoreBuilder, ties: &mut Ties) {
-    if notes.iter().any(|note| note.has(NoteSigns::TIED)) {
-        notes.retain(|note| builder.check_range(note.pitch, note.span));
-        join(&mut notes, ties);
+    if notes.iter().any(|note| note.has(NoteSigns::TIED) || note.expression.is_some()) {
+        if notes.iter().any(|note| note.has(NoteSigns::TIED)) {
+            notes.retain(|note| builder.check_range(note.pitch, note.span));
+            join(&mut notes, ties);
+        }
+        roll_chords(&mut notes);
     }
     let outcome = builder.add_notes(notes);
     builder.diagnostics.accept(outcome);
@@ -45,6 +50,7 @@ fn join(notes: &mut Vec<Note>, ties: &mut Ties) {
         }
         if let (Some((_, latest)), Some(held)) = (continued, joined.get_mut(held)) {
             ties.joined.push((latest.span, note.span));
+            change_figure(held, &latest, note);
             lengthen(held, note);
         } else {
             notes.swap(kept, index);
@@ -60,6 +66,19 @@ fn continues(note: &Note, held: &Note, latest: &Note) -> bool {
     let position = note.engraving.position();
     note.pitch == held.pitch
         || !note.has(NoteSigns::OWN_ACCIDENTAL) && position == latest.engraving.position()
+}
+
+/// An ornament or a tremolo starts at its own note of the chain. An ornament runs on through
+/// plain notes, and a tremolo does not.
+fn change_figure(held: &mut Note, latest: &Note, next: &Note) {
+    let figure = |note: &Note| {
+        note.expression.as_ref().map(|it| (it.ornament, it.tremolo.clone())).unwrap_or_default()
+    };
+    let (before, now) = (figure(latest), figure(next));
+    if before != now && !matches!((before, &now), ((_, None), (None, None))) {
+        let (after, (ornament, tremolo)) = (next.sounding().start - held.start, now);
+        held.expression_mut().tied_figures.push(TiedFigure { after, ornament, tremolo });
+    }
 }
 
 fn lengthen(held: &mut Note, next: &Note) {

@@ -2,13 +2,14 @@
 
 use std::mem;
 
+use super::tempo::add_tempos;
 use super::{
     Conventions, Instrument, Order, Placed, SignScope, Stretch, Voice, WrittenClef, WrittenKey,
-    WrittenScore, replay, states,
+    WrittenScore, pedal, replay, states,
 };
 use crate::score::{
     Bars, Beats, Change, ChordSymbol, Control, ControlKind, Hold, Lyric, Marker, Note, NoteSigns,
-    ScoreBuilder, TempoChange,
+    ScoreBuilder,
 };
 
 /// Takes the notes out of `score` and gives each voice's as played, with no tie joined and no
@@ -94,16 +95,19 @@ fn add_settings(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mu
     }
     // Until a voice names an instrument it leaves its channel's alone.
     let instruments = values(states(stretches, &voice.instruments), Instrument::default());
-    for Change { at, value } in instruments.into_iter().skip_while(|it| it.value.program.is_none())
-    {
+    for &Change { at, value } in instruments.iter().skip_while(|it| it.value.program.is_none()) {
         let kind = ControlKind::Program(value.program.unwrap_or_default());
         builder.add_control(Control { at, track, channel: value.channel, kind });
     }
     for (at, &Placed { value: (channel, kind), .. }) in replay(stretches, &voice.controls) {
         builder.add_control(Control { at, track, channel, kind });
     }
-    for (start, fermata) in replay(stretches, &voice.fermatas) {
-        builder.add_hold(Hold { start, duration: fermata.value });
+    for Change { at, value } in pedal::moves(stretches, &voice.pedals) {
+        let channel = Change::in_force(&instruments, at).and_then(|it| it.channel);
+        builder.add_control(Control { at, track, channel, kind: value.control() });
+    }
+    for (start, Placed { value: fermata, .. }) in replay(stretches, &voice.fermatas) {
+        builder.add_hold(Hold { start, duration: fermata.length, kind: fermata.kind });
     }
 }
 
@@ -131,20 +135,6 @@ fn add_words(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mut S
             });
             *playing += 1;
         }
-    }
-}
-
-/// The tempo is everyone's, whichever voice changes it. Of several at one moment, the one written
-/// last holds.
-fn add_tempos(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
-    let mut marks = vec![Change { at: Beats::ZERO, value: None }];
-    for (index, voice) in score.voices.iter().enumerate() {
-        marks.extend(states(order.stretches(index), &voice.tempos));
-    }
-    marks.sort_by_key(|mark| mark.value.map(|tempo| tempo.span));
-    for Change { at, value } in marks {
-        let tempo = value.map_or(score.header.tempo, |tempo| tempo.value);
-        builder.set_tempo(TempoChange { at, tempo, gradual: false });
     }
 }
 

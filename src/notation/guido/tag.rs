@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::notation::scan::Scanner;
 use crate::score::Span;
-use crate::written::Navigation;
+use crate::written::{Navigation, Pedal, RampKind};
 
 #[derive(Clone, Debug)]
 pub struct Tag<'a> {
@@ -114,6 +114,8 @@ pub enum TagKind {
     Grace,
     Cue,
     Tempo,
+    Ramp(RampKind),
+    Text,
     Meter,
     Key,
     Clef,
@@ -127,6 +129,9 @@ pub enum TagKind {
     Trill,
     Mordent,
     Turn,
+    Tremolo,
+    Arpeggio,
+    Pedal(Pedal),
     Lyrics,
     Title,
     Composer,
@@ -149,26 +154,17 @@ pub enum TagKind {
 /// What a musician would play and noteroll does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unplayed {
-    Tremolo,
     Glissando,
-    Arpeggio,
     Cluster,
-    Accelerando,
-    Ritardando,
     Tablature,
 }
 
 impl Unplayed {
     /// A message, and help.
     pub fn warning(self) -> (&'static str, &'static str) {
-        const IN_STEPS: &str = "change the tempo in steps, as in `\\tempo<\"[1/4] = 80\">`";
         match self {
-            Self::Tremolo => ("a tremolo plays as its written notes", "write the strokes out"),
             Self::Glissando => ("a glissando plays as its written notes", "write the run out"),
-            Self::Arpeggio => ("an arpeggio plays as a plain chord", "roll it with `\\grace`"),
             Self::Cluster => ("a cluster is not filled in", "write every note of the chord"),
-            Self::Accelerando => ("an accelerando leaves the tempo as it is", IN_STEPS),
-            Self::Ritardando => ("a ritardando leaves the tempo as it is", IN_STEPS),
             Self::Tablature => ("tablature takes its time in silence", "write notes by name"),
         }
     }
@@ -223,12 +219,15 @@ fn kind(name: &str) -> TagKind {
         "daCapoAlFine" => back(false, true),
         "dalSegno" => back(true, false),
         "dalSegnoAlFine" => back(true, true),
-        "trem" | "tremolo" => TagKind::Unplayed(Unplayed::Tremolo),
+        "trem" | "tremolo" => TagKind::Tremolo,
         "glissando" => TagKind::Unplayed(Unplayed::Glissando),
-        "arpeggio" => TagKind::Unplayed(Unplayed::Arpeggio),
+        "arpeggio" => TagKind::Arpeggio,
+        "pedalOn" => TagKind::Pedal(Pedal::Down),
+        "pedalOff" => TagKind::Pedal(Pedal::Up),
+        "text" | "t" => TagKind::Text,
         "cluster" => TagKind::Unplayed(Unplayed::Cluster),
-        "accel" | "accelerando" => TagKind::Unplayed(Unplayed::Accelerando),
-        "rit" | "ritardando" => TagKind::Unplayed(Unplayed::Ritardando),
+        "accel" | "accelerando" => TagKind::Ramp(RampKind::Accelerando),
+        "rit" | "ritardando" => TagKind::Ramp(RampKind::Ritardando),
         "slur" | "sl" => TagKind::Slur,
         "beam" | "bm" | "b" | "fBeam" | "tuplet" => TagKind::Bracket,
         "acc" | "accidental" | "accol" | "accolade" | "auto" | "barFormat" | "beamsAuto"
@@ -236,11 +235,11 @@ fn kind(name: &str) -> TagKind {
         | "dispDur" | "displayDuration" | "dotFormat" | "fing" | "fingering" | "footer"
         | "harmonic" | "headsCenter" | "headsLeft" | "headsNormal" | "headsReverse"
         | "headsRight" | "label" | "merge" | "mrest" | "newLine" | "newPage" | "newSystem"
-        | "noteFormat" | "oct" | "octava" | "pageFormat" | "pedalOff" | "pedalOn" | "pizz"
-        | "pizzicato" | "port" | "restFormat" | "s" | "set" | "shareLocation" | "shortFermata"
-        | "space" | "special" | "splitChord" | "staff" | "staffFormat" | "staffOff" | "staffOn"
-        | "stemsAuto" | "stemsDown" | "stemsOff" | "stemsUp" | "symbol" | "systemFormat" | "t"
-        | "ten" | "tenuto" | "text" | "units" => TagKind::Engraving,
+        | "noteFormat" | "oct" | "octava" | "pageFormat" | "pizz" | "pizzicato" | "port"
+        | "restFormat" | "s" | "set" | "shareLocation" | "shortFermata" | "space" | "special"
+        | "splitChord" | "staff" | "staffFormat" | "staffOff" | "staffOn" | "stemsAuto"
+        | "stemsDown" | "stemsOff" | "stemsUp" | "symbol" | "systemFormat" | "ten" | "tenuto"
+        | "units" => TagKind::Engraving,
         _ => TagKind::Unknown,
     }
 }

@@ -101,7 +101,7 @@ fn colours(kind: TagKind) -> (TokenKind, TokenKind) {
         | TagKind::Instrument
         | TagKind::Alter => (Keyword, Value),
         TagKind::Lyrics | TagKind::Title | TagKind::Composer | TagKind::Mark => (Keyword, Text),
-        TagKind::Engraving | TagKind::Unknown => (Keyword, Text),
+        TagKind::Text | TagKind::Engraving | TagKind::Unknown => (Keyword, Text),
         TagKind::Harmony => (Keyword, ChordSymbol),
         TagKind::Tie | TagKind::Slur | TagKind::Bracket | TagKind::Cue => (Grouping, Text),
         TagKind::Bar | TagKind::DoubleBar | TagKind::RepeatBegin | TagKind::RepeatEnd => {
@@ -114,6 +114,9 @@ fn colours(kind: TagKind) -> (TokenKind, TokenKind) {
         | TagKind::Accent
         | TagKind::Staccato => (Decoration, Value),
         TagKind::Grace | TagKind::Fermata | TagKind::Trill | TagKind::Mordent | TagKind::Turn => {
+            (Decoration, Value)
+        }
+        TagKind::Tremolo | TagKind::Arpeggio | TagKind::Pedal(_) | TagKind::Ramp(_) => {
             (Decoration, Value)
         }
         TagKind::Unplayed(_) => (Decoration, Text),

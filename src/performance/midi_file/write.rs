@@ -7,7 +7,7 @@ use super::encode::{MetaEvent, MetaKind, Tick, TrackEncoder, too_much, write_fil
 use crate::performance::overlap::KeyedNote;
 use crate::performance::realise;
 use crate::performance::stream::{StreamEnd, perform};
-use crate::score::{Beats, Change, FileEvent, Meter, Score, Tempo, TempoMap};
+use crate::score::{Beats, Change, FileEvent, Meter, Score, Tempo};
 use crate::theory::{Key, Mode};
 
 /// Writes a score, as performed, to a standard MIDI file of format 1.
@@ -96,7 +96,7 @@ fn conductor(score: &Score) -> io::Result<Vec<MetaEvent<'_>>> {
         .map(|marker| MetaEvent::new(marker.at, MetaKind::Marker, marker.text.as_bytes()));
     let mut events = Vec::from_iter(score.title.as_deref().map(name));
     events.extend(meters.chain(keys).chain(markers));
-    for (at, value) in TempoMap::new(&score.tempos, &score.holds).steps() {
+    for (at, value) in score.performed_tempo_map().steps() {
         events.push(tempo(at, value).ok_or_else(|| too_much("a tempo below 4 quarters a minute"))?);
     }
     Ok(events)

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::VoiceDetails;
 use super::tune::Sound;
 use crate::notation::scan::Scanner;
-use crate::score::{ControlKind, Diagnostic, Marks, Ornament, OrnamentKind, Span};
-use crate::written::{Dynamic, DynamicLevel, DynamicMark, Hairpin, Voice};
+use crate::score::{ControlKind, Diagnostic, FermataKind, Marks, Ornament, OrnamentKind, Span};
+use crate::written::{Dynamic, DynamicLevel, DynamicMark, Fermata, Hairpin, Voice};
 
 const SUSTAIN_PEDAL: u8 = 64;
 
@@ -90,7 +90,9 @@ pub(super) fn write<'a>(
             }
         }
         if decorations.fermata {
-            voice.fermatas.push(sound.place(sound.length));
+            voice
+                .fermatas
+                .push(sound.place(Fermata { length: sound.length, kind: FermataKind::Normal }));
         }
         if let Some((text, span)) = decorations.chord_symbol {
             voice.chord_symbols.push(sound.place((text.to_owned(), span)));

@@ -3,7 +3,7 @@
 use super::ornament::OrnamentSign;
 use super::repeats::FormMark;
 use super::signature;
-use super::tempo::TempoMark;
+use super::tremolo::TremoloSign;
 use super::values::{self, Expected};
 use super::voice::VoiceReader;
 use crate::notation::guido::syntax::{Element, Item};
@@ -70,9 +70,20 @@ impl VoiceReader {
             TagKind::Tie => self.ties.open(index, self.voice.notes.len(), self.in_chord),
             TagKind::Grace => self.open.grace += 1,
             TagKind::Slur => self.open.slur += 1,
-            TagKind::Staccato => self.open.staccato += 1,
+            TagKind::Staccato => {
+                self.open.staccato += 1;
+                self.open.heavy_staccato += usize::from(values::is_heavy(tag));
+            }
             TagKind::Accent => self.open.accent += 1,
-            TagKind::Fermata => self.open.fermata += 1,
+            TagKind::Fermata => {
+                self.open.fermatas.insert(index, values::fermata(tag));
+            }
+            TagKind::Tremolo => {
+                self.open.tremolos.insert(index, TremoloSign::of(tag)?);
+            }
+            TagKind::Arpeggio => {
+                self.open.arpeggios.insert(index, values::arpeggio(tag));
+            }
             TagKind::Crescendo => self.open_hairpin(index, Hairpin::Crescendo),
             TagKind::Diminuendo => self.open_hairpin(index, Hairpin::Diminuendo),
             TagKind::Alter => {
@@ -84,8 +95,8 @@ impl VoiceReader {
             TagKind::Cue => {
                 self.open.cues.insert(index, (at, self.moment.end));
             }
-            TagKind::Volta | TagKind::RepeatEnd => {
-                self.open.endings.insert(index, at);
+            TagKind::Volta | TagKind::RepeatEnd | TagKind::Ramp(_) => {
+                self.open.starts.insert(index, at);
             }
             TagKind::Lyrics => {
                 tag.text(0, "text").ok_or(Expected("the words", "<\"hap-py\">(c d)"))?;
@@ -101,17 +112,30 @@ impl VoiceReader {
             TagKind::Tie => self.ties.close(opener),
             TagKind::Grace => self.open.grace -= 1,
             TagKind::Slur => self.close_slur(),
-            TagKind::Staccato => self.open.staccato -= 1,
+            TagKind::Staccato => {
+                self.open.staccato -= 1;
+                self.open.heavy_staccato -= usize::from(values::is_heavy(tag));
+            }
             TagKind::Accent => self.open.accent -= 1,
-            TagKind::Fermata => self.open.fermata -= 1,
             TagKind::Crescendo | TagKind::Diminuendo if self.open.hairpin == Some(opener) => {
                 self.dynamic_mark().hairpin = None;
             }
-            TagKind::Alter => {
-                self.open.detunes.remove(&opener);
-            }
+            TagKind::Alter => _ = self.open.detunes.remove(&opener),
+            TagKind::Fermata => _ = self.open.fermatas.remove(&opener),
+            TagKind::Tremolo => _ = self.open.tremolos.remove(&opener),
+            TagKind::Arpeggio => _ = self.open.arpeggios.remove(&opener),
             TagKind::Trill | TagKind::Mordent | TagKind::Turn => {
-                self.open.ornaments.remove(&opener);
+                _ = self.open.ornaments.remove(&opener)
+            }
+            TagKind::Ramp(kind) => {
+                if let Some(at) = self.open.starts.remove(&opener) {
+                    self.shared.tempos.add_ramp(
+                        tag,
+                        kind,
+                        Placed { at, span, value: () },
+                        self.now,
+                    );
+                }
             }
             TagKind::Cue => {
                 if let Some(resumed) = self.open.cues.remove(&opener) {
@@ -129,7 +153,7 @@ impl VoiceReader {
 
     fn close_ending(&mut self, opener: usize, tag: &Tag<'_>, span: Span) {
         let end = self.now;
-        if let Some(start) = self.open.endings.remove(&opener).filter(|&start| start < end)
+        if let Some(start) = self.open.starts.remove(&opener).filter(|&start| start < end)
             && let Some(passes) = values::passes(tag)
         {
             self.shared.form.push(Placed {
@@ -157,9 +181,17 @@ impl VoiceReader {
             TagKind::Clef => voice
                 .clefs
                 .extend(values::clef(tag).map(|clef| here.with(WrittenClef { clef, octaves: 0 }))),
-            TagKind::Tempo => shared.tempos.extend(TempoMark::of(tag)?.map(|mark| here.with(mark))),
+            TagKind::Tempo => shared.tempos.add_mark(tag, here)?,
+            TagKind::Ramp(kind) => shared.tempos.add_ramp(tag, kind, here, here.at),
+            TagKind::Text => shared.tempos.add_text(&text("text").unwrap_or_default(), here),
+            TagKind::Pedal(pedal) => voice.pedals.push(here.with(pedal)),
             TagKind::Instrument => self.set_instrument(tag, span)?,
             TagKind::Intensity => {
+                for words in
+                    ["before", "after"].into_iter().filter_map(|key| tag.named(key)?.text())
+                {
+                    shared.tempos.add_text(&words, here);
+                }
                 let (dynamic, accent) = values::intensity(tag)?;
                 self.accents_next |= accent;
                 if let Some(dynamic) = dynamic {
@@ -170,7 +202,7 @@ impl VoiceReader {
                 let innermost = self.open.detunes.values_mut().next_back();
                 *innermost.unwrap_or(&mut self.detune) = values::detune(tag)?;
             }
-            TagKind::Fermata => self.holds_next = true,
+            TagKind::Fermata => self.holds_next = Some(values::fermata(tag)),
             TagKind::Title => shared.score.add_title(one_line(&text("name")?)),
             TagKind::Composer => {
                 shared.score.metadata.push(("composer".into(), one_line(&text("name")?)))
@@ -202,6 +234,8 @@ impl VoiceReader {
             | TagKind::Trill
             | TagKind::Mordent
             | TagKind::Turn
+            | TagKind::Tremolo
+            | TagKind::Arpeggio
             | TagKind::Lyrics
             | TagKind::Volta => return Err(Expected("its notes in parentheses", "(c c)")),
         }

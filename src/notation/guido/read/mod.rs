@@ -8,14 +8,15 @@ mod shared;
 mod signature;
 mod tempo;
 mod ties;
+mod tremolo;
 mod values;
 mod voice;
 
 use std::mem;
 
 pub use self::shared::signature_at;
+pub use self::voice::OUT_OF_RANGE;
 use self::voice::VoiceReader;
-pub use self::voice::{GRACE_LENGTH, OUT_OF_RANGE};
 use super::parse;
 use crate::score::Diagnostics;
 use crate::written::WrittenScore;
@@ -30,5 +31,5 @@ pub fn score(text: &str, diagnostics: &mut Diagnostics) -> WrittenScore {
         reader.read(items, diagnostics)
     });
     let shared = if voices > 0 { reader.finish() } else { reader.shared };
-    shared.finish(diagnostics)
+    shared.finish()
 }

@@ -15,8 +15,10 @@ pub(super) struct OrnamentSign {
 
 impl OrnamentSign {
     pub fn of(tag: &Tag<'_>) -> Self {
-        let is_inverted = tag.text(1, "type").is_some_and(|kind| kind.contains("inverted"));
-        let kind = match (tag.kind, is_inverted) {
+        let shape = tag.text(1, "type").unwrap_or_default();
+        let kind = match (tag.kind, shape.contains("inverted")) {
+            (TagKind::Mordent, _) if shape == "prallprall" => OrnamentKind::LongUpperMordent,
+            (TagKind::Mordent, _) if shape == "prallinverted" => OrnamentKind::LongLowerMordent,
             (TagKind::Mordent, false) => OrnamentKind::UpperMordent,
             (TagKind::Mordent, true) => OrnamentKind::LowerMordent,
             (TagKind::Turn, false) => OrnamentKind::Turn,

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::ornament::Figure;
 use super::repeats::{self, FormMark};
-use super::tempo::{self, TempoMark};
+use super::tempo::TempoMarks;
 use crate::notation::guido::tag::Unplayed;
-use crate::score::{Beats, Diagnostics, Span};
+use crate::score::{Beats, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
     Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
@@ -38,7 +38,7 @@ pub(super) struct Shared {
     pub score: WrittenScore,
     /// Its bar lines, fermatas, chord symbols and markers govern all voices, and go to the first.
     pub system: Voice,
-    pub tempos: Vec<Placed<TempoMark>>,
+    pub tempos: TempoMarks,
     pub form: Vec<Placed<FormMark>>,
     /// Ornaments that wait for the key, with the indices of their voice and note, and its time.
     pub figures: Vec<(usize, usize, Beats, Figure)>,
@@ -62,11 +62,12 @@ impl Shared {
         sort(&mut voice.keys);
         sort(&mut voice.clefs);
         sort(&mut voice.instruments);
+        sort(&mut voice.pedals);
         self.score.voices.push(voice);
     }
 
-    pub fn finish(self, diagnostics: &mut Diagnostics) -> WrittenScore {
-        let Self { mut score, system, mut tempos, form, figures, .. } = self;
+    pub fn finish(self) -> WrittenScore {
+        let Self { mut score, system, tempos, form, figures, .. } = self;
         for (voice, index, at, figure) in figures {
             let signature = signature_at(&score, voice, at);
             if let Some(note) = score.voices.get_mut(voice).and_then(|it| it.notes.get_mut(index)) {
@@ -74,12 +75,11 @@ impl Shared {
             }
         }
         if let Some(first) = score.voices.first_mut() {
-            sort(&mut tempos);
-            first.tempos = tempo::tempos(&tempos, diagnostics);
+            tempos.write(first);
             first.signs = repeats::signs(form);
-            first.bar_lines = merged(system.bar_lines);
-            first.fermatas = merged(system.fermatas);
-            first.markers = merged(system.markers);
+            first.bar_lines = Placed::merged(system.bar_lines);
+            first.fermatas = Placed::merged(system.fermatas);
+            first.markers = Placed::merged(system.markers);
             first.chord_symbols = system.chord_symbols;
             sort(&mut first.chord_symbols);
         }
@@ -105,11 +105,4 @@ fn open_with<T>(changes: &mut Vec<Placed<T>>, value: T) {
 
 fn sort<T>(list: &mut [Placed<T>]) {
     list.sort_by_key(|placed| placed.at);
-}
-
-/// What several voices carry counts once.
-fn merged<T: PartialEq>(mut list: Vec<Placed<T>>) -> Vec<Placed<T>> {
-    sort(&mut list);
-    list.dedup_by(|a, b| a.at == b.at && a.value == b.value);
-    list
 }

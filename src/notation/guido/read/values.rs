@@ -2,7 +2,7 @@
 
 use crate::notation::guido::tag::{Tag, TagValue};
 use crate::notation::scan::Scanner;
-use crate::score::{Beats, Clef, Meter};
+use crate::score::{Arpeggio, Beats, Clef, FermataKind, Meter};
 use crate::theory::Program;
 use crate::written::{Dynamic, Passes};
 
@@ -81,4 +81,20 @@ pub(super) fn passes(tag: &Tag<'_>) -> Option<Passes> {
         listed.add(first..=last.unwrap_or(first));
     }
     listed.highest().map(|_| listed)
+}
+
+pub(super) fn fermata(tag: &Tag<'_>) -> FermataKind {
+    match tag.text(0, "type").as_deref() {
+        Some("short") => FermataKind::Short,
+        Some("long") => FermataKind::Long,
+        _ => FermataKind::Normal,
+    }
+}
+
+pub(super) fn arpeggio(tag: &Tag<'_>) -> Arpeggio {
+    if tag.text(0, "direction").as_deref() == Some("down") { Arpeggio::Down } else { Arpeggio::Up }
+}
+
+pub(super) fn is_heavy(staccato: &Tag<'_>) -> bool {
+    staccato.text(0, "type").as_deref() == Some("heavy")
 }

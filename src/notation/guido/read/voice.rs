@@ -7,16 +7,15 @@ use super::lyrics::Lyrics;
 use super::ornament::{Figure, OrnamentSign};
 use super::shared::Shared;
 use super::ties::TieRanges;
+use super::tremolo::TremoloSign;
 use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, NoteSuffix};
 use crate::notation::guido::tag::Unplayed;
 use crate::score::{
-    Beats, Diagnostic, Diagnostics, Engraving, Marks, Note, NoteSigns, OutOfRange, Severity, Span,
-    limits, reserve_note,
+    Arpeggio, Beats, Diagnostic, Diagnostics, Engraving, FermataKind, Marks, Note, NoteSigns,
+    OutOfRange, Severity, Span, limits, reserve_note,
 };
 use crate::theory::Velocity;
-use crate::written::{DynamicMark, Placed, Rest, Voice};
-
-pub const GRACE_LENGTH: Beats = Beats::note_value(32);
+use crate::written::{DynamicMark, Fermata, GRACE_LENGTH, Placed, Rest, Voice};
 
 pub const OUT_OF_RANGE: OutOfRange = OutOfRange {
     severity: Severity::Warning,
@@ -40,7 +39,7 @@ pub(super) struct VoiceReader {
     /// Semitones added outside any `\alter` range.
     pub detune: f64,
     pub accents_next: bool,
-    pub holds_next: bool,
+    pub holds_next: Option<FermataKind>,
     pub ties: TieRanges,
     /// The dynamics written since the latest note.
     pub dynamics: Option<DynamicMark>,
@@ -54,15 +53,19 @@ pub(super) struct OpenRanges {
     pub slur: usize,
     pub staccato: usize,
     pub accent: usize,
-    pub fermata: usize,
+    /// Those of the staccatos that are wedges.
+    pub heavy_staccato: usize,
+    pub fermatas: BTreeMap<usize, FermataKind>,
     /// The latest hairpin, which ends any before it.
     pub hairpin: Option<usize>,
     pub detunes: BTreeMap<usize, f64>,
     pub ornaments: BTreeMap<usize, OrnamentSign>,
+    pub tremolos: BTreeMap<usize, TremoloSign>,
+    pub arpeggios: BTreeMap<usize, Arpeggio>,
     /// Where the voice goes on after each cue, and where its chord ended so far.
     pub cues: BTreeMap<usize, (Beats, Option<Beats>)>,
-    /// Where each ending starts.
-    pub endings: BTreeMap<usize, Beats>,
+    /// Where each ending, ritardando and accelerando starts.
+    pub starts: BTreeMap<usize, Beats>,
 }
 
 /// The note, chord or rest being read.
@@ -73,7 +76,8 @@ pub(super) struct Moment {
     pub end: Option<Beats>,
     span: Span,
     has_grace: bool,
-    is_held: bool,
+    has_tremolo: bool,
+    fermata: Option<FermataKind>,
     is_counted_for_lyrics: bool,
     /// An ornament on a chord belongs to the highest note that it covers.
     ornament: Option<(usize, Figure)>,
@@ -115,7 +119,7 @@ impl VoiceReader {
             self.voice.length = self.voice.length.max(end);
             (self.moment.end, self.moment.span) = (self.moment.end.max(Some(end)), span);
         }
-        self.moment.is_held |= self.open.fermata > 0;
+        self.moment.fermata = innermost(&self.open.fermatas).copied().or(self.moment.fermata);
         if self.lyrics.is_open() && !mem::replace(&mut self.moment.is_counted_for_lyrics, true) {
             self.lyrics.count_event(self.now, span);
         }
@@ -146,7 +150,7 @@ impl VoiceReader {
         span: Span,
         diagnostics: &mut Diagnostics,
     ) {
-        let detune = self.open.detunes.values().next_back().copied().unwrap_or(self.detune);
+        let detune = innermost(&self.open.detunes).copied().unwrap_or(self.detune);
         let position = self.carry.octave.position(name.letter);
         let natural = position.natural().transposed(detune);
         let pitch = natural.transposed(name.alteration(suffix));
@@ -162,7 +166,7 @@ impl VoiceReader {
             self.voice.dynamics.extend(mark.hairpin.map(|_| start));
         }
         let is_grace = self.open.grace > 0;
-        if let Some(sign) = self.open.ornaments.values().next_back().filter(|_| !is_grace) {
+        if let Some(sign) = innermost(&self.open.ornaments).filter(|_| !is_grace) {
             let ornamented =
                 self.moment.ornament.and_then(|(index, _)| self.voice.notes.get(index));
             if ornamented.is_none_or(|other| other.pitch <= pitch) {
@@ -177,11 +181,22 @@ impl VoiceReader {
         if self.shared.score.voices.is_empty() {
             reserve_note(&mut self.voice.notes);
         }
-        self.voice.notes.push(Note {
+        let mut note = Note {
             marks: Marks { staccato: self.open.staccato > 0, accent },
             engraving: Engraving::new(position, self.layer(), signs),
             ..Note::new(self.now, length, pitch, Velocity::clamped(0), 0, span)
-        });
+        };
+        if self.open.heavy_staccato > 0 {
+            note.expression_mut().staccatissimo = true;
+        }
+        if let Some(&arpeggio) = innermost(&self.open.arpeggios).filter(|_| !is_grace) {
+            note.expression_mut().arpeggio = Some(arpeggio);
+        }
+        if let Some(sign) = innermost(&self.open.tremolos).filter(|_| !is_grace) {
+            let leads = !mem::replace(&mut self.moment.has_tremolo, true);
+            note.expression_mut().tremolo = Some(sign.on(length, leads, self.carry, detune));
+        }
+        self.voice.notes.push(note);
         if let Some(first) = tied_since {
             self.ties.link_latest(&mut self.voice.notes, first);
         }
@@ -197,7 +212,7 @@ impl VoiceReader {
         if let Some(end) = moment.end.filter(|&end| end > self.now) {
             self.accents_next &= moment.first_note == self.voice.notes.len();
             self.latest = Some(self.place(moment.span, end - self.now));
-            self.holds_next |= moment.is_held;
+            self.holds_next = moment.fermata.or(self.holds_next);
             self.hold_latest();
             self.now = end;
         }
@@ -205,8 +220,10 @@ impl VoiceReader {
 
     /// Gives a fermata that waits for an event to the latest one.
     pub fn hold_latest(&mut self) {
-        if mem::take(&mut self.holds_next) {
-            self.shared.system.fermatas.extend(self.latest);
+        if let Some(kind) = self.holds_next.take()
+            && let Some(latest) = self.latest
+        {
+            self.shared.system.fermatas.push(latest.with(Fermata { length: latest.value, kind }));
         }
     }
 
@@ -217,4 +234,9 @@ impl VoiceReader {
             diagnostics.warn(span, message, help);
         }
     }
+}
+
+#[inline]
+fn innermost<T>(ranges: &BTreeMap<usize, T>) -> Option<&T> {
+    ranges.last_key_value().map(|(_, value)| value)
 }

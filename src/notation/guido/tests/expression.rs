@@ -1,6 +1,6 @@
 //! What a score holds besides pitches and lengths.
 
-use super::{changes, clean, joined, sung, tempos};
+use super::{changes, clean, joined, sung};
 use crate::notation::testing::{self, assert_diagnostic, performed};
 use crate::performance::performed_notes;
 use crate::score::{ControlKind, Score};
@@ -20,19 +20,6 @@ pub(super) fn programs(score: &Score) -> String {
         }
         other => panic!("{other:?}"),
     })
-}
-
-#[test]
-fn tempo_comes_from_bpm_or_else_from_the_words() {
-    let text = r#"[ c \tempo<"[1/4] = 200", "3/8=80"> c \tempo<"Largo [1/2]=22.5"> c
-        \tempo<"Adagio"> c \tempo<"[1/4.] = 60"> c \tempo<bpm="1/8=100"> c ]"#;
-    assert_eq!(tempos(&clean(text)), "120@0 45@2 90@4 50@5");
-}
-
-#[test]
-fn a_relative_tempo_counts_once_for_all_voices() {
-    let voice = r#"[ \tempo<"", "1/4=60"> c \tempo<"", "1/4=1/8"> c ]"#;
-    assert_eq!(tempos(&clean(&format!("{{ {voice}, {voice} }}"))), "60@0 120@1");
 }
 
 #[test]
@@ -143,14 +130,7 @@ fn titles_marks_and_chord_symbols_are_kept() {
 
 #[test]
 fn what_is_not_played_gets_one_notice_for_each_kind() {
-    for (tag, notice) in [
-        ("trem", "a tremolo"),
-        ("glissando", "a glissando"),
-        ("arpeggio", "an arpeggio"),
-        ("cluster", "a cluster"),
-        ("accel", "an accelerando"),
-        ("ritardando", "a ritardando"),
-    ] {
+    for (tag, notice) in [("glissando", "a glissando"), ("cluster", "a cluster")] {
         let text = format!(r"{{ [ \{tag}(c d) ], [ \{tag}Begin e \{tag}End ] }}");
         assert_diagnostic("guido", &text, &format!("1:5 warning: {notice}"));
         assert_eq!(performed(&testing::compile("guido", &text)), "C4@0+1 E4@0+1 D4@1+1");

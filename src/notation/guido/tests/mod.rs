@@ -1,8 +1,10 @@
 mod edits;
 mod expression;
 mod faults;
+mod figures;
 mod notes;
 mod order;
+mod tempo;
 mod text;
 
 use crate::notation::testing::{self, listed, pitches};
