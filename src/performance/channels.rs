@@ -28,14 +28,14 @@ impl Channels {
         let mut needs_channel = vec![false; score.tracks.len()];
         let mut taken = [false; Channel::COUNT];
         let mut may_bend = false;
-        for note in [&score.notes, &score.extra_notes].into_iter().flatten() {
+        score.notes.iter().chain(&score.extra_notes).for_each(|note| {
             may_bend |= note.expression.is_some() || !is_on_a_key(note.pitch);
             match (note.channel, needs_channel.get_mut(note.track)) {
                 (Some(channel), _) => taken[channel.index()] = true,
                 (None, Some(needs)) => *needs = true,
                 (None, None) => taken[OF_UNLISTED_TRACKS.index()] = true,
             }
-        }
+        });
         let mut programs = vec![Vec::new(); score.tracks.len()];
         for control in score.controls.iter().filter(|control| control.channel.is_none()) {
             if let (ControlKind::Program(value), Some(list)) =

@@ -1,6 +1,7 @@
 //! The keys that are down, and when each comes up.
 
 use super::overlap::KeyedNote;
+use super::sink::EventSink;
 use super::{Event, Message};
 use crate::score::Beats;
 
@@ -79,10 +80,9 @@ impl HeldKeys {
         self.struck == self.keys.len() && self.keys.last().is_none_or(|held| held.end <= time)
     }
 
-    /// For a note that is sent without being held here.
-    #[inline]
-    pub fn count_press(&mut self) {
-        self.presses += 1;
+    /// For notes that are sent without being held here.
+    pub fn count_presses(&mut self, count: usize) {
+        self.presses += count;
     }
 
     /// How many note-ons there have been.
@@ -106,10 +106,10 @@ impl HeldKeys {
 
     /// Ends the moment with its note-ons.
     #[inline(always)]
-    pub fn strike(&mut self, send: &mut impl FnMut(Event)) {
+    pub fn strike(&mut self, sink: &mut impl EventSink) {
         while let Some(held) = self.keys.get(self.struck) {
             let KeyedNote { start: at, track, channel, key, velocity, .. } = held.note;
-            send(Event { at, track, message: Message::note_on(channel, key, velocity.get()) });
+            sink.send(Event { at, track, message: Message::note_on(channel, key, velocity.get()) });
             if self.keys[..self.struck].last().is_some_and(|last| held.is_released_before(last)) {
                 self.move_into_order(self.struck);
             }

@@ -1,23 +1,32 @@
 //! Two runs of performed notes as one.
 
 use super::note::PerformedNote;
+use crate::score::{Beats, limits};
 
 /// Both are in order of time. At one moment the first's notes come first.
-pub(super) fn merge<'a>(
-    first: impl Iterator<Item = PerformedNote<'a>> + Clone,
-    mut second: impl Iterator<Item = PerformedNote<'a>> + Clone,
-) -> impl Iterator<Item = PerformedNote<'a>> + Clone {
+pub(super) fn merge<'a, First, Second: Iterator<Item = PerformedNote<'a>>>(
+    first: First,
+    mut second: Second,
+) -> Merged<'a, First, Second> {
     Merged { first, next_of_first: None, next_of_second: second.next(), second }
 }
 
 /// Unlike a general merge, it costs next to nothing while the second is empty, as it mostly is.
 #[derive(Clone)]
-struct Merged<'a, First, Second> {
+pub(crate) struct Merged<'a, First, Second> {
     first: First,
     second: Second,
     /// Only if it has been read and passed over.
     next_of_first: Option<PerformedNote<'a>>,
     next_of_second: Option<PerformedNote<'a>>,
+}
+
+impl<First, Second> Merged<'_, First, Second> {
+    /// The first run, unless a note of it is waiting here, and when the second's next note starts.
+    pub(super) fn first_until(&mut self) -> Option<(&mut First, Beats)> {
+        let until = self.next_of_second.map_or(limits::LONGEST, |next| next.start);
+        self.next_of_first.is_none().then_some((&mut self.first, until))
+    }
 }
 
 impl<'a, First, Second> Iterator for Merged<'a, First, Second>

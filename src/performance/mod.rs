@@ -15,6 +15,7 @@ mod queue;
 mod realise;
 mod routing;
 mod settings;
+mod sink;
 mod state;
 mod stream;
 #[cfg(test)]

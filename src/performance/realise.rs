@@ -3,20 +3,20 @@
 use std::mem;
 
 use super::figure;
-use super::merge::merge;
+use super::merge::{Merged, merge};
 use super::note::{PerformedNote, onset, sounds_as_written};
 use super::queue::TimeQueue;
 use crate::score::{Beats, Note, Score, limits};
 
 /// Every note that sounds, in order of time.
-pub(crate) fn realise(score: &Score) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
+pub(crate) fn realise(score: &Score) -> Merged<'_, Realised<'_>, Realised<'_>> {
     let [written, extra] = [&score.notes, &score.extra_notes].map(|notes| Realised::new(notes));
     merge(written, extra)
 }
 
 /// Performs one list of notes. Most come out as they are read, and the rest wait their turn.
 #[derive(Clone, Debug)]
-struct Realised<'a> {
+pub(crate) struct Realised<'a> {
     notes: &'a [Note],
     next: usize,
     /// The notes before this index sound as written, and nothing comes between them.
@@ -50,6 +50,11 @@ impl<'a> Realised<'a> {
         }
         realised.look_ahead();
         realised
+    }
+
+    /// Shows `take` the coming notes that sound just as written. It says how many it has taken.
+    pub(super) fn offer_plain(&mut self, take: impl FnOnce(&'a [Note]) -> usize) {
+        self.next += self.notes.get(self.next..self.plain_until).map_or(0, take);
     }
 
     fn look_ahead(&mut self) {

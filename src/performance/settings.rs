@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use super::message::controller::SUSTAIN;
 use super::queue::TimeQueue;
 use super::routing::Routing;
+use super::sink::EventSink;
 use super::{Event, Message};
 use crate::score::{Beats, Control, ControlKind, Score};
 use crate::theory::Channel;
@@ -72,42 +73,55 @@ impl<'a> PendingSettings<'a> {
         self.of_notes.arrivals()
     }
 
+    pub fn next_time(&self) -> Option<Beats> {
+        self.ready
+            .front()
+            .map(|control| control.at)
+            .into_iter()
+            .chain(self.of_notes.next_time())
+            .min()
+    }
+
     #[inline(always)]
-    pub fn send_while(&mut self, is_due: impl Fn(Beats) -> bool, send: &mut impl FnMut(Event)) {
+    pub fn send_while(&mut self, is_due: impl Fn(Beats) -> bool, sink: &mut impl EventSink) {
         while self.ready.front().is_some_and(|control| is_due(control.at))
             || self.of_notes.next_time().is_some_and(&is_due)
         {
-            self.send_next(send);
+            self.send_next(sink);
         }
     }
 
     /// Sends the rest, and gives the end of the piece, which is at least `length`. A pedal left
     /// down is lifted there, since it would hold its notes past the end of an exported piece.
-    pub fn finish(mut self, length: Beats, mut send: impl FnMut(Event)) -> Beats {
+    pub fn finish(mut self, length: Beats, sink: &mut impl EventSink) -> Beats {
         let mut end = length;
-        self.send_while(|_| true, &mut |event| {
+        self.send_while(|_| true, &mut |event: Event| {
             end = end.max(event.at);
-            send(event);
+            sink.send(event);
         });
         for (channel, pedal) in Channel::all().zip(self.pedals) {
             if let Some(track) = pedal {
-                send(Event { at: end, track, message: Message::controller(channel, SUSTAIN, 0) });
+                sink.send(Event {
+                    at: end,
+                    track,
+                    message: Message::controller(channel, SUSTAIN, 0),
+                });
             }
         }
         end
     }
 
     #[inline(never)]
-    fn send_next(&mut self, send: &mut impl FnMut(Event)) {
+    fn send_next(&mut self, sink: &mut impl EventSink) {
         let other = self.of_notes.next_time();
         if let Some(&control) =
             self.ready.front().filter(|control| other.is_none_or(|at| control.at <= at))
         {
             self.ready.pop_front();
             self.refill();
-            send(control);
+            sink.send(control);
         } else if let Some(event) = self.of_notes.pop() {
-            send(event);
+            sink.send(event);
         }
     }
 

@@ -3,11 +3,13 @@
 use super::held_keys::HeldKeys;
 use super::note::PerformedNote;
 use super::overlap::KeyedNote;
+use super::realise::realise;
 use super::routing::Routing;
 use super::settings::PendingSettings;
+use super::sink::EventSink;
 use super::tuning::{self, Tuner};
 use super::{Event, Message};
-use crate::score::{Beats, Score, limits};
+use crate::score::{Beats, Note, Score, limits};
 use crate::theory::{Channel, Velocity};
 
 const MOST_EVENTS_WITH_GLIDES: usize = 2 * limits::NOTES;
@@ -26,31 +28,33 @@ pub(super) struct StreamEnd {
 /// `notes` are in order of time, and the performance lasts at least until `length`.
 pub(super) fn perform<'a>(
     score: &Score,
-    mut notes: impl Iterator<Item = PerformedNote<'a>> + Clone,
+    notes: impl Iterator<Item = PerformedNote<'a>> + Clone,
     length: Beats,
-    send: impl FnMut(Event),
+    mut send: impl FnMut(Event),
 ) -> StreamEnd {
     let routing = Routing::new(score, notes.clone());
-    let mut stream = EventStream {
-        send,
-        routing: &routing,
-        now: Beats::ZERO,
-        held: HeldKeys::default(),
-        settings: PendingSettings::new(score, &routing),
-        tuner: Tuner::new(routing.channels.free.clone()),
-        latest_tracks: [None; Channel::COUNT],
-    };
-    let mut upcoming = notes.next();
-    while let Some(note) = upcoming {
-        upcoming = notes.next();
-        stream.play(note, upcoming.as_ref().map(|next| next.start));
-    }
+    let mut stream = EventStream::new(score, &routing, &mut send);
+    notes.for_each(|note| stream.play(note));
     stream.finish(length)
+}
+
+/// As [`perform`] for all the notes of a score, but quicker where they make a single line.
+pub(super) fn perform_whole(score: &Score, sink: &mut impl EventSink) -> StreamEnd {
+    let mut notes = realise(score);
+    let routing = Routing::new(score, notes.clone());
+    let mut stream = EventStream::new(score, &routing, sink);
+    while let Some(note) = notes.next() {
+        stream.play(note);
+        if let Some((written, until)) = notes.first_until() {
+            written.offer_plain(|plain| stream.play_line(plain, until));
+        }
+    }
+    stream.finish(score.length)
 }
 
 /// It holds only the events that the notes so far have yet to send.
 struct EventStream<'a, Sink> {
-    send: Sink,
+    sink: &'a mut Sink,
     routing: &'a Routing,
     /// The start of the latest note.
     now: Beats,
@@ -61,17 +65,25 @@ struct EventStream<'a, Sink> {
     latest_tracks: [Option<usize>; Channel::COUNT],
 }
 
-impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
+impl<'a, Sink: EventSink> EventStream<'a, Sink> {
+    fn new(score: &'a Score, routing: &'a Routing, sink: &'a mut Sink) -> Self {
+        Self {
+            sink,
+            routing,
+            now: Beats::ZERO,
+            held: HeldKeys::default(),
+            settings: PendingSettings::new(score, routing),
+            tuner: Tuner::new(routing.channels.free.clone()),
+            latest_tracks: [None; Channel::COUNT],
+        }
+    }
+
     #[inline(always)]
-    fn play(&mut self, note: PerformedNote<'_>, next_start: Option<Beats>) {
+    fn play(&mut self, note: PerformedNote<'_>) {
         // Transposition can take a note off the keyboard.
         let Some(key) = note.pitch.key() else { return };
         let PerformedNote { start, duration: length, velocity, written, .. } = note;
-        // A note can move a note-off to its own start, so a moment waits for all its notes.
-        if start != self.now && !self.held.is_empty() {
-            self.send_until(self.now);
-        }
-        self.now = start;
+        self.move_to(start);
         let (track, own) = (written.track, self.routing.channels.of_note(written));
         let channel = match self.routing.setup(own).bend_range {
             Some(range) => self.tune(note, key, own, range),
@@ -82,52 +94,66 @@ impl<Sink: FnMut(Event)> EventStream<'_, Sink> {
         }
         let release = note.expression().and_then(|expression| expression.release);
         let release = release.map_or(Message::PLAIN_RELEASE, Velocity::get);
-        let end = note.end();
-        // A note of a single line meets no other, so nothing can change its messages.
-        if next_start.is_some_and(|next| start < end && end <= next) && self.held.are_up_by(start) {
-            self.send_until(start);
-            (self.send)(Event {
-                at: start,
-                track,
-                message: Message::note_on(channel, key, velocity.get()),
-            });
-            self.settings.send_while(|at| at < end, &mut self.send);
-            (self.send)(Event {
-                at: end,
-                track,
-                message: Message::note_off(channel, key, release),
-            });
-            self.held.count_press();
-        } else {
-            self.held.press(KeyedNote { start, length, track, channel, key, velocity }, release);
+        self.held.press(KeyedNote { start, length, track, channel, key, velocity }, release);
+    }
+
+    /// A note can move a note-off to its own start, so a moment waits for all its notes.
+    #[inline(always)]
+    fn move_to(&mut self, start: Beats) {
+        if start != self.now && !self.held.is_empty() {
+            self.send_until(self.now);
         }
+        self.now = start;
+    }
+
+    /// Offers the sink the notes of a single line, which need no sorting, and says how many it took.
+    /// They sound as written, and other notes come no sooner than `until`.
+    fn play_line(&mut self, notes: &[Note], until: Beats) -> usize {
+        let [first, second, ..] = notes else { return 0 };
+        let channel = self.routing.channels.of_note(first);
+        let is_alone = self.now < first.start && first.end() <= second.start.min(until);
+        if !is_alone
+            || self.routing.setup(channel).bend_range.is_some()
+            || self.routing.channels.is_shared(channel)
+        {
+            return 0;
+        }
+        self.move_to(first.start);
+        if !self.held.are_up_by(first.start) {
+            return 0;
+        }
+        self.send_until(first.start);
+        let until = self.settings.next_time().map_or(until, |next| next.min(until));
+        let count = self.sink.send_line(notes, channel, until);
+        self.held.count_presses(count);
+        count
     }
 
     fn finish(mut self, length: Beats) -> StreamEnd {
         self.send_until(self.now);
         let length = length.max(self.held.last_release().unwrap_or_default());
         self.send_until(length);
-        let length = self.settings.finish(length, self.send);
+        let length = self.settings.finish(length, self.sink);
         StreamEnd { length, overlapping: self.held.overlapping }
     }
 
     // Inlined down to the sink, which then knows the kind of each message without looking.
     #[inline(always)]
     fn send_until(&mut self, time: Beats) {
-        let Self { held, settings, send, .. } = self;
+        let Self { held, settings, sink, .. } = self;
         if held.is_empty() {
-            return settings.send_while(|at| at <= time, send);
+            return settings.send_while(|at| at <= time, *sink);
         }
         held.release(
             time,
             #[inline(always)]
             |note_off| {
-                settings.send_while(|at| at < note_off.at, send);
-                send(note_off);
+                settings.send_while(|at| at < note_off.at, *sink);
+                sink.send(note_off);
             },
         );
-        settings.send_while(|at| at <= time, send);
-        held.strike(send);
+        settings.send_while(|at| at <= time, *sink);
+        held.strike(*sink);
     }
 
     /// Gives the note a channel, and queues its bends there.

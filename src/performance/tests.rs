@@ -165,6 +165,61 @@ fn exported(score: &Score) -> Vec<u8> {
     bytes
 }
 
+/// The file takes single lines whole, and must still hold just the events that are played.
+#[test]
+fn a_file_holds_the_messages_that_are_played() {
+    let others = [
+        "z",
+        "z/16",
+        "[CE]",
+        "{g}",
+        "^/4c",
+        "(3",
+        "(7",
+        "c/16",
+        "c20",
+        ".",
+        "T",
+        "-",
+        "|",
+        "&",
+        "\"Am\"",
+        "[Q:90]",
+        "[V:1]",
+        "[V:2]",
+        "[I:MIDI program 5]",
+        "[I:MIDI channel 3]",
+        "[I:MIDI control 7 9]",
+        "\nw:la la la\n",
+    ];
+    for seed in 0..300 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let word = |_| match random.u8(..5) {
+            0 => random.choice(others).unwrap(),
+            _ => random.choice(["c", "d", "e/", "c2"]).unwrap(),
+        };
+        let text = String::from_iter((0..60).map(word));
+        let (score, mut played) = (abc(&text), Vec::new());
+        for event in Performance::of(&score).events {
+            let tick = (event.at.to_f64() * 960.0).round() as u32;
+            played.push((event.track + 1, tick, event.message.channel.index(), event.message.body));
+        }
+        played.sort_by_key(|&(track, ..)| track);
+
+        let (file, mut written) = (exported(&score), Vec::new());
+        for (track, events) in Smf::parse(&file).unwrap().tracks.iter().enumerate() {
+            let mut tick = 0;
+            for event in events {
+                tick += event.delta.as_int();
+                if let TrackEventKind::Midi { channel, message } = event.kind {
+                    written.push((track, tick, channel.as_int().into(), message));
+                }
+            }
+        }
+        assert_eq!(written, played, "{text}");
+    }
+}
+
 #[test]
 fn a_note_that_sounds_early_or_late_takes_its_place_in_time() {
     let mut score = abc("CDEF");

@@ -12,7 +12,9 @@ const MOST_BENDS_A_GLIDE: u32 = 1024;
 
 #[inline]
 pub(super) fn is_on_a_key(pitch: Pitch) -> bool {
-    pitch.midi() == f64::from(pitch.midi() as i32)
+    // Adding this leaves no bits for a fraction, and is quicker than `round` or a cast.
+    const WHOLE: f64 = 1.5 / f64::EPSILON;
+    pitch.midi() + WHOLE - WHOLE == pitch.midi()
 }
 
 /// The bend range in semitones that a note needs, or `None` if it needs no bend.

@@ -29,7 +29,8 @@ impl Letter {
 
     /// Semitones above C.
     pub fn semitones(self) -> i32 {
-        [0, 2, 4, 5, 7, 9, 11][self as usize]
+        static SEMITONES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
+        SEMITONES[self as usize]
     }
 
     /// Place on the line of fifths, from F (-1) to B (5).

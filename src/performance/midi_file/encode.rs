@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::mem;
 
 use crate::performance::Message;
-use crate::score::Beats;
+use crate::score::{Beats, Note};
+use crate::theory::Channel;
 
 const TICKS_A_BEAT: u16 = 960;
 /// The largest number that the format has for a gap in ticks, or for the length of a text.
@@ -18,7 +20,13 @@ impl Tick {
     #[inline]
     pub fn nearest(at: Beats) -> Self {
         let rounded = || (at.to_f64() * f64::from(TICKS_A_BEAT) + 0.5) as i64;
-        Self(at.whole_steps::<TICKS_A_BEAT>().unwrap_or_else(rounded))
+        Self::exactly(at).unwrap_or_else(|| Self(rounded()))
+    }
+
+    /// If that is quick to tell.
+    #[inline]
+    fn exactly(at: Beats) -> Option<Self> {
+        at.whole_steps::<TICKS_A_BEAT>().map(Self)
     }
 
     fn next(self) -> Self {
@@ -89,7 +97,7 @@ impl<'a> TrackEncoder<'a> {
         meta_events.reverse();
         let (now, next_bridge) = (Tick(0), Tick(LARGEST_NUMBER));
         Ok(Self {
-            bytes: Vec::new(),
+            bytes: Vec::with_capacity(128),
             now,
             running_status: 0,
             meta_events,
@@ -101,20 +109,65 @@ impl<'a> TrackEncoder<'a> {
     /// Messages come in order of time.
     #[inline(always)]
     pub fn push(&mut self, tick: Tick, message: Message) {
+        let bytes = message.bytes();
+        let is_usual = tick < self.next_meta && bytes.padded[0] != self.running_status;
+        // Nearly every message is one of these two, which are written in one step.
+        match (bytes.as_slice(), tick.0 - self.now.0) {
+            (&[status, first, second], gap @ 0..0x80) if is_usual => {
+                self.bytes.extend([gap as u8, status, first, second]);
+            }
+            (&[status, first, second], gap @ 0x80..0x4000) if is_usual => {
+                let [high, low] = two_groups(gap);
+                self.bytes.extend([high, low, status, first, second]);
+            }
+            _ => self.write_message(tick, message),
+        }
+        (self.now, self.running_status) = (tick, bytes.padded[0]);
+    }
+
+    /// Writes the notes that `EventSink::send_line` allows, as long as they lie on whole ticks and
+    /// have the usual gaps and lengths. Gives their number.
+    #[inline(never)]
+    pub fn push_line(&mut self, notes: &[Note], channel: Channel, until: Beats) -> usize {
+        let [on, off] = [Message::note_on, Message::note_off]
+            .map(|message| message(channel, 0, 0).bytes().padded[0]);
+        let Some((first, later)) = notes.split_first().filter(|_| self.running_status != on) else {
+            return 0;
+        };
+        let (limit, mut now) = (Tick::nearest(until).min(self.next_meta), self.now);
+        let (mut next_start, mut count) = (Tick::exactly(first.start), 0);
+        for (note, next) in notes.iter().zip(later) {
+            let start = mem::replace(&mut next_start, Tick::exactly(next.start));
+            let (Some(start), Some(Tick(length @ 0x80..0x4000)), Some(key)) =
+                (start, Tick::exactly(note.duration), note.pitch.key())
+            else {
+                break;
+            };
+            let (gap @ 0..0x80, end) = (start.0 - now.0, Tick(start.0 + length)) else { break };
+            let is_alike = (note.track, note.channel) == (first.track, first.channel);
+            if !is_alike || end >= limit || next_start.is_none_or(|next| next < end) {
+                break;
+            }
+            let ([high, low], velocity) = (two_groups(length), note.velocity.get());
+            let release = Message::PLAIN_RELEASE;
+            self.bytes.extend([gap as u8, on, key, velocity, high, low, off, key, release]);
+            (now, count) = (end, count + 1);
+        }
+        if count > 0 {
+            (self.now, self.running_status) = (now, off);
+        }
+        count
+    }
+
+    #[inline(never)]
+    fn write_message(&mut self, tick: Tick, message: Message) {
         if tick >= self.next_meta {
             self.write_meta_before(tick);
         }
         self.advance_to(tick);
         let bytes = message.bytes();
-        let [status, first, second] = bytes.padded;
-        if std::mem::replace(&mut self.running_status, status) == status {
-            self.bytes.extend_from_slice(&[first, second]);
-        } else {
-            self.bytes.extend_from_slice(&bytes.padded);
-        }
-        if bytes.as_slice().len() < bytes.padded.len() {
-            self.bytes.pop();
-        }
+        let is_running = bytes.padded[0] == self.running_status;
+        self.bytes.extend(bytes.as_slice().iter().skip(is_running.into()));
     }
 
     /// The track lasts at least until `end`.
@@ -158,29 +211,23 @@ impl<'a> TrackEncoder<'a> {
         }
     }
 
-    #[inline]
     fn advance_to(&mut self, tick: Tick) {
         self.write_number((tick.0 - self.now.0).max(0));
         self.now = tick;
     }
 
     /// Seven bits to a byte, the highest first. The top bit says that more follow.
-    #[inline(always)]
     fn write_number(&mut self, number: i64) {
-        if number < 1 << 7 {
-            return self.bytes.push(number as u8);
-        }
-        if number >= 1 << 14 {
-            self.write_high_bits(number);
-        }
-        self.bytes.extend_from_slice(&[(number >> 7) as u8 | 0x80, number as u8 & 0x7f]);
-    }
-
-    #[cold]
-    fn write_high_bits(&mut self, number: i64) {
-        let groups = [number >> 21, number >> 14].into_iter().filter(|&group| group > 0);
+        let groups =
+            [number >> 21, number >> 14, number >> 7].into_iter().filter(|&group| group > 0);
         self.bytes.extend(groups.map(|group| group as u8 | 0x80));
+        self.bytes.push(number as u8 & 0x7f);
     }
+}
+
+/// A number from 2^7 up to 2^14, as `write_number` writes it.
+fn two_groups(number: i64) -> [u8; 2] {
+    [(number >> 7) as u8 | 0x80, number as u8 & 0x7f]
 }
 
 /// Writes a file of format 1, whose tracks all last until `end`.

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::encode::{MetaEvent, MetaKind, Tick, TrackEncoder, too_much, write_file};
+use crate::performance::Event;
 use crate::performance::overlap::KeyedNote;
-use crate::performance::realise;
-use crate::performance::stream::{StreamEnd, perform};
-use crate::score::{Beats, Change, FileEvent, Meter, Score, Tempo};
-use crate::theory::{Key, Mode};
+use crate::performance::sink::EventSink;
+use crate::performance::stream::{StreamEnd, perform_whole};
+use crate::score::{Beats, Change, FileEvent, Meter, Note, Score, Tempo};
+use crate::theory::{Channel, Key, Mode};
 
 /// Writes a score, as performed, to a standard MIDI file of format 1.
 ///
@@ -41,7 +42,7 @@ fn encode<'a>(
     score: &'a Score,
     overlapping: &[KeyedNote],
 ) -> io::Result<(Vec<TrackEncoder<'a>>, StreamEnd)> {
-    let in_file = |track: usize| if track < score.tracks.len() { track + 1 } else { 0 };
+    let in_file = |track| in_file(track, score.tracks.len());
     let mut meta_events = vec![conductor(score)?];
     meta_events.extend(score.tracks.iter().map(|track| vec![name(&track.name)]));
     for lyric in score.lyrics.iter().filter(|lyric| lyric.sung) {
@@ -68,18 +69,36 @@ fn encode<'a>(
         meta_events[in_file(note.track)].push(event);
     }
 
-    let mut tracks: Vec<_> =
-        meta_events.into_iter().map(TrackEncoder::new).collect::<Result<_, _>>()?;
-    let end = perform(
-        score,
-        realise(score),
-        score.length,
-        #[inline(always)]
-        |event| {
-            tracks[in_file(event.track)].push(Tick::nearest(event.at), event.message);
-        },
-    );
-    Ok((tracks, end))
+    let mut tracks =
+        Tracks(meta_events.into_iter().map(TrackEncoder::new).collect::<Result<_, _>>()?);
+    let end = perform_whole(score, &mut tracks);
+    Ok((tracks.0, end))
+}
+
+/// The file's first track, and then one for each of the score's.
+struct Tracks<'a>(Vec<TrackEncoder<'a>>);
+
+impl<'a> Tracks<'a> {
+    #[inline(always)]
+    fn of(&mut self, track: usize) -> &mut TrackEncoder<'a> {
+        let index = in_file(track, self.0.len() - 1);
+        &mut self.0[index]
+    }
+}
+
+impl EventSink for Tracks<'_> {
+    #[inline(always)]
+    fn send(&mut self, event: Event) {
+        self.of(event.track).push(Tick::nearest(event.at), event.message);
+    }
+
+    fn send_line(&mut self, notes: &[Note], channel: Channel, until: Beats) -> usize {
+        notes.first().map_or(0, |first| self.of(first.track).push_line(notes, channel, until))
+    }
+}
+
+fn in_file(track: usize, listed: usize) -> usize {
+    if track < listed { track + 1 } else { 0 }
 }
 
 /// The first track's events.
