@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 
-use crate::document::{Durability, write_atomically};
+use crate::document::{Durability, write_atomically, write_new};
 use crate::performance::{Performance, write_midi};
 use crate::playback::synth::{SoundFontSource, write_wav};
 use crate::score::Score;
@@ -41,6 +41,13 @@ pub(crate) struct Export<'a> {
 }
 
 impl Export<'_> {
+    /// As [`Self::write`], for one of many short MIDI files whose names are likely to be free.
+    pub fn write_one_of_many(&self, path: &Path) -> anyhow::Result<()> {
+        let mut bytes = Vec::with_capacity(4096);
+        let written = write_midi(self.score, &mut bytes).and_then(|()| write_new(path, &bytes));
+        written.or_else(|_| self.write(path, |_| Ok(())))
+    }
+
     /// The file appears whole or not at all. `progress` hears the share of a rendering that is
     /// done, and may call it off.
     pub fn write(

@@ -87,7 +87,7 @@ fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResu
         let score = tune.score();
         let export =
             Export { score: &score, source: input.path(), sound_font: &settings.sound_font };
-        let written = export.write(&folder.join(name), |_| Ok(()));
+        let written = export.write_one_of_many(&folder.join(name));
         bar.inc(1);
         let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
         Some((Vec::from_iter(errors.cloned()), written))

@@ -51,15 +51,6 @@ pub(super) fn write_atomically_if(
     }
     let target = if is_taken { followed(path) } else { path.to_owned() };
     let folder = folder_of(&target);
-    #[cfg(target_os = "linux")]
-    if old.is_none()
-        && durability == Durability::Unsynced
-        && let Ok(file) = create_unnamed(folder)
-    {
-        write_to(&file)?;
-        last_check()?;
-        return Ok(give_name(file, &target)?);
-    }
     let temporary = create_temporary(folder)?;
     if let Some(old) = old {
         #[cfg(unix)]
@@ -92,34 +83,26 @@ fn create_temporary(folder: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(".noteroll-").make_in(folder, create)
 }
 
-/// A file that gets its name when it is whole changes the folder once, where a renamed one changes
-/// it three times. That is much of the time that a book of tunes takes.
+/// Writes a file whole or not at all, if its name is free. It looks nothing up and changes the
+/// folder once, where a rename takes three changes. That is much of the time that a book takes.
 #[cfg(target_os = "linux")]
-fn create_unnamed(folder: &Path) -> io::Result<File> {
-    use rustix::fs::{Mode, OFlags, open};
-    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-    Ok(open(folder, flags, Mode::from_raw_mode(0o666))?.into())
-}
-
-#[cfg(target_os = "linux")]
-fn give_name(mut file: File, path: &Path) -> io::Result<()> {
-    use std::io::Seek;
+pub(crate) fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
     use std::os::fd::AsRawFd;
 
-    use rustix::fs::{AtFlags, CWD, linkat};
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+    let mut file = File::from(open(folder_of(path), flags, Mode::from_raw_mode(0o666))?);
+    file.write_all(bytes)?;
     // Before Linux 6.10 only root may link a descriptor directly.
-    let linked = linkat(&file, c"", CWD, path, AtFlags::EMPTY_PATH).or_else(|_| {
+    Ok(linkat(&file, c"", CWD, path, AtFlags::EMPTY_PATH).or_else(|_| {
         let unnamed = format!("/proc/self/fd/{}", file.as_raw_fd());
         linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW)
-    });
-    if linked.is_err() {
-        // There is no /proc, or the name has been taken since.
-        let mut temporary = create_temporary(folder_of(path))?;
-        file.rewind()?;
-        io::copy(&mut file, temporary.as_file_mut())?;
-        temporary.persist(path)?;
-    }
-    Ok(())
+    })?)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn write_new(_: &Path, _: &[u8]) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
@@ -151,21 +134,16 @@ mod tests {
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 
+    #[cfg(unix)]
     #[test]
-    fn a_new_file_appears_only_whole_even_if_its_name_is_taken_meanwhile() {
+    fn a_new_file_replaces_neither_a_file_nor_a_link() {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("tune.mid");
-        let failed = write_atomically(&path, Durability::Unsynced, |_| anyhow::bail!("disk full"));
-        assert!(failed.is_err() && fs::read_dir(folder.path()).unwrap().count() == 0);
-        let written = write_atomically(&path, Durability::Unsynced, |file| {
-            file.write_all(b"ours")?;
-            file.flush()?;
-            assert!(!path.exists());
-            Ok(fs::write(&path, "theirs")?)
-        });
-        written.unwrap();
-        assert_eq!(fs::read_to_string(&path).unwrap(), "ours");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        let [file, link] = ["file", "link"].map(|name| folder.path().join(name));
+        fs::write(&file, "old").unwrap();
+        std::os::unix::fs::symlink("nowhere", &link).unwrap();
+        assert!(write_new(&file, b"new").is_err() && write_new(&link, b"new").is_err());
+        assert_eq!(fs::read_to_string(&file).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     }
 
     #[cfg(unix)]

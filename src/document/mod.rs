@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
-pub(crate) use self::atomic::{Durability, folder_of, write_atomically};
+pub(crate) use self::atomic::{Durability, folder_of, write_atomically, write_new};
 pub(crate) use self::buffer::{Selection, TextBuffer, Transaction, UndoGroup};
 use self::encoding::TextFormat;
 pub(crate) use self::encoding::Unencodable;
