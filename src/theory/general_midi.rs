@@ -31,24 +31,30 @@ High Agogo,Low Agogo,Cabasa,Maracas,Short Whistle,Long Whistle,Short Guiro,Long 
 Claves,High Wood Block,Low Wood Block,Muted Cuica,Open Cuica,Muted Triangle,Open Triangle";
 
 /// What scores call instruments, where General MIDI has another name or several.
-const ALIASES: [(&str, u8); 22] = [
+const ALIASES: [(&str, u8); 28] = [
     ("piano", 0),
     ("pianoforte", 0),
     ("cembalo", 6),
     ("organ", 19),
     ("guitar", 24),
     ("lute", 24),
+    ("luth", 24),
     ("bass guitar", 33),
     ("violino", 40),
     ("violon", 40),
     ("violoncello", 42),
     ("violoncelle", 42),
     ("double bass", 43),
+    ("violone", 43),
     ("soprano", 52),
     ("alto", 52),
     ("tenor", 52),
     ("baritone", 52),
     ("bass", 52),
+    ("chant", 53),
+    ("cantus", 53),
+    ("vocal", 53),
+    ("tromba", 56),
     ("horn", 60),
     ("sax", 65),
     ("saxophone", 65),
@@ -60,23 +66,29 @@ fn names(list: &'static str) -> impl Iterator<Item = &'static str> {
     list.split([',', '\n'])
 }
 
+fn words(text: &str) -> Vec<String> {
+    let words = text.split(|letter: char| !letter.is_alphabetic());
+    words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
+
 impl Program {
     /// The instrument's name, such as `Flute`.
     pub fn name(self) -> &'static str {
         names(PROGRAMS).nth(self.number().into()).unwrap_or_default()
     }
 
-    /// The instrument that a label such as `Violin II` names: the longest name among its words.
+    /// The instrument that a label such as `Violins II` names: the longest name among its words.
     pub fn guess(label: &str) -> Option<Self> {
-        let words = |text: &str| {
-            format!(
-                " {} ",
-                text.to_lowercase().replace(|letter: char| !letter.is_alphabetic(), " ")
-            )
-        };
         let label = words(label);
+        let is_named = |name: &str| {
+            let name = words(name);
+            let is_word = |(word, wanted): (&String, &String)| {
+                matches!(word.strip_prefix(wanted.as_str()), Some("" | "s" | "es"))
+            };
+            label.windows(name.len()).any(|run| run.iter().zip(&name).all(is_word))
+        };
         let known = names(PROGRAMS).zip(0..).chain(ALIASES);
-        let named = known.filter(|(name, _)| !name.ends_with('2') && label.contains(&words(name)));
+        let named = known.filter(|(name, _)| !name.ends_with('2') && is_named(name));
         named.max_by_key(|(name, _)| name.len()).and_then(|(_, number)| Self::new(number))
     }
 }
@@ -97,6 +109,26 @@ mod tests {
         assert_eq!((names(PROGRAMS).count(), Program::new(73).unwrap().name()), (128, "Flute"));
         let drum = |key| Pitch::from_midi(key).drum_name();
         assert_eq!([drum(34.0), drum(81.0), drum(82.0)], [None, Some("Open Triangle"), None]);
+    }
+
+    #[test]
+    fn plurals_and_older_names_are_known() {
+        for (labels, number) in [
+            ("Flutes", 73),
+            ("2 Oboes", 68),
+            ("Bassoons", 70),
+            ("Clarinets in Bb", 71),
+            ("Trumpets in C|Tromba", 56),
+            ("Luth", 24),
+            ("Violone|Contrabasses|Double Basses", 43),
+            ("Chant|Cantus|Vocals", 53),
+            ("Strings", 48),
+            ("Violons", 40),
+        ] {
+            for label in labels.split('|') {
+                assert_eq!(Program::guess(label).map(Program::number), Some(number), "{label}");
+            }
+        }
     }
 
     #[test]

@@ -99,6 +99,28 @@ pub struct DynamicMark {
     pub hairpin: Option<Hairpin>,
 }
 
+/// The marks of a voice that follows another by time, as the second on a staff does. It keeps
+/// any hairpins of its `own`. Its `notes` are in order of time.
+pub fn followed_dynamics(
+    led: &[DynamicMark],
+    own: &[DynamicMark],
+    notes: &[Note],
+) -> Vec<DynamicMark> {
+    let mut marks = [led, own].concat();
+    marks.sort_by_key(|mark| mark.at);
+    marks.dedup_by(|later, earlier| {
+        let is_merged = later.at == earlier.at && later.level.is_none();
+        if is_merged {
+            earlier.hairpin = later.hairpin.or(earlier.hairpin);
+        }
+        is_merged
+    });
+    for mark in &mut marks {
+        mark.next_note = notes.partition_point(|note| note.start < mark.at);
+    }
+    marks
+}
+
 /// Gives each note the velocity of a first beat, and lists the notes at which the loudness changes.
 pub(super) fn apply(
     marks: &[DynamicMark],

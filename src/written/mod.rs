@@ -21,7 +21,9 @@ mod ties;
 mod unfold;
 mod walk;
 
-pub(crate) use self::dynamics::{Dynamic, DynamicLevel, DynamicMark, Hairpin, Loudness};
+pub(crate) use self::dynamics::{
+    Dynamic, DynamicLevel, DynamicMark, Hairpin, Loudness, followed_dynamics,
+};
 pub(crate) use self::graces::{GRACE_LENGTH, place_graces_before_beat};
 pub(crate) use self::model::{
     Conventions, Fermata, Header, Instrument, Rest, SignScope, Syllable, Tuplet, Voice,

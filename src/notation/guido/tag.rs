@@ -120,6 +120,8 @@ pub enum TagKind {
     Key,
     Clef,
     Instrument,
+    Staff,
+    Brace,
     Intensity,
     Crescendo,
     Diminuendo,
@@ -192,6 +194,8 @@ fn kind(name: &str) -> TagKind {
         "key" => TagKind::Key,
         "clef" => TagKind::Clef,
         "instr" | "instrument" => TagKind::Instrument,
+        "staff" => TagKind::Staff,
+        "accol" | "accolade" => TagKind::Brace,
         "i" | "intens" | "intensity" => TagKind::Intensity,
         "cresc" | "crescendo" => TagKind::Crescendo,
         "dim" | "diminuendo" | "decresc" | "decrescendo" => TagKind::Diminuendo,
@@ -230,16 +234,15 @@ fn kind(name: &str) -> TagKind {
         "rit" | "ritardando" => TagKind::Ramp(RampKind::Ritardando),
         "slur" | "sl" => TagKind::Slur,
         "beam" | "bm" | "b" | "fBeam" | "tuplet" => TagKind::Bracket,
-        "acc" | "accidental" | "accol" | "accolade" | "auto" | "barFormat" | "beamsAuto"
-        | "beamsFull" | "beamsOff" | "bow" | "breathMark" | "chord" | "color" | "colour"
-        | "dispDur" | "displayDuration" | "dotFormat" | "fing" | "fingering" | "footer"
-        | "harmonic" | "headsCenter" | "headsLeft" | "headsNormal" | "headsReverse"
-        | "headsRight" | "label" | "merge" | "mrest" | "newLine" | "newPage" | "newSystem"
-        | "noteFormat" | "oct" | "octava" | "pageFormat" | "pizz" | "pizzicato" | "port"
-        | "restFormat" | "s" | "set" | "shareLocation" | "shortFermata" | "space" | "special"
-        | "splitChord" | "staff" | "staffFormat" | "staffOff" | "staffOn" | "stemsAuto"
-        | "stemsDown" | "stemsOff" | "stemsUp" | "symbol" | "systemFormat" | "ten" | "tenuto"
-        | "units" => TagKind::Engraving,
+        "acc" | "accidental" | "auto" | "barFormat" | "beamsAuto" | "beamsFull" | "beamsOff"
+        | "bow" | "breathMark" | "chord" | "color" | "colour" | "dispDur" | "displayDuration"
+        | "dotFormat" | "fing" | "fingering" | "footer" | "harmonic" | "headsCenter"
+        | "headsLeft" | "headsNormal" | "headsReverse" | "headsRight" | "label" | "merge"
+        | "mrest" | "newLine" | "newPage" | "newSystem" | "noteFormat" | "oct" | "octava"
+        | "pageFormat" | "pizz" | "pizzicato" | "port" | "restFormat" | "s" | "set"
+        | "shareLocation" | "shortFermata" | "space" | "special" | "splitChord" | "staffFormat"
+        | "staffOff" | "staffOn" | "stemsAuto" | "stemsDown" | "stemsOff" | "stemsUp"
+        | "symbol" | "systemFormat" | "ten" | "tenuto" | "units" => TagKind::Engraving,
         _ => TagKind::Unknown,
     }
 }

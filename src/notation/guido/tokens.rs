@@ -99,6 +99,8 @@ fn colours(kind: TagKind) -> (TokenKind, TokenKind) {
         | TagKind::Key
         | TagKind::Clef
         | TagKind::Instrument
+        | TagKind::Staff
+        | TagKind::Brace
         | TagKind::Alter => (Keyword, Value),
         TagKind::Lyrics | TagKind::Title | TagKind::Composer | TagKind::Mark => (Keyword, Text),
         TagKind::Text | TagKind::Engraving | TagKind::Unknown => (Keyword, Text),

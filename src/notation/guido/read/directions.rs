@@ -4,15 +4,13 @@ use super::ornament::OrnamentSign;
 use super::repeats::FormMark;
 use super::signature;
 use super::tremolo::TremoloSign;
-use super::values::{self, Expected};
+use super::values::{self, Expected, Intensity};
 use super::voice::VoiceReader;
 use crate::notation::guido::syntax::{Element, Item};
 use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{BarLine, Diagnostic, Diagnostics, Note, NoteSigns, Span};
 use crate::theory::Program;
-use crate::written::{
-    DynamicLevel, DynamicMark, Hairpin, Instrument, Placed, WrittenClef, WrittenKey,
-};
+use crate::written::{Hairpin, Instrument, Placed, WrittenClef, WrittenKey};
 
 impl VoiceReader {
     /// Reads one batch of the voice. The error is a limit, at which reading stops.
@@ -117,9 +115,7 @@ impl VoiceReader {
                 self.open.heavy_staccato -= usize::from(values::is_heavy(tag));
             }
             TagKind::Accent => self.open.accent -= 1,
-            TagKind::Crescendo | TagKind::Diminuendo if self.open.hairpin == Some(opener) => {
-                self.dynamic_mark().hairpin = None;
-            }
+            TagKind::Crescendo | TagKind::Diminuendo => self.close_hairpin(opener, tag),
             TagKind::Alter => _ = self.open.detunes.remove(&opener),
             TagKind::Fermata => _ = self.open.fermatas.remove(&opener),
             TagKind::Tremolo => _ = self.open.tremolos.remove(&opener),
@@ -192,12 +188,13 @@ impl VoiceReader {
                 {
                     shared.tempos.add_text(&words, here);
                 }
-                let (dynamic, accent) = values::intensity(tag)?;
-                self.accents_next |= accent;
-                if let Some(dynamic) = dynamic {
-                    self.dynamic_mark().level = Some(DynamicLevel::Named(dynamic));
-                }
+                self.set_dynamic(values::intensity(tag)?);
             }
+            // The staff that a voice crosses to later is not its own.
+            TagKind::Staff if voice.notes.is_empty() => {
+                self.part.staff = self.part.staff.or(values::staff(tag));
+            }
+            TagKind::Brace => shared.staves.braces.extend(values::brace(tag)),
             TagKind::Alter => {
                 let innermost = self.open.detunes.values_mut().next_back();
                 *innermost.unwrap_or(&mut self.detune) = values::detune(tag)?;
@@ -220,6 +217,7 @@ impl VoiceReader {
             TagKind::RepeatEnd => self.add_repeat_sign(FormMark::RepeatEnd, span),
             TagKind::Navigation(sign) => shared.form.push(here.with(FormMark::Navigation(sign))),
             TagKind::Slur
+            | TagKind::Staff
             | TagKind::Bracket
             | TagKind::Engraving
             | TagKind::Unplayed(_)
@@ -242,15 +240,28 @@ impl VoiceReader {
         Ok(())
     }
 
-    /// What is written between two notes makes one mark.
-    fn dynamic_mark(&mut self) -> &mut DynamicMark {
-        let (at, next_note) = (self.now, self.voice.notes.len());
-        self.dynamics.get_or_insert(DynamicMark { at, next_note, ..DynamicMark::default() })
+    fn set_dynamic(&mut self, Intensity { level, is_accent }: Intensity) {
+        if is_accent {
+            self.accents_next = true;
+            self.part.dynamics.accents.insert(self.now);
+        }
+        if let Some(level) = level {
+            self.part.dynamics.set_level(self.now, self.voice.notes.len(), level);
+        }
     }
 
     fn open_hairpin(&mut self, tag: usize, hairpin: Hairpin) {
         self.open.hairpin = Some(tag);
-        self.dynamic_mark().hairpin = Some(hairpin);
+        self.part.dynamics.set_hairpin(self.now, self.voice.notes.len(), Some(hairpin));
+    }
+
+    fn close_hairpin(&mut self, opener: usize, tag: &Tag<'_>) {
+        if self.open.hairpin == Some(opener) {
+            self.part.dynamics.set_hairpin(self.now, self.voice.notes.len(), None);
+        }
+        if let Some(target) = tag.named("dm").and_then(|it| Intensity::named(&it.text()?)) {
+            self.set_dynamic(target);
+        }
     }
 
     fn close_slur(&mut self) {
@@ -284,8 +295,9 @@ impl VoiceReader {
             self.voice.instruments.push(self.place(span, Instrument { channel: None, program }));
         }
         if self.voice.name.is_empty() {
-            self.voice.name = name;
+            self.voice.name.clone_from(&name);
         }
+        self.part.instrument.get_or_insert(name);
         Ok(())
     }
 }

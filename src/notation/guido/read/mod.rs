@@ -1,11 +1,13 @@
 //! Items to a written score: every pitch and length settled, no repeat yet taken.
 
 mod directions;
+mod dynamics;
 mod lyrics;
 mod ornament;
 mod repeats;
 mod shared;
 mod signature;
+mod staves;
 mod tempo;
 mod ties;
 mod tremolo;
@@ -31,5 +33,5 @@ pub fn score(text: &str, diagnostics: &mut Diagnostics) -> WrittenScore {
         reader.read(items, diagnostics)
     });
     let shared = if voices > 0 { reader.finish() } else { reader.shared };
-    shared.finish()
+    shared.finish(diagnostics)
 }

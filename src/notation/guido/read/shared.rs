@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::ornament::Figure;
 use super::repeats::{self, FormMark};
+use super::staves::{Staves, VoicePart};
 use super::tempo::TempoMarks;
 use crate::notation::guido::tag::Unplayed;
-use crate::score::{Beats, Span};
+use crate::score::{Beats, Diagnostics, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
     Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
@@ -38,6 +39,7 @@ pub(super) struct Shared {
     pub score: WrittenScore,
     /// Its bar lines, fermatas, chord symbols and markers govern all voices, and go to the first.
     pub system: Voice,
+    pub staves: Staves,
     pub tempos: TempoMarks,
     pub form: Vec<Placed<FormMark>>,
     /// Ornaments that wait for the key, with the indices of their voice and note, and its time.
@@ -48,7 +50,7 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    pub fn add_voice(&mut self, mut voice: Voice) {
+    pub fn add_voice(&mut self, mut voice: Voice, part: VoicePart) {
         if voice.name.is_empty() {
             voice.name = format!("Voice {}", self.score.voices.len() + 1);
         }
@@ -64,10 +66,11 @@ impl Shared {
         sort(&mut voice.instruments);
         sort(&mut voice.pedals);
         self.score.voices.push(voice);
+        self.staves.parts.push(part);
     }
 
-    pub fn finish(self) -> WrittenScore {
-        let Self { mut score, system, tempos, form, figures, .. } = self;
+    pub fn finish(self, diagnostics: &mut Diagnostics) -> WrittenScore {
+        let Self { mut score, system, staves, tempos, form, figures, .. } = self;
         for (voice, index, at, figure) in figures {
             let signature = signature_at(&score, voice, at);
             if let Some(note) = score.voices.get_mut(voice).and_then(|it| it.notes.get_mut(index)) {
@@ -83,6 +86,7 @@ impl Shared {
             first.chord_symbols = system.chord_symbols;
             sort(&mut first.chord_symbols);
         }
+        diagnostics.accept(staves.share(&mut score.voices));
         score.finish(CONVENTIONS, loudness);
         score
     }

@@ -1,5 +1,8 @@
 //! The small languages inside parameters: meters, clefs, dynamics, programs and endings.
 
+use std::ops::RangeInclusive;
+
+use super::staves::StaffNumber;
 use crate::notation::guido::tag::{Tag, TagValue};
 use crate::notation::scan::Scanner;
 use crate::score::{Arpeggio, Beats, Clef, FermataKind, Meter};
@@ -50,23 +53,56 @@ pub(super) fn clef(tag: &Tag<'_>) -> Option<Clef> {
     })
 }
 
-/// The level from here on, and whether the next note is accented.
-pub(super) fn intensity(tag: &Tag<'_>) -> Result<(Option<Dynamic>, bool), Expected> {
-    let expected = Expected("a dynamic from \"pppp\" to \"ffff\", or \"sf\"", "<\"mf\">");
-    Ok(match tag.text(0, "type").unwrap_or_default().trim() {
-        "fp" | "sfp" => (Some(Dynamic::P), true),
-        "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => (None, true),
-        name => (Some(Dynamic::named(name).ok_or(expected)?), false),
-    })
+/// What a dynamic mark asks for.
+#[derive(Clone, Copy)]
+pub(super) struct Intensity {
+    /// From here on.
+    pub level: Option<Dynamic>,
+    /// Of the next note.
+    pub is_accent: bool,
 }
 
-/// The program that an `\instr` gives by number.
+impl Intensity {
+    pub fn named(name: &str) -> Option<Self> {
+        let (level, is_accent) = match name.trim() {
+            "fp" | "sfp" => (Some(Dynamic::P), true),
+            "sf" | "sfz" | "sffz" | "fz" | "rf" | "rfz" => (None, true),
+            name => (Some(Dynamic::named(name)?), false),
+        };
+        Some(Self { level, is_accent })
+    }
+}
+
+pub(super) fn intensity(tag: &Tag<'_>) -> Result<Intensity, Expected> {
+    let expected = Expected("a dynamic from \"pppp\" to \"ffff\", or \"sf\"", "<\"mf\">");
+    Intensity::named(&tag.text(0, "type").unwrap_or_default()).ok_or(expected)
+}
+
+pub(super) fn staff(tag: &Tag<'_>) -> Option<StaffNumber> {
+    tag.text(0, "id")?.trim().parse().ok().map(StaffNumber)
+}
+
+/// The staves that an `\accol` joins, if they are several.
+pub(super) fn brace(tag: &Tag<'_>) -> Option<RangeInclusive<StaffNumber>> {
+    let text = tag.text(1, "range")?;
+    let mut scanner = Scanner::new(&text, 0);
+    let mut staff = || {
+        scanner.take_while(|next| !next.is_ascii_digit());
+        scanner.unsigned()?.try_into().ok().map(StaffNumber)
+    };
+    Some(staff()?..=staff()?).filter(|staves| staves.start() < staves.end())
+}
+
+/// The program that an `\instr` gives by number. -1 stands for none.
 pub(super) fn program(tag: &Tag<'_>) -> Result<Option<Program>, Expected> {
     let in_words = || Some(tag.text(1, "transp")?.strip_prefix("MIDI")?.to_owned());
     let digits = tag.named("MIDI").and_then(TagValue::text).map(String::from).or_else(in_words);
     let program = |digits: String| digits.trim().parse().ok().and_then(Program::new);
     let expected = Expected("a program from 0 to 127", "<\"Oboe\", MIDI=68>");
-    digits.map(|digits| program(digits).ok_or(expected)).transpose()
+    digits
+        .filter(|digits| digits.trim() != "-1")
+        .map(|digits| program(digits).ok_or(expected))
+        .transpose()
 }
 
 /// The passes that an ending's mark lists, as in `1, 2` or `1.-3.`, if it has a number.

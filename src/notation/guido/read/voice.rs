@@ -6,6 +6,7 @@ use std::mem;
 use super::lyrics::Lyrics;
 use super::ornament::{Figure, OrnamentSign};
 use super::shared::Shared;
+use super::staves::VoicePart;
 use super::ties::TieRanges;
 use super::tremolo::TremoloSign;
 use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, NoteSuffix};
@@ -15,7 +16,7 @@ use crate::score::{
     OutOfRange, Severity, Span, limits, reserve_note,
 };
 use crate::theory::Velocity;
-use crate::written::{DynamicMark, Fermata, GRACE_LENGTH, Placed, Rest, Voice};
+use crate::written::{Fermata, GRACE_LENGTH, Placed, Rest, Voice};
 
 pub const OUT_OF_RANGE: OutOfRange = OutOfRange {
     severity: Severity::Warning,
@@ -41,8 +42,7 @@ pub(super) struct VoiceReader {
     pub accents_next: bool,
     pub holds_next: Option<FermataKind>,
     pub ties: TieRanges,
-    /// The dynamics written since the latest note.
-    pub dynamics: Option<DynamicMark>,
+    pub part: VoicePart,
     pub lyrics: Lyrics,
 }
 
@@ -90,8 +90,7 @@ impl VoiceReader {
 
     pub fn finish(mut self) -> Shared {
         self.hold_latest();
-        self.voice.dynamics.extend(self.dynamics);
-        self.shared.add_voice(self.voice);
+        self.shared.add_voice(self.voice, self.part);
         self.shared
     }
 
@@ -158,12 +157,6 @@ impl VoiceReader {
         let tied_since = self.ties.cover(pitch, index);
         if !OUT_OF_RANGE.check(pitch, span, diagnostics) {
             return;
-        }
-        if let Some(mark) = self.dynamics.take() {
-            // A hairpin starts with its first note, not with a rest before it.
-            self.voice.dynamics.push(DynamicMark { hairpin: None, ..mark });
-            let start = DynamicMark { at: self.now, level: None, ..mark };
-            self.voice.dynamics.extend(mark.hairpin.map(|_| start));
         }
         let is_grace = self.open.grace > 0;
         if let Some(sign) = innermost(&self.open.ornaments).filter(|_| !is_grace) {

@@ -44,6 +44,19 @@ fn a_hairpin_with_no_mark_in_its_direction_moves_by_twenty() {
 }
 
 #[test]
+fn a_hairpin_may_name_the_dynamic_that_it_reaches() {
+    assert_eq!(velocities(r#"\i<"p"> \cresc<dm="ff">(c c c) c"#), [50, 70, 90, 110]);
+    assert_eq!(velocities(r#"\dimBegin<dm="pp"> c c \dimEnd \i<"ff"> c"#), [90, 60, 110]);
+    assert_eq!(velocities(r#"\cresc<dm="">(c c) c"#), [90, 100, 110]);
+}
+
+#[test]
+fn rests_at_either_end_of_a_hairpin_are_no_part_of_it() {
+    assert_eq!(velocities(r#"\i<"p"> \cresc(_ c c) _ \i<"ff"> c"#), [50, 80, 110]);
+    assert_eq!(velocities(r#"\crescBegin _ \i<"p"> _ c c \crescEnd c"#), [50, 60, 70]);
+}
+
+#[test]
 fn accents_strike_harder() {
     let text = r#"[ \accent(c) \i<"sfz"> _ {c, e} c \marcato(c) \i<"fp"> c c ]"#;
     assert_eq!(velocities(text), [110, 110, 110, 90, 110, 70, 50]);
@@ -90,6 +103,7 @@ fn instruments_are_numbered_or_guessed() {
     );
     assert_eq!(programs(&score), "0:73@0 1:6@0 0:68@2");
     assert_eq!(joined(&score.tracks, |track| track.name.clone()), "Flute I Keys Voice 3");
+    assert_eq!(programs(&clean(r#"\instr<"Oboe", MIDI=-1> c"#)), "0:68@0");
 }
 
 #[test]

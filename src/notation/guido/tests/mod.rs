@@ -4,6 +4,7 @@ mod faults;
 mod figures;
 mod notes;
 mod order;
+mod staves;
 mod tempo;
 mod text;
 
