@@ -34,6 +34,10 @@ pub(super) struct Reader<'a> {
     pub shorthands: Shorthands<'a>,
     /// The letters that label parts.
     pub labels: Vec<char>,
+    /// The header's `P:`, if it is prose.
+    pub unread_order: Option<Span>,
+    /// Whether a directive has said how far accidentals reach.
+    pub states_reach: bool,
     pub size: PieceSize,
 }
 
@@ -86,7 +90,7 @@ impl<'a> Reader<'a> {
             }
             'V' => self.select_voice(field, diagnostics)?,
             'M' => {
-                let meter = time::meter(value)?;
+                let meter = time::meter(value, diagnostics)?;
                 self.in_scope(|voice| voice.context_mut().set_meter(meter));
             }
             'L' => {
@@ -99,8 +103,9 @@ impl<'a> Reader<'a> {
                 }
             }
             'P' if self.stage == Stage::Header => {
-                self.tune.written.part_order =
-                    order::order(value)?.map(|order| (order, value.span()));
+                let order = order::order(value)?;
+                self.unread_order = (order.is_none() && !value.is_done()).then(|| value.span());
+                self.tune.written.part_order = order.map(|order| (order, value.span()));
             }
             'P' => self.start_part(value),
             'I' => self.directive(value)?,
@@ -162,10 +167,11 @@ impl<'a> Reader<'a> {
         let is_one_letter = !label.peek_second().is_some_and(char::is_alphabetic);
         if let Some(letter) = label.peek().filter(char::is_ascii_uppercase)
             && is_one_letter
-            && self.tune.written.part_order.is_some()
         {
             self.labels.extend(Some(letter).filter(|letter| !self.labels.contains(letter)));
-            self.every_voice().for_each(|voice| voice.start_part(letter, label.offset()));
+            if self.tune.written.part_order.is_some() {
+                self.every_voice().for_each(|voice| voice.start_part(letter, label.offset()));
+            }
         }
         let voice = self.voice();
         voice.written.markers.push(voice.clock.place(label.span(), label.rest().to_owned()));
@@ -191,7 +197,12 @@ impl<'a> Reader<'a> {
                         return Err(Diagnostic::warning(value.span(), message, help));
                     }
                 };
-                self.every_voice().for_each(|voice| voice.context_mut().accidental_reach = reach);
+                self.states_reach = true;
+                self.set_reach(reach);
+            }
+            // These mark the files that Maestro writes for a game, which sign each octave anew.
+            "part-name" | "song-title" if !self.states_reach => {
+                self.set_reach(AccidentalReach::SameOctave);
             }
             "abc-include" => {
                 return Err(unsupported(
@@ -208,7 +219,12 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn set_reach(&mut self, reach: AccidentalReach) {
+        self.every_voice().for_each(|voice| voice.context_mut().accidental_reach = reach);
+    }
+
     fn midi(&mut self, directive: &Directive, span: Span) {
+        self.states_reach |= matches!(directive, Directive::AccidentalsCarry(_));
         match *directive {
             Directive::ChordName(ref name, ref intervals) => {
                 self.tune.chord_types.insert(name.clone(), intervals.clone());

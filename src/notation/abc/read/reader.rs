@@ -111,8 +111,28 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn check_part_order(&self, diagnostics: &mut Diagnostics) {
+        if let Some((order, span)) = &self.tune.written.part_order
+            && let Some(letter) = order.iter().filter(|letter| !self.labels.contains(letter)).min()
+        {
+            diagnostics.warn(
+                *span,
+                format!("the tune has no part {letter}; it is skipped"),
+                format!("put a line `P:{letter}` where that part starts"),
+            );
+        }
+        if let Some(span) = self.unread_order.filter(|_| !self.labels.is_empty()) {
+            diagnostics.warn(
+                span,
+                "expected an order of parts; they are played as they are written",
+                "use only capitals, counts and brackets, as in `P:A2(BC)2`",
+            );
+        }
+    }
+
     fn finish(self, end: usize, diagnostics: &mut Diagnostics) -> Tune {
-        let Self { mut tune, voices, template, labels, .. } = self;
+        self.check_part_order(diagnostics);
+        let Self { mut tune, voices, template, .. } = self;
         let header = template.context;
         let tempo = header.tempo.map(|(tempo, _)| tempo).unwrap_or_default();
         tune.written.header = Header { meter: header.meter, key: header.key(), tempo };
@@ -125,15 +145,6 @@ impl<'a> Reader<'a> {
             let (written, details) = voice.finish(end, &header, diagnostics);
             tune.written.voices.push(written);
             tune.details.push(details);
-        }
-        if let Some((order, span)) = &tune.written.part_order
-            && let Some(letter) = order.iter().filter(|letter| !labels.contains(letter)).min()
-        {
-            diagnostics.warn(
-                *span,
-                format!("the tune has no part {letter}; it is skipped"),
-                format!("put a line `P:{letter}` where that part starts"),
-            );
         }
         tune.written.finish(CONVENTIONS, loudness);
         tune

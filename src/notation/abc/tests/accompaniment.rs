@@ -1,6 +1,6 @@
 //! Chord symbols, drums and drones.
 
-use super::{tune, velocities};
+use super::{clean, tune, velocities};
 use crate::notation::testing::{listed, pitches};
 use crate::score::{Note, Score};
 
@@ -37,4 +37,10 @@ fn drums_and_drones_play_once_for_all_voices() {
     assert_eq!(listed(&track(&score, "Drums")), "C2@0+2 D2@3+1");
     assert_eq!(velocities(&track(&score, "Drums")), [100, 60]);
     assert_eq!(listed(&track(&score, "Drone")), "A2@0+4 A1@0+4");
+}
+
+#[test]
+fn a_switch_may_stand_apart_from_its_directive() {
+    let score = clean("%%MIDI gchord off\n", "\"G\"G4|\n%%MIDI gchord on\n\"D\"A4|");
+    assert_eq!(listed(&track(&score, "Bass")), "D2@4+1/2 D2@6+1/2");
 }

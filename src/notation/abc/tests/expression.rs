@@ -1,6 +1,6 @@
 //! Tempo, loudness, ornaments and instruments.
 
-use super::{tune, velocities};
+use super::{clean, tune, velocities};
 use crate::notation::testing::{listed, performed};
 use crate::performance::performed_notes;
 use crate::score::{Beats, ControlKind};
@@ -13,10 +13,18 @@ fn every_form_of_tempo_is_read() {
         ("\"Slow\" 1/2=30", 60.0),
         ("C2=80", 160.0),
         ("96", 96.0),
+        ("1/4=ca. 84", 84.0),
+        ("3/8 = c.60", 90.0),
+        ("1/2=~40", 80.0),
+        ("about 70", 70.0),
+        ("Allegro 1/4=132", 132.0),
+        ("Con moto (1/2=50)", 100.0),
+        ("Lento C=44", 44.0),
+        ("Presto=150", 150.0),
         ("\"Andante\"", 88.0),
     ] {
         assert_eq!(
-            tune(&format!("Q:{field}\n"), "C").tempo_map().tempo_at(Beats::ZERO).bpm(),
+            clean(&format!("Q:{field}\n"), "C").tempo_map().tempo_at(Beats::ZERO).bpm(),
             bpm,
             "{field}"
         );

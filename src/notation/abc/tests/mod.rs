@@ -18,6 +18,15 @@ fn tune(fields: &str, body: &str) -> Score {
     score
 }
 
+/// Like [`tune`], with no warning either.
+#[track_caller]
+fn clean(fields: &str, body: &str) -> Score {
+    let score = tune(fields, body);
+    assert_eq!(score.diagnostics, [], "in {fields}{body}");
+    score
+}
+
+#[track_caller]
 fn order(body: &str) -> String {
     pitches(&tune("", body).notes).replace(['4', ' '], "")
 }

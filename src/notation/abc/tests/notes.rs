@@ -1,6 +1,6 @@
 //! Pitches and lengths.
 
-use super::tune;
+use super::{clean, tune};
 use crate::notation::Notation;
 use crate::notation::abc::read;
 use crate::notation::testing::{self, listed, pitches};
@@ -52,4 +52,46 @@ fn the_written_score_keeps_what_playing_loses() {
     assert_eq!(voice.tuplets[0].value, Tuplet { factor: Fraction::new(2, 3), count: 3 });
     assert_eq!(voice.dynamics[0].level, Some(DynamicLevel::Named(Dynamic::Mp)));
     assert_eq!(testing::signs(&voice.signs), "|:@3 [1@4 :|@5 ]@5 [2@5 ]@6");
+}
+
+#[test]
+fn a_signature_may_hold_microtones() {
+    assert_eq!(
+        pitches(&clean("", "[K:G ^1/4c] F C c =c c | c").notes),
+        "F#4 C4+25c C5+25c C5 C5 C5+25c"
+    );
+}
+
+#[test]
+fn two_notes_give_the_interval_by_which_a_voice_sounds() {
+    for (body, wanted) in [
+        ("[K:sound=cA] c [K:G] F", "A4 D#4"),
+        ("[V:horn shift=G,_E] C", "G#4"),
+        ("[V:1 score=CG] C", "C4"),
+        ("[V:1 shift=Cc sound=DC] D [V:1 sound=CC] D", "C5 D5"),
+    ] {
+        assert_eq!(pitches(&clean("", body).notes), wanted, "{body}");
+    }
+}
+
+#[test]
+fn in_game_files_an_accidental_keeps_to_its_octave() {
+    for (fields, wanted) in [
+        ("%%part-name Flute\n", "A#4 B5 A#4"),
+        ("%%song-title Ford\n", "A#4 B5 A#4"),
+        ("%%propagate-accidentals pitch\n%%part-name Flute\n", "A#4 A#5 A#4"),
+        ("", "A#4 A#5 A#4"),
+    ] {
+        assert_eq!(pitches(&clean(fields, "_B b B").notes), wanted, "{fields}");
+    }
+}
+
+#[test]
+fn an_old_meter_is_free() {
+    for sign in ["2", "3", "C3", "C|2", "O3"] {
+        let score = tune(&format!("M:{sign}\n"), "G5|A|");
+        let bars: Vec<_> =
+            score.measures.iter().map(|bar| (bar.meter, bar.duration.to_f64())).collect();
+        assert_eq!(bars, [(None, 5.0), (None, 1.0)], "{sign}");
+    }
 }

@@ -1,7 +1,7 @@
 //! Repeats, endings and parts.
 
-use super::{order, tune};
-use crate::notation::testing::listed;
+use super::{clean, order, tune};
+use crate::notation::testing::{listed, pitches};
 
 #[test]
 fn repeats_and_endings_unfold() {
@@ -20,4 +20,10 @@ fn parts_bring_all_voices_in_together_and_restore_their_tempo() {
     let tempos: Vec<_> =
         score.tempos.iter().map(|change| (change.at.to_f64(), change.tempo.bpm())).collect();
     assert_eq!(tempos, [(0.0, 60.0), (2.0, 90.0), (3.0, 60.0), (5.0, 90.0)]);
+}
+
+#[test]
+fn dashes_separate_parts_and_prose_without_labels_is_no_fault() {
+    assert_eq!(pitches(&clean("P:B-A2-B\n", "P:A\nG|\nP:B\nd|").notes), "D5 G4 G4 D5");
+    assert_eq!(pitches(&clean("P:Twice through\n", "G|d|").notes), "G4 D5");
 }

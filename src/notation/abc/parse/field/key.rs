@@ -12,7 +12,10 @@ use crate::written::WrittenClef;
 pub struct Staff {
     pub clef: Option<WrittenClef>,
     octaves: Option<i32>,
+    /// In semitones, from `transpose=` or `sound=`.
     transpose: Option<i32>,
+    /// In semitones.
+    shift: Option<i32>,
 }
 
 impl Staff {
@@ -22,12 +25,13 @@ impl Staff {
             clef: self.clef.or(older.clef),
             octaves: self.octaves.or(older.octaves),
             transpose: self.transpose.or(older.transpose),
+            shift: self.shift.or(older.shift),
         }
     }
 
     pub fn semitones(self) -> i32 {
         let octaves = self.clef.map_or(0, |clef| clef.octaves) + self.octaves.unwrap_or(0);
-        12 * octaves + self.transpose.unwrap_or(0)
+        12 * octaves + self.transpose.unwrap_or(0) + self.shift.unwrap_or(0)
     }
 }
 
@@ -56,18 +60,9 @@ impl Parameters {
     pub fn read(&mut self, mut rest: Scanner<'_>, diagnostics: &mut Diagnostics) {
         while !rest.trimmed().is_done() {
             rest.skip_spaces();
-            let start = rest.offset();
             if matches!(rest.peek(), Some('^' | '_' | '=')) {
-                match note::pitch(&mut rest) {
-                    Ok((Some(alteration), position)) if alteration.fract() == 0.0 => {
-                        self.accidentals.push((position.letter, alteration));
-                    }
-                    Ok(_) => diagnostics.push(unsupported(
-                        rest.span_from(start),
-                        "a microtone in a key signature",
-                        "write it on each note, as in `^/F`",
-                    )),
-                    Err(_) => {}
+                if let Ok((Some(alteration), position)) = note::pitch(&mut rest) {
+                    self.accidentals.push((position.letter, alteration));
                 }
             } else if let Some((name, value)) = assignment(&mut rest) {
                 diagnostics.accept(self.assign(name, value));
@@ -80,7 +75,7 @@ impl Parameters {
     }
 
     fn assign(&mut self, name: Scanner<'_>, value: Scanner<'_>) -> Result<(), Diagnostic> {
-        let shift = |largest: i32| {
+        let number = |largest: i32| {
             let number = { value }.signed().filter(|number| number.abs() <= largest);
             number.map(Some).ok_or_else(|| {
                 Diagnostic::warning(
@@ -92,17 +87,36 @@ impl Parameters {
         };
         match name.rest().to_ascii_lowercase().as_str() {
             "clef" | "cl" => self.staff.clef = Some(clef(value)),
-            "octave" => self.staff.octaves = shift(10)?,
-            "transpose" | "t" => self.staff.transpose = shift(127)?,
+            "octave" => self.staff.octaves = number(10)?,
+            "transpose" | "t" => self.staff.transpose = number(127)?,
+            "sound" => self.staff.transpose = Some(interval(value)?),
+            "shift" => self.staff.shift = Some(interval(value)?),
             "name" | "nm" => self.name = Some(text::unescaped(&value.rest().replace("\\n", " "))),
-            "score" | "sound" | "shift" | "instrument" => {
-                let feature = format!("`{}=` of ABC 2.2", name.rest());
-                return Err(unsupported(name.span(), &feature, "use `transpose=` with semitones"));
+            "instrument" => {
+                return Err(unsupported(name.span(), "`instrument=`", "use `sound=` or `shift=`"));
             }
             _ => {}
         }
         Ok(())
     }
+}
+
+/// The semitones from one note to another, as in `c_B`.
+fn interval(value: Scanner<'_>) -> Result<i32, Diagnostic> {
+    let mut rest = value;
+    let mut key_number = || {
+        let (accidental, position) = note::pitch(&mut rest).ok()?;
+        Some(position.natural().midi() + accidental.unwrap_or(0.0))
+    };
+    let semitones = key_number().zip(key_number()).map(|(from, to)| to - from);
+    let is_playable = |semitones: &f64| semitones.fract() == 0.0 && semitones.abs() <= 127.0;
+    semitones.filter(is_playable).map(|semitones| semitones as i32).ok_or_else(|| {
+        Diagnostic::warning(
+            value.span(),
+            "expected two notes, a whole number of semitones apart; this is ignored",
+            "give the written note and the one that sounds, as in `sound=c_B`",
+        )
+    })
 }
 
 /// The value of a `K:` field.

@@ -131,7 +131,13 @@ const DIRECTIVES: &[(&str, &str, ParseDirective)] = &[
 pub fn directive(mut rest: Scanner<'_>) -> Result<Option<Directive>, Diagnostic> {
     rest.take_while(|next| next.is_whitespace() || next == '=');
     let span = rest.span();
-    let name = rest.take_while(char::is_alphabetic).to_ascii_lowercase();
+    let mut name = rest.take_while(char::is_alphabetic).to_ascii_lowercase();
+    // `gchord off` stands for `gchordoff`.
+    if let ("gchord" | "drum" | "drone", switch @ ("on" | "off")) =
+        (name.as_str(), rest.trimmed().rest())
+    {
+        name += switch;
+    }
     let feature = match name.as_str() {
         "pitchbend" | "bendvelocity" | "bendstring" | "bendstringex" => "a pitch-bend directive",
         "stressmodel" | "ptstress" => "a stress model",

@@ -37,7 +37,7 @@ pub fn order(value: Scanner<'_>) -> Result<Option<Vec<char>>, Diagnostic> {
                 open_groups.push(parts.len());
             }
             ')' if !open_groups.is_empty() => last_group = open_groups.pop(),
-            '.' | ' ' | '\t' => {}
+            '.' | '-' | ' ' | '\t' => {}
             _ => return Ok(None),
         }
     }

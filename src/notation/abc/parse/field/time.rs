@@ -1,14 +1,22 @@
 //! `M:`, `L:` and `Q:`.
 
 use crate::notation::scan::Scanner;
-use crate::score::{Beats, Diagnostic, Meter, Tempo};
+use crate::score::{Beats, Diagnostic, Diagnostics, Meter, Tempo};
 
 /// `None` is free meter.
-pub fn meter(value: Scanner<'_>) -> Result<Option<Meter>, Diagnostic> {
+pub fn meter(
+    value: Scanner<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Option<Meter>, Diagnostic> {
     match value.rest() {
         "C" | "c" => Ok(Some(Meter::default())),
         "C|" | "c|" => Ok(Meter::new(2, 2)),
         word if word.is_empty() || word.eq_ignore_ascii_case("none") => Ok(None),
+        word if is_old_meter(word) => {
+            let message = "this old sign names no length of bar, so it is read as free meter";
+            diagnostics.warn(value.span(), message, "write one such as `M:3/4`, or `M:none`");
+            Ok(None)
+        }
         _ => numeric_meter(value).map(Some).ok_or_else(|| {
             Diagnostic::error(
                 value.span(),
@@ -17,6 +25,12 @@ pub fn meter(value: Scanner<'_>) -> Result<Option<Meter>, Diagnostic> {
             )
         }),
     }
+}
+
+/// A bare figure, or one after a mensuration sign, as in `C|3`.
+fn is_old_meter(word: &str) -> bool {
+    let figure = word.trim_start_matches(['C', 'c', 'O', 'o', '|', '.', ' ']);
+    figure.parse::<u8>().is_ok_and(|figure| figure > 0)
 }
 
 fn numeric_meter(mut rest: Scanner<'_>) -> Option<Meter> {
@@ -73,7 +87,10 @@ pub fn tempo(value: Scanner<'_>, unit: Beats) -> Result<Option<Tempo>, Diagnosti
     if figures.trim().is_empty() {
         return Ok(Tempo::named(&words));
     }
-    let tempo = metronome_mark(Scanner::new(&figures, 0), unit).or_else(|| Tempo::named(&figures));
+    let tempo = match figures.contains(|next: char| next.is_ascii_digit()) {
+        true => metronome_mark(Scanner::new(&figures, 0), unit),
+        false => Tempo::named(&figures),
+    };
     tempo.map(Some).ok_or_else(|| {
         Diagnostic::warning(
             value.span(),
@@ -84,20 +101,40 @@ pub fn tempo(value: Scanner<'_>, unit: Beats) -> Result<Option<Tempo>, Diagnosti
 }
 
 fn metronome_mark(mut rest: Scanner<'_>, unit: Beats) -> Option<Tempo> {
-    let mut beat = Beats::whole(1);
-    if rest.rest().contains('=') {
-        beat = Beats::ZERO;
+    /// A smaller number after words is a name, as in `Tempo 1`.
+    const SLOWEST_AFTER_WORDS: f64 = 20.0;
+
+    let words = skip_words(&mut rest);
+    let has_beat = rest.rest().contains('=');
+    let mut beat = if has_beat { Beats::ZERO } else { Beats::whole(1) };
+    while has_beat && !rest.eat('=') {
+        beat += if rest.eat('C') || rest.eat('L') {
+            unit.part(rest.unsigned().unwrap_or(1), 1)
+        } else {
+            note_value(&mut rest)?
+        };
         rest.skip_spaces();
-        while !rest.eat('=') {
-            beat += if rest.eat('C') || rest.eat('L') {
-                unit.part(rest.unsigned().unwrap_or(1), 1)
-            } else {
-                note_value(&mut rest)?
-            };
-            rest.skip_spaces();
-        }
     }
-    rest.skip_spaces();
+    if beat == Beats::ZERO && Tempo::named(words).is_some() {
+        beat = Beats::whole(1);
+    }
+    skip_words(&mut rest);
     let count = rest.decimal()?;
-    (rest.peek() != Some('/')).then(|| Tempo::new(count * beat.to_f64()))?
+    let is_name = !has_beat && !words.trim().is_empty() && count < SLOWEST_AFTER_WORDS;
+    (rest.peek() != Some('/') && !is_name).then(|| Tempo::new(count * beat.to_f64()))?
+}
+
+/// Reads remarks such as `Allegro` or `ca.`, but not the `C` or `L` that stands for a unit length.
+fn skip_words<'a>(rest: &mut Scanner<'a>) -> &'a str {
+    let start = *rest;
+    loop {
+        rest.take_while(|next| next.is_whitespace() || "~≈(,:".contains(next));
+        let mut ahead = *rest;
+        if matches!(ahead.take_while(char::is_alphabetic), "" | "C" | "L") {
+            break;
+        }
+        ahead.count('.');
+        *rest = ahead;
+    }
+    start.rest().strip_suffix(rest.rest()).unwrap_or_default()
 }
