@@ -19,6 +19,7 @@ mod tempo_direction;
 mod tests;
 mod ties;
 mod unfold;
+mod verses;
 mod walk;
 
 pub(crate) use self::dynamics::{

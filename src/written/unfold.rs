@@ -5,10 +5,10 @@ use std::mem;
 use super::tempo::add_tempos;
 use super::{
     Conventions, Instrument, Order, Placed, SignScope, Stretch, Voice, WrittenClef, WrittenKey,
-    WrittenScore, pedal, replay, states,
+    WrittenScore, pedal, replay, states, verses,
 };
 use crate::score::{
-    Bars, Beats, Change, ChordSymbol, Control, ControlKind, Hold, Lyric, Marker, Note, NoteSigns,
+    Bars, Beats, Change, ChordSymbol, Control, ControlKind, Hold, Marker, Note, NoteSigns,
     ScoreBuilder,
 };
 
@@ -118,24 +118,7 @@ fn add_words(voice: &Voice, track: usize, stretches: &[Stretch], builder: &mut S
     for (at, marker) in replay(stretches, &voice.markers) {
         builder.add_marker(Marker { at, text: marker.value.clone() });
     }
-    // Each playing of a passage sings its next verse.
-    let mut playings = vec![0; voice.syllables.len()];
-    for stretch in stretches {
-        let counts = playings.get_mut(stretch.indices_in(&voice.syllables)).unwrap_or_default();
-        for (Placed { at, value, .. }, playing) in
-            stretch.within(&voice.syllables).iter().zip(counts)
-        {
-            builder.add_lyric(Lyric {
-                at: stretch.played(*at),
-                track,
-                text: value.text.clone(),
-                continues: value.continues,
-                verse: value.verse,
-                sung: value.verse == *playing % value.verses.max(1) + 1,
-            });
-            *playing += 1;
-        }
-    }
+    verses::add_lyrics(voice, track, stretches, builder);
 }
 
 /// The opening value, and the changes of the first voice that plays any.

@@ -18,13 +18,22 @@ pub(super) struct MusicLine {
     pub has_ended: bool,
     first_syllable: usize,
     verses: usize,
+    /// Where the latest verse has got to, if a `\` continues it.
+    continued: Option<Cursor>,
 }
 
 impl MusicLine {
     /// Gives the number of syllables.
     pub fn add_verse(&mut self, field: &Field<'_>, voice: &mut Voice) -> usize {
-        (self.has_ended, self.verses) = (true, self.verses + 1);
-        let syllables = lyrics(voice, self.start, field, self.verses);
+        self.has_ended = true;
+        self.verses += usize::from(self.continued.is_none());
+        let cursor = self.continued.unwrap_or(Cursor::at(self.start));
+        let mut notes = LineNotes { voice, cursor };
+        let syllables = lyrics(&mut notes, field, self.verses);
+        let backslashes =
+            |line: Scanner<'_>| line.rest().bytes().rev().take_while(|&last| last == b'\\').count();
+        let continues = field.lines().last().is_some_and(|line| backslashes(line) % 2 == 1);
+        self.continued = Some(notes.cursor).filter(|_| continues && notes.next().is_some());
         let count = syllables.len();
         voice.syllables.extend(syllables);
         count
@@ -44,45 +53,57 @@ impl MusicLine {
     }
 }
 
-/// Hands out the notes and chords of a voice's last line one by one.
-struct LineNotes<'v> {
-    voice: &'v Voice,
+#[derive(Clone, Copy, Debug)]
+struct Cursor {
     /// The offset that has been reached in the music.
     offset: usize,
     /// Whether a note was taken since the last `|`.
     in_bar: bool,
 }
 
+impl Cursor {
+    fn at(offset: usize) -> Self {
+        Self { offset, in_bar: false }
+    }
+}
+
+/// Hands out the notes and chords of a voice's last line one by one.
+struct LineNotes<'v> {
+    voice: &'v Voice,
+    cursor: Cursor,
+}
+
 impl LineNotes<'_> {
     fn next(&mut self) -> Option<Sound> {
-        self.in_bar = true;
+        self.cursor.in_bar = true;
         let all = &self.voice.notes;
         let is_grace = |note: &&Note| note.has(NoteSigns::GRACE);
-        let reached = all.partition_point(|note| note.span.start < self.offset);
+        let reached = all.partition_point(|note| note.span.start < self.cursor.offset);
         let main = reached + all.iter().skip(reached).take_while(is_grace).count();
         let &Note { span, start, duration: length, engraving, .. } = all.get(main)?;
         let is_together =
             |note: &&Note| note.start == start && note.engraving.layer == engraving.layer;
         let first_note = main - all.iter().take(main).rev().take_while(is_together).count();
         let notes = main..main + all.iter().skip(main).take_while(is_together).count();
-        self.offset = all.get(notes.end - 1)?.span.end;
+        self.cursor.offset = all.get(notes.end - 1)?.span.end;
         Some(Sound { span, start, length, layer: engraving.layer, first_note, notes })
     }
 
     fn skip_to_next_bar(&mut self, is_line_start: bool) {
         // A `|` that opens the lyrics mirrors one that opens the music.
-        if self.in_bar || !is_line_start {
+        if self.cursor.in_bar || !is_line_start {
             let lines = &self.voice.bar_lines;
-            let next = lines.get(lines.partition_point(|line| line.span.start < self.offset));
-            self.offset = next.map_or(usize::MAX, |line| line.span.end);
+            let next =
+                lines.get(lines.partition_point(|line| line.span.start < self.cursor.offset));
+            self.cursor.offset = next.map_or(usize::MAX, |line| line.span.end);
         }
-        self.in_bar = false;
+        self.cursor.in_bar = false;
     }
 }
 
-/// The syllables of one verse, for the line whose first sound is at `offset`.
-fn lyrics(voice: &Voice, offset: usize, field: &Field<'_>, verse: usize) -> Vec<Placed<Syllable>> {
-    let (mut notes, mut syllables) = (LineNotes { voice, offset, in_bar: false }, Vec::new());
+/// The syllables of one verse.
+fn lyrics(notes: &mut LineNotes<'_>, field: &Field<'_>, verse: usize) -> Vec<Placed<Syllable>> {
+    let mut syllables = Vec::new();
     for mut rest in field.lines() {
         while let Some(next) = rest.peek() {
             if is_separator(next) {
@@ -141,7 +162,7 @@ pub(super) fn symbols<'a>(
     shorthands: &Shorthands<'a>,
     decorated: &mut BTreeMap<usize, (Sound, Decorations<'a>)>,
 ) {
-    let mut notes = LineNotes { voice, offset, in_bar: false };
+    let mut notes = LineNotes { voice, cursor: Cursor::at(offset) };
     for mut rest in field.lines() {
         rest.skip_spaces();
         while !rest.is_done() {
