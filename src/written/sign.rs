@@ -43,6 +43,34 @@ pub enum Navigation {
     Coda,
 }
 
+impl Navigation {
+    /// The mark that words such as `D.S. al Fine` stand for, whatever their case, dots and spaces.
+    pub fn named(text: &str) -> Option<Self> {
+        // Every chord symbol comes this way, so nothing is allocated.
+        let (mut letters, mut length) = ([0; 16], 0);
+        let written = text.trim_matches(['(', ')']).bytes().filter(|byte| !b" .,-".contains(byte));
+        for (letter, byte) in letters.iter_mut().zip(written) {
+            (*letter, length) = (byte.to_ascii_lowercase(), length + 1);
+        }
+        let (to_segno, goal) = match letters.get(..length)? {
+            b"segno" => return Some(Self::Segno),
+            b"coda" => return Some(Self::Coda),
+            b"fine" => return Some(Self::Fine),
+            b"dacoda" | b"tocoda" | b"alcoda" | b"allacoda" => return Some(Self::ToCoda),
+            [b'd', b'c', goal @ ..] => (false, goal),
+            [b'd', b's', goal @ ..] => (true, goal),
+            name @ [b'd', ..] => match name.strip_prefix(b"dacapo") {
+                Some(goal) => (false, goal),
+                None => (true, name.strip_prefix(b"dalsegno")?),
+            },
+            _ => return None,
+        };
+        let al_fine = goal.starts_with(b"alfine");
+        (goal.is_empty() || al_fine || goal.starts_with(b"alcoda"))
+            .then_some(Self::Return { to_segno, al_fine })
+    }
+}
+
 /// The times through a repeat on which an ending is played, counted from 1.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Passes(Vec<RangeInclusive<u32>>);
@@ -50,6 +78,10 @@ pub struct Passes(Vec<RangeInclusive<u32>>);
 impl Passes {
     /// Numbers and ranges that count in the mark of one ending.
     const MOST_LISTED: usize = 64;
+
+    pub fn only(pass: u32) -> Self {
+        Self(vec![pass..=pass])
+    }
 
     pub fn add(&mut self, passes: RangeInclusive<u32>) {
         if self.0.len() < Self::MOST_LISTED {
