@@ -106,15 +106,24 @@ impl Speller<'_> {
                 self.new_signs.clear();
             }
             if let Some(context) = details.context_of(note.span) {
-                self.respell_note(note, context)?;
+                self.respell_note(note, context, details)?;
             }
         }
         Ok(())
     }
 
-    fn respell_note(&mut self, note: &Note, context: &Context) -> Result<(), String> {
+    fn respell_note(
+        &mut self,
+        note: &Note,
+        context: &Context,
+        details: &VoiceDetails,
+    ) -> Result<(), String> {
         let mut rest = Scanner::over(self.text, note.span);
         let Ok((old_sign, old_position)) = parse::pitch(&mut rest) else { return Ok(()) };
+        let is_split = old_sign.is_none() && note.has(NoteSigns::OWN_ACCIDENTAL);
+        let split = details.split_accidental_before(note.span).filter(|_| is_split);
+        let split_sign = |span| parse::accidental(&mut Scanner::over(self.text, span)).ok();
+        let old_sign = old_sign.or_else(|| split_sign(split?));
         let held = self.tied_from.get(&note.span).and_then(|from| self.spelled.get(from)).copied();
         let implied = |signs: &Accidentals, held: Option<(StaffPosition, f64)>, position| match held
         {
@@ -149,6 +158,7 @@ impl Speller<'_> {
             self.spelled.insert(note.span, [old, (position, alteration)]);
         }
         if (sign, position) != (old_sign, old_position) {
+            self.replacements.extend(split.map(|span| Replacement { span, text: String::new() }));
             let text = sign.map(accidental).unwrap_or_default() + &letter(position);
             self.replacements.push(Replacement { span: rest.span_from(note.span.start), text });
         }

@@ -41,6 +41,8 @@ pub(super) enum Element<'a> {
     /// A line of music ends here, without a `\` to continue it. It has no text.
     LineEnd,
     Note(NoteSyntax),
+    /// An accidental with other signs between it and its note, which comes with its value.
+    SplitAccidental,
     Chord {
         notes: Vec<NoteSyntax>,
         length: Fraction,
@@ -49,8 +51,14 @@ pub(super) enum Element<'a> {
     Rest(Fraction),
     BarsOfRest(u32),
     Bar(Bar),
-    Ending(Passes),
+    /// `None` for one that words name, as in `["Coda"`.
+    Ending(Option<Passes>),
+    /// `&`
     Overlay,
+    /// `(&`
+    LongOverlayStart,
+    /// `&)`
+    LongOverlayEnd,
     Tie,
     SlurStart,
     SlurEnd,

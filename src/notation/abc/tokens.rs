@@ -42,9 +42,13 @@ fn push_item(tokens: &mut Vec<Token>, item: &Item<'_>) {
             return tokens.push(Token { span: Span::new(closer, end), kind: TokenKind::Grouping });
         }
         Element::BodyStart | Element::LineEnd => return,
-        Element::Note(_) => TokenKind::Note,
+        Element::Note(_) | Element::SplitAccidental => TokenKind::Note,
         Element::Rest(_) | Element::BarsOfRest(_) => TokenKind::Rest,
-        Element::Bar(_) | Element::Ending(_) | Element::Overlay => TokenKind::Structure,
+        Element::Bar(_)
+        | Element::Ending(_)
+        | Element::Overlay
+        | Element::LongOverlayStart
+        | Element::LongOverlayEnd => TokenKind::Structure,
         Element::Tie
         | Element::SlurStart
         | Element::SlurEnd

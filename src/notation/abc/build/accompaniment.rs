@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::chord_symbol::{self, Harmony};
+use crate::notation::abc::parse::chord_symbol::{self, Harmony};
 use crate::notation::abc::parse::field::midi::{Plays, Stroke};
 use crate::notation::abc::read::{Context, Pattern, Tune, VoiceDetails};
 use crate::score::limits::{self, Counter};
@@ -26,7 +26,7 @@ pub fn add(tune: &Tune, order: &Order, builder: &mut ScoreBuilder) -> Result<(),
     let strokes = Counter::new(2 * limits::NOTES, "strokes of accompaniment");
     let mut band = Band { builder, players: HashMap::new(), strokes };
     let (harmonies, leader) = harmonies(tune, order);
-    if let Some(leader) = leader.and_then(|leader| voices.get(leader)) {
+    if let Some(leader) = leader.and_then(|leader| voices.get(leader)).filter(|_| tune.has_chords) {
         band.play_chords(&harmonies, leader)?;
     }
     // A directive in the header reaches every voice, but there is one drummer and one drone.

@@ -2,9 +2,11 @@
 
 mod accompaniment;
 mod bar_check;
-mod chord_symbol;
+mod silence;
 mod stress;
 mod timing;
+
+use std::collections::HashSet;
 
 use super::parse::book;
 use super::read::{self, Tune};
@@ -26,7 +28,11 @@ pub(super) fn piece(Source { text, piece, .. }: Source<'_>) -> Score {
     let mut builder = ScoreBuilder::new(RULES);
     book::report_unplayed(text, piece, &mut builder.diagnostics);
     add(read::tune(text, piece, &mut builder.diagnostics), &mut builder);
-    builder.finish()
+    let mut score = builder.finish();
+    if score.notes.is_empty() && score.extra_notes.is_empty() {
+        silence::explain(text, piece, &mut score.diagnostics);
+    }
+    score
 }
 
 /// The spans of each two notes that a tie joins, on any playing.
@@ -50,7 +56,12 @@ fn add(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
         builder.diagnostics.accept(outcome);
         written::add_notes(notes, builder, &mut ties);
     }
-    for &span in &ties.dropped {
+    // At a repeat sign a tie may be meant for one pass only.
+    let joins: HashSet<Span> = match ties.dropped[..] {
+        [] => HashSet::new(),
+        _ => ties.joined.iter().map(|&(from, _)| from).collect(),
+    };
+    for &span in ties.dropped.iter().filter(|span| !joins.contains(span)) {
         builder.diagnostics.warn(
             span,
             "expected the same note after this tie; the tie is dropped",

@@ -8,38 +8,57 @@ use crate::written::Passes;
 const MOST_PASSES: u32 = 63;
 
 pub(super) fn starts_bar_line(scanner: &Scanner<'_>) -> bool {
-    matches!(
-        (scanner.peek(), scanner.peek_second()),
-        (Some('|'), _) | (Some(':' | '['), Some('|' | ':' | ']'))
-    )
+    let mut ahead = *scanner;
+    match ahead.peek() {
+        Some('|') => true,
+        // With a length it is the end of a chord that has lost its start.
+        Some(']') => !matches!(ahead.peek_second(), Some('0'..='9' | '/')),
+        _ => ahead.count(':') > 1 || eat_stroke(&mut ahead),
+    }
 }
 
+/// Reads a whole run of strokes and colons. Only the colons after its last stroke open a repeat.
 pub(super) fn bar_line(scanner: &mut Scanner<'_>) -> Bar {
     let colons = |scanner: &mut Scanner<'_>| u32::try_from(scanner.count(':')).unwrap_or(u32::MAX);
-    let closes = colons(scanner);
-    if scanner.eat_str("[|]") {
-        return Bar { closes, opens: colons(scanner), double: false };
+    let mut bar = Bar { closes: 0, opens: colons(scanner), double: scanner.peek() == Some(']') };
+    let mut has_stroke = false;
+    while eat_stroke(scanner) {
+        let double = bar.double || has_stroke;
+        bar = Bar { closes: bar.closes.max(bar.opens), opens: colons(scanner), double };
+        has_stroke = true;
     }
-    let mut strokes = 0_usize;
-    // Any other `[` opens a chord, an ending or a field.
-    while matches!(
-        (scanner.peek(), scanner.peek_second()),
-        (Some('|' | ']'), _) | (Some('['), Some('|' | ':' | ']'))
-    ) {
-        scanner.bump();
-        strokes += 1;
+    if has_stroke {
+        bar
+    } else {
+        Bar { closes: bar.opens.div_ceil(2), opens: bar.opens / 2, double: false }
     }
-    if strokes == 0 {
-        return Bar { closes: closes.div_ceil(2), opens: closes / 2, double: false };
-    }
-    Bar { closes, opens: colons(scanner), double: strokes > 1 }
 }
 
-/// A list such as `1`, `1,3` or `1-3`.
+/// The invisible `[|]` is one stroke.
+#[inline]
+fn eat_stroke(scanner: &mut Scanner<'_>) -> bool {
+    match scanner.peek() {
+        Some('|' | ']') => scanner.bump().is_some(),
+        // Any other `[` opens a chord, an ending or a field.
+        Some('[') if matches!(scanner.peek_second(), Some('|' | ':' | ']')) => {
+            scanner.eat_str("[|]") || scanner.eat('[')
+        }
+        _ => false,
+    }
+}
+
+/// A list such as `1`, `1,3`, `1, 3` or `1-3`.
 pub(super) fn passes(scanner: &mut Scanner<'_>) -> Result<Passes, Diagnostic> {
     let start = scanner.offset();
     let continues_with = |scanner: &mut Scanner<'_>, separator| {
-        scanner.peek_second().is_some_and(|next| next.is_ascii_digit()) && scanner.eat(separator)
+        let mut ahead = *scanner;
+        let has_separator = ahead.eat(separator);
+        ahead.skip_spaces();
+        let continues = has_separator && ahead.peek().is_some_and(|next| next.is_ascii_digit());
+        if continues {
+            *scanner = ahead;
+        }
+        continues
     };
     let mut passes = Passes::default();
     let mut in_range = true;

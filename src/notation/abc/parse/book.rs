@@ -1,5 +1,6 @@
 //! The kinds of line in a file, and the tunes that they make up.
 
+use super::prose::{has_note, is_prose};
 use super::text::{unescaped, without_comment};
 use crate::notation::scan::Scanner;
 use crate::notation::{Piece, one_piece};
@@ -47,10 +48,44 @@ fn classify(mut line: Scanner<'_>) -> Line<'_> {
         Some('%') => Line::Comment,
         Some(letter) if (letter.is_ascii_alphabetic() || letter == '+') && line.eat(':') => {
             let is_note_before_repeat = matches!(letter, 'A'..='G' | 'a'..='g' | 'x' | 'z' | 'X' | 'Z')
-                && matches!(line.peek(), Some('|' | ':'));
+                && (matches!(line.peek(), Some('|' | ':' | ']')) || line.rest().starts_with("[|"));
             if is_note_before_repeat { Line::Music } else { Line::Field { letter, value: line } }
         }
         Some(_) => Line::Music,
+    }
+}
+
+/// How far a tune has got. A blank line ends it only once it has a note.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    Header,
+    BeforeFirstNote,
+    /// Below a blank line, where prose is no part of the tune.
+    AfterEarlyBlank,
+    Music,
+    Ended,
+}
+
+impl Progress {
+    #[inline]
+    fn after(self, line: Scanner<'_>, kind: Line<'_>) -> Self {
+        match (self, kind) {
+            (Self::Music, Line::Blank) | (Self::Ended, _) => Self::Ended,
+            (Self::Music, _) => self,
+            (_, Line::Blank) => Self::AfterEarlyBlank,
+            (Self::Header, Line::Field { letter: 'K', .. }) => Self::BeforeFirstNote,
+            (Self::BeforeFirstNote, Line::Music) if has_note(line) => Self::Music,
+            (_, Line::Music) if has_note(line) && !is_prose(line) => Self::Music,
+            _ => self,
+        }
+    }
+
+    fn takes(self, line: Scanner<'_>, kind: Line<'_>) -> bool {
+        match (self, kind) {
+            (Self::Ended, _) | (Self::AfterEarlyBlank, Line::Blank | Line::Comment) => false,
+            (Self::AfterEarlyBlank, Line::Music) => !is_prose(line),
+            _ => true,
+        }
     }
 }
 
@@ -58,7 +93,7 @@ fn classify(mut line: Scanner<'_>) -> Line<'_> {
 pub fn tunes(text: &str) -> Vec<Piece> {
     let whole = Span::new(0, text.len());
     let mut tunes: Vec<Piece> = Vec::new();
-    let mut in_tune = false;
+    let mut progress = Progress::Ended;
     for (line, kind) in lines(text, whole) {
         let is_full = tunes.len() == limits::PIECES;
         match (kind, tunes.last_mut()) {
@@ -75,16 +110,19 @@ pub fn tunes(text: &str) -> Vec<Piece> {
                     preamble,
                     is_at_limit: false,
                 });
-                in_tune = true;
+                progress = Progress::Header;
             }
-            (Line::Blank, _) => in_tune = false,
-            (kind, Some(tune)) if in_tune => {
+            (kind, Some(tune)) => {
+                progress = progress.after(line, kind);
+                if !progress.takes(line, kind) {
+                    continue;
+                }
                 tune.span.end = line.span().end;
                 if let (Line::Field { letter: 'T', value }, None) = (kind, &tune.title) {
                     tune.title = Some(unescaped(without_comment(value).trimmed().rest()));
                 }
             }
-            _ => {}
+            (_, None) => {}
         }
     }
     if tunes.is_empty() { one_piece(text) } else { tunes }

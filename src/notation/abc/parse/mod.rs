@@ -2,15 +2,19 @@
 
 mod bar;
 pub(super) mod book;
+pub(super) mod chord_symbol;
 pub(super) mod field;
 mod music;
 mod note;
+pub(super) mod prose;
+mod recovery;
+mod sign;
 pub(super) mod text;
 
 use std::ops::ControlFlow;
 
 use self::book::Line;
-pub(super) use self::note::pitch;
+pub(super) use self::note::{accidental, pitch};
 use super::syntax::{Element, Field, Item, ItemSink};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostics, Span};
@@ -41,10 +45,15 @@ pub(super) fn tune<'a>(
     let key_ends_header =
         number_line.is_some() && lines.clone().any(|(_, kind)| is_field(kind, 'K'));
 
-    let (mut in_body, mut first_music) = (false, None);
+    let (mut in_body, mut first_music, mut open_bar) = (false, None, None);
+    let mut after_early_blank = false;
     while let Some((line, kind)) = lines.next() {
         let starts_body = match kind {
-            Line::Blank | Line::Comment | Line::Field { letter: '+', .. } => continue,
+            Line::Blank => {
+                after_early_blank = number_line.is_some();
+                continue;
+            }
+            Line::Comment | Line::Field { letter: '+', .. } => continue,
             Line::Field { letter, value } => {
                 sink.item(&field(line, letter, value, lines.clone()), diagnostics)?;
                 letter == 'K'
@@ -55,6 +64,11 @@ pub(super) fn tune<'a>(
                     "expected a field in the tune's header; this line is skipped",
                     "move music below the `K:` line, or start a remark with `%`",
                 );
+                continue;
+            }
+            Line::Music if after_early_blank && prose::is_prose(line) => {
+                let message = "expected music or a field; this line is skipped";
+                diagnostics.warn(line.span(), message, "start a remark with `%`");
                 continue;
             }
             Line::Music => true,
@@ -68,14 +82,15 @@ pub(super) fn tune<'a>(
         }
         if matches!(kind, Line::Music) {
             first_music.get_or_insert(line);
-            music::line(line, diagnostics, sink)?;
+            after_early_blank = after_early_blank && !prose::has_note(line);
+            music::line(line, &mut open_bar, diagnostics, sink)?;
         }
     }
     if let Some((number_line, _)) = number_line.filter(|_| !key_ends_header) {
         diagnostics.error(
             first_music.unwrap_or(number_line).span(),
             "expected a `K:` field to end the tune's header",
-            "add a line such as `K:C` above the music, with no blank line before it",
+            "add a line such as `K:C` above the music",
         );
     }
     ControlFlow::Continue(())

@@ -2,21 +2,31 @@
 
 use std::ops::ControlFlow;
 
-use super::{bar, note};
-use crate::notation::abc::syntax::{Element, Field, Item, ItemSink, NoteSyntax};
+use super::{bar, chord_symbol, note, recovery, sign};
+use crate::notation::abc::syntax::{Bar, Element, Item, ItemSink, NoteSyntax};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
 
 /// As many as MIDI has keys.
 const MOST_NOTES_TOGETHER: usize = 128;
 
+/// `open_bar` is the bar line that ended the line before, and becomes the one that ends this.
 pub(super) fn line<'a>(
     line: Scanner<'a>,
+    open_bar: &mut Option<Bar>,
     diagnostics: &mut Diagnostics,
     sink: &mut impl ItemSink<'a>,
 ) -> ControlFlow<()> {
-    let flow = ControlFlow::Continue(());
-    let mut parser = Parser { scanner: line, sink, flow, diagnostics, continued: false };
+    let mut parser = Parser {
+        line,
+        scanner: line,
+        sink,
+        flow: ControlFlow::Continue(()),
+        diagnostics,
+        continued: false,
+        last_bar: open_bar.map(|bar| (bar, line.offset())),
+        split_accidental: None,
+    };
     while parser.flow.is_continue() {
         match parser.scanner.peek() {
             None | Some('%') => break,
@@ -28,6 +38,7 @@ pub(super) fn line<'a>(
     if !parser.continued {
         parser.push(parser.scanner.offset(), Element::LineEnd);
     }
+    *open_bar = parser.bar_before(parser.scanner.offset());
     parser.flow
 }
 
@@ -35,12 +46,17 @@ pub(super) fn line<'a>(
 type Parsed<'a> = Result<Option<Element<'a>>, Diagnostic>;
 
 struct Parser<'a, 'out, Sink> {
+    line: Scanner<'a>,
     scanner: Scanner<'a>,
     sink: &'out mut Sink,
     /// Whether the sink wants more.
     flow: ControlFlow<()>,
     diagnostics: &'out mut Diagnostics,
     continued: bool,
+    /// The latest bar line, and the offset at its end.
+    last_bar: Option<(Bar, usize)>,
+    /// Waiting for its letter, in semitones.
+    split_accidental: Option<f64>,
 }
 
 impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
@@ -56,8 +72,49 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
     fn note(&mut self) {
         match note::note(&mut self.scanner) {
             Ok(note) => self.flow = self.sink.note(&note, self.diagnostics),
-            Err(fault) => self.diagnostics.push(fault),
+            Err(fault) => {
+                let parsed = self.recover_note(fault);
+                self.diagnostics.accept(parsed);
+                while self.split_accidental.is_some() && !self.scanner.is_done() {
+                    self.item();
+                }
+            }
         }
+    }
+
+    /// Looks again at a note with a fault, in case its accidental is none or stands apart.
+    #[cold]
+    fn recover_note(&mut self, fault: Diagnostic) -> Result<(), Diagnostic> {
+        let start = fault.span.start;
+        let mut ahead = self.back_at(start);
+        let is_in_bracket = ahead.span().end < self.line.span().end;
+        if !is_in_bracket && let Some(warning) = recovery::mail_line_end(&mut ahead) {
+            self.scanner = ahead;
+            return Err(warning);
+        }
+        let is_accidental = matches!(ahead.peek(), Some('^' | '_' | '='));
+        match note::accidental(&mut ahead) {
+            Ok(semitones) if is_accidental && recovery::has_signs_before_letter(ahead) => {
+                (self.scanner, self.split_accidental) = (ahead, Some(semitones));
+                self.push(start, Element::SplitAccidental);
+                Ok(())
+            }
+            _ => Err(fault),
+        }
+    }
+
+    /// The scanner as it stood at an earlier `offset`.
+    fn back_at(&self, offset: usize) -> Scanner<'a> {
+        let in_line = |offset: usize| offset.saturating_sub(self.line.offset());
+        let rest = self.line.rest().get(in_line(offset)..in_line(self.scanner.span().end));
+        Scanner::new(rest.unwrap_or_default(), offset)
+    }
+
+    /// The bar line that only spaces, `\` and line ends part from `offset`.
+    fn bar_before(&self, offset: usize) -> Option<Bar> {
+        let (bar, end) = self.last_bar?;
+        let gap = self.back_at(end).rest().get(..offset.checked_sub(end)?)?;
+        gap.chars().rev().all(|next| next.is_whitespace() || next == '\\').then_some(bar)
     }
 
     /// Reads at least one character.
@@ -70,7 +127,7 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
         if is_bar_line && self.scanner.peek().is_some_and(|next| next.is_ascii_digit()) {
             let start = self.scanner.offset();
             if let Some(passes) = self.diagnostics.accept(bar::passes(&mut self.scanner)) {
-                self.push(start, Element::Ending(passes));
+                self.push(start, Element::Ending(Some(passes)));
             }
         }
     }
@@ -78,10 +135,19 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
     fn element(&mut self) -> Parsed<'a> {
         let start = self.scanner.offset();
         if self.scanner.peek().is_some_and(note::starts_note) {
-            return Ok(Some(Element::Note(note::note(&mut self.scanner)?)));
+            let split = self.split_accidental.take();
+            return match note::note(&mut self.scanner) {
+                Ok(note) => Ok(Some(Element::Note(NoteSyntax {
+                    accidental: note.accidental.or(split),
+                    ..note
+                }))),
+                Err(fault) => self.recover_note(fault).map(|()| None),
+            };
         }
         if bar::starts_bar_line(&self.scanner) {
-            return Ok(Some(Element::Bar(bar::bar_line(&mut self.scanner))));
+            let bar = bar::bar_line(&mut self.scanner);
+            self.last_bar = Some((bar, self.scanner.offset()));
+            return Ok(Some(Element::Bar(bar)));
         }
         let Some(first) = self.scanner.bump() else { return Ok(None) };
         let next = self.scanner.peek();
@@ -91,20 +157,22 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
             'y' => return note::length(&mut self.scanner).map(|_| None),
             '[' => return self.bracket(start),
             '{' => self.graces(start)?,
-            '"' => self.quoted(start)?,
-            '!' => return Ok(self.decoration_name('!').map(Element::Decoration)),
-            '+' => return self.between_pluses(start),
-            '(' if next.is_some_and(|next| next.is_ascii_digit()) => self.tuplet(start)?,
-            '(' if self.scanner.eat('&') => {
-                return Err(Diagnostic::warning(
-                    self.scanner.span_from(start),
-                    "overlays of several bars, `(& … &)`, are not supported",
-                    "put a `&` in each bar, or use a second voice",
-                ));
+            '"' => Element::Quoted(sign::quoted(&mut self.scanner, start)?),
+            '!' => {
+                return Ok(sign::decoration_name(&mut self.scanner, '!').map(Element::Decoration));
             }
-            '&' if self.scanner.eat(')') => return Ok(None),
+            '+' => return self.between_pluses(start),
+            '(' if next.is_some_and(|next| next.is_ascii_digit()) => {
+                sign::tuplet(&mut self.scanner, start)?
+            }
+            '(' if self.scanner.eat('&') => Element::LongOverlayStart,
+            '&' if self.scanner.eat(')') => Element::LongOverlayEnd,
             '&' => Element::Overlay,
-            '(' => Element::SlurStart,
+            '(' => {
+                // These only say on which side of the notes the slur is drawn.
+                self.scanner.eat_map(|side| matches!(side, ',' | '\'').then_some(()));
+                Element::SlurStart
+            }
             ')' => Element::SlurEnd,
             '-' => Element::Tie,
             '>' => Element::Broken(1 + self.scanner.count('>').min(8) as i32),
@@ -130,91 +198,68 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
                 return Ok(None);
             }
             '`' | '$' => return Ok(None),
+            '1'..='9' => {
+                let ending = self.loose_ending(start);
+                ending.ok_or_else(|| recovery::stray(&mut self.scanner, start, first))?
+            }
             _ if first.is_whitespace() => return Ok(None),
-            _ => return Err(self.stray(start, first)),
+            _ => return Err(recovery::stray(&mut self.scanner, start, first)),
         }))
     }
 
-    fn stray(&mut self, start: usize, character: char) -> Diagnostic {
-        let help = match character {
-            '#' | '♯' => "a sharp goes before the note, as in `^F`",
-            '♭' => "a flat goes before the note, as in `_B`",
-            '0'..='9' | '/' => {
-                self.scanner.take_while(|next| next.is_ascii_digit() || next == '/');
-                "a length touches its note, after any octave marks, as in `c'2`"
-            }
-            ',' | '\'' => "an octave mark touches its letter, before any length, as in `C,2`",
-            ':' => "a repeat sign is `|:` or `:|`, with no space inside",
-            ']' => "remove it, or open the chord with `[`",
-            '}' => "remove it, or open the grace notes with `{`",
-            _ => "remove it, or put remarks after `%`",
-        };
-        Diagnostic::warning(
-            self.scanner.span_from(start),
-            format!("expected a note, rest or bar line; `{character}` is skipped"),
-            help,
-        )
+    /// A number that stands apart from its bar line. After a plain one only a first ending can
+    /// start: any other number there would silence the music, and may be a slip for `(3`.
+    fn loose_ending(&mut self, start: usize) -> Option<Element<'a>> {
+        let (bar, mut ahead) = (self.bar_before(start)?, self.back_at(start));
+        let passes = bar::passes(&mut ahead).ok().filter(|_| ahead.peek() != Some('/'))?;
+        (bar.is_structural() || passes.contains(1)).then(|| {
+            self.scanner = ahead;
+            Element::Ending(Some(passes))
+        })
     }
 
     /// What follows a `[` that is no bar line.
     fn bracket(&mut self, start: usize) -> Parsed<'a> {
         Ok(Some(match (self.scanner.peek(), self.scanner.peek_second()) {
-            (Some('0'..='9'), _) => Element::Ending(bar::passes(&mut self.scanner)?),
+            (Some('0'..='9'), _) => Element::Ending(Some(bar::passes(&mut self.scanner)?)),
             (Some(letter), Some(':')) if letter.is_ascii_alphabetic() => {
-                self.inline_field(start, letter)?
+                sign::inline_field(&mut self.scanner, start, letter)?
             }
-            _ => {
-                let notes = self.notes_until(']').map_err(|reached| {
+            _ => match self.notes_until(']') {
+                Ok(notes) => self.chord(notes)?,
+                Err(reached) => self.text_ending(start).ok_or_else(|| {
                     Diagnostic::error(
                         Span::new(start, reached),
                         "expected `]` to close this chord",
                         "close it within its bar and before any other `[`, as in `[CEG]2`",
                     )
-                })?;
-                Element::Chord { notes, length: note::length(&mut self.scanner)? }
-            }
+                })?,
+            },
         }))
     }
 
-    fn inline_field(&mut self, start: usize, letter: char) -> Result<Element<'a>, Diagnostic> {
-        let mut ahead = self.scanner;
-        ahead.bump();
-        ahead.bump();
-        let value = ahead.split_while(|next| !matches!(next, '[' | ']')).trimmed();
-        if !ahead.eat(']') {
-            return Err(self.unclosed(
-                start,
-                "expected `]` to close this field",
-                "close it on the same line, as in `[K:G]`",
-            ));
+    /// Reads the length after a chord, which may come after its tie.
+    fn chord(&mut self, mut notes: Vec<NoteSyntax>) -> Result<Element<'a>, Diagnostic> {
+        if self.scanner.peek() == Some('-')
+            && matches!(self.scanner.peek_second(), Some('0'..='9' | '/'))
+        {
+            self.scanner.bump();
+            notes.iter_mut().for_each(|note| note.tied = true);
         }
-        self.scanner = ahead;
-        Ok(Element::Field(Field { letter, value, continuations: Vec::new() }))
+        Ok(Element::Chord { notes, length: note::length(&mut self.scanner)? })
     }
 
-    fn quoted(&mut self, start: usize) -> Result<Element<'a>, Diagnostic> {
+    /// An ending such as `["1st"` or `["Coda"`, where `["Am"` starts a chord that is not closed.
+    fn text_ending(&mut self, start: usize) -> Option<Element<'a>> {
         let mut ahead = self.scanner;
-        let mut escaped = false;
-        let text = ahead.take_while(|next| {
-            let closes = next == '"' && !escaped;
-            escaped = next == '\\' && !escaped;
-            !closes
-        });
-        if !ahead.eat('"') {
-            return Err(self.unclosed(
-                start,
-                "expected a second `\"` to close this chord symbol or text",
-                "close it on the same line, as in `\"Am\"`",
-            ));
-        }
+        let text = ahead.eat('"').then(|| sign::quoted(&mut ahead, start))?.ok()?.trim_start();
+        let passes = match text.starts_with(|first: char| first.is_ascii_digit()) {
+            true => Some(bar::passes(&mut Scanner::new(text, start)).ok()?),
+            false if self.bar_before(start).is_some() && !chord_symbol::is_chord(text) => None,
+            false => return None,
+        };
         self.scanner = ahead;
-        Ok(Element::Quoted(text))
-    }
-
-    /// Gives up only the word being typed, so that the rest of the line still plays.
-    fn unclosed(&mut self, start: usize, message: &str, help: &str) -> Diagnostic {
-        self.scanner.take_while(|next| !next.is_whitespace() && !matches!(next, '|' | '['));
-        Diagnostic::error(self.scanner.span_from(start), message, help)
+        Some(Element::Ending(passes))
     }
 
     fn graces(&mut self, start: usize) -> Result<Element<'a>, Diagnostic> {
@@ -254,11 +299,14 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
         let mut notes: Vec<NoteSyntax> = Vec::new();
         while let Some(next) = self.scanner.peek() {
             let start = self.scanner.offset();
-            if matches!(next, '[' | ']' | '{' | '}' | '+') {
+            let parsed = if matches!(next, '[' | ']' | '{' | '}' | '+') {
                 self.scanner.bump();
-                continue;
-            }
-            let parsed = self.element();
+                let is_decoration = next == '+' && old_chord(&mut { self.scanner }).is_none();
+                let name = is_decoration.then(|| sign::decoration_name(&mut self.scanner, '+'));
+                Ok(name.flatten().map(Element::Decoration))
+            } else {
+                self.element()
+            };
             match self.diagnostics.accept(parsed).flatten() {
                 Some(Element::Note(_)) if notes.len() == MOST_NOTES_TOGETHER => {
                     let message =
@@ -285,58 +333,27 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
         notes
     }
 
-    fn decoration_name(&mut self, delimiter: char) -> Option<&'a str> {
-        let mut ahead = self.scanner;
-        let name = ahead.take_while(|next| {
-            next != delimiter && !next.is_whitespace() && !matches!(next, '|' | '[' | ']' | ':')
-        });
-        (!name.is_empty() && ahead.eat(delimiter)).then(|| {
-            self.scanner = ahead;
-            name
-        })
-    }
-
     /// The old forms of a chord, `+CE+`, and of a decoration, `+trill+`.
     fn between_pluses(&mut self, start: usize) -> Parsed<'a> {
         let mut ahead = self.scanner;
-        let inside = ahead.split_while(|next| {
-            note::starts_note(next) || matches!(next, '0'..='9' | '/' | ',' | '\'' | '-' | ' ')
-        });
-        let letters = inside.rest().matches(char::is_alphabetic).count();
-        let is_dynamic = inside.rest().bytes().all(|byte| byte == b'f');
-        if letters > 1 && !is_dynamic && ahead.eat('+') {
+        if let Some(inside) = old_chord(&mut ahead) {
             let notes = self.notes_in(inside, true);
             self.scanner = ahead;
-            return Ok(Some(Element::Chord { notes, length: note::length(&mut self.scanner)? }));
+            return self.chord(notes).map(Some);
         }
-        match self.decoration_name('+') {
+        match sign::decoration_name(&mut self.scanner, '+') {
             Some(name) => Ok(Some(Element::Decoration(name))),
-            None => Err(self.stray(start, '+')),
+            None => Err(recovery::stray(&mut self.scanner, start, '+')),
         }
     }
+}
 
-    fn tuplet(&mut self, start: usize) -> Result<Element<'a>, Diagnostic> {
-        let notes = self.scanner.unsigned().unwrap_or(0);
-        let mut after_colon = || {
-            // In `(3:|` the colon belongs to the repeat sign.
-            let has_colon = self.scanner.peek_second() != Some('|') && self.scanner.eat(':');
-            has_colon.then(|| self.scanner.unsigned()).flatten()
-        };
-        let (in_time_of, count) = (after_colon(), after_colon());
-        let fault = |message, help| Diagnostic::error(self.scanner.span_from(start), message, help);
-        if in_time_of.is_none() && !(2..=9).contains(&notes) {
-            return Err(fault(
-                "expected a tuplet of 2 to 9 notes",
-                "give other tuplets their time too: `(12:8` is 12 notes in the time of 8",
-            ));
-        }
-        if [Some(notes), in_time_of, count].into_iter().flatten().any(|n| !(1..=1000).contains(&n))
-        {
-            return Err(fault(
-                "expected the numbers of a tuplet to lie between 1 and 1000",
-                "`(3:2:4` plays the next 4 notes at 3 in the time of 2",
-            ));
-        }
-        Ok(Element::Tuplet { notes, in_time_of, count })
-    }
+/// Reads the rest of a chord such as `+CE+`, and gives the text of its notes.
+fn old_chord<'a>(scanner: &mut Scanner<'a>) -> Option<Scanner<'a>> {
+    let inside = scanner.split_while(|next| {
+        note::starts_note(next) || matches!(next, '0'..='9' | '/' | ',' | '\'' | '-' | ' ')
+    });
+    let letters = inside.rest().matches(char::is_alphabetic).count();
+    let is_dynamic = inside.rest().bytes().all(|byte| byte == b'f');
+    (letters > 1 && !is_dynamic && scanner.eat('+')).then_some(inside)
 }

@@ -54,7 +54,7 @@ fn missing_letter(scanner: &mut Scanner<'_>, start: usize) -> Diagnostic {
 }
 
 /// In semitones.
-fn accidental(scanner: &mut Scanner<'_>) -> Result<f64, Diagnostic> {
+pub fn accidental(scanner: &mut Scanner<'_>) -> Result<f64, Diagnostic> {
     let Some(sign @ ('^' | '_')) = scanner.bump() else { return Ok(0.0) };
     let size = if scanner.eat(sign) { Fraction::from(2) } else { length(scanner)? };
     let direction = if sign == '^' { 1.0 } else { -1.0 };

@@ -1,4 +1,5 @@
-//! Where a voice has got to in written time, with the layers that `&` writes over a bar.
+//! Where a voice has got to in written time, with the layers that `&` writes over a bar, or
+//! over all the bars from `(&` to `&)`.
 
 use std::mem;
 
@@ -11,7 +12,10 @@ pub(super) struct VoiceClock {
     pub now: Beats,
     /// 0 for the voice itself, then one more for each `&` in the bar.
     pub layer: u8,
-    bar_start: Beats,
+    /// Where a further layer would start.
+    layer_start: Beats,
+    /// The sign of an overlay that lasts across bar lines, while it is open.
+    pub long_overlay: Option<Span>,
     /// Where the voice itself has got to, while a layer is written over it.
     resume: Beats,
 }
@@ -29,14 +33,25 @@ impl VoiceClock {
 
     pub fn start_layer(&mut self) {
         self.resume = self.voice_time();
-        (self.now, self.layer) = (self.bar_start, self.layer.saturating_add(1));
+        (self.now, self.layer) = (self.layer_start, self.layer.saturating_add(1));
     }
 
-    pub fn start_bar(&mut self) {
+    pub fn start_long_overlay(&mut self, span: Span) {
+        self.end_layers();
+        self.long_overlay = Some(span);
+    }
+
+    /// Whether a layer has yet to reach the end of the music that it is written over.
+    pub fn is_behind(&self) -> bool {
+        self.now < self.voice_time()
+    }
+
+    /// Goes back to the voice itself, as at the start of a bar.
+    pub fn end_layers(&mut self) {
         if mem::take(&mut self.layer) > 0 {
             self.now = self.resume;
         }
-        self.bar_start = self.now;
+        (self.layer_start, self.long_overlay) = (self.now, None);
     }
 
     /// Makes room for the latest sound to last longer.
@@ -46,8 +61,8 @@ impl VoiceClock {
         }
         if sound.layer == 0 {
             self.resume += delay;
-            if self.bar_start > sound.start {
-                self.bar_start += delay;
+            if self.layer_start > sound.start {
+                self.layer_start += delay;
             }
         }
     }

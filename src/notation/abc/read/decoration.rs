@@ -6,7 +6,7 @@ use super::VoiceDetails;
 use super::tune::Sound;
 use crate::notation::scan::Scanner;
 use crate::score::{ControlKind, Diagnostic, FermataKind, Marks, Ornament, OrnamentKind, Span};
-use crate::written::{Dynamic, DynamicLevel, DynamicMark, Fermata, Hairpin, Voice};
+use crate::written::{Dynamic, DynamicLevel, DynamicMark, Fermata, Hairpin, Navigation, Voice};
 
 const SUSTAIN_PEDAL: u8 = 64;
 
@@ -20,6 +20,7 @@ pub struct Decorations<'a> {
     pub hairpin_start: Option<Hairpin>,
     pub hairpin_end: bool,
     pub pedal_down: Option<bool>,
+    pub navigation: Option<Navigation>,
     pub chord_symbol: Option<(&'a str, Span)>,
 }
 
@@ -43,19 +44,33 @@ impl<'a> Decorations<'a> {
             "<)" | "crescendo)" | ">)" | "diminuendo)" => self.hairpin_end = true,
             "ped" | "ped(" => self.pedal_down = Some(true),
             "ped-up" | "ped)" => self.pedal_down = Some(false),
-            _ => self.dynamic = Dynamic::named(name).map(DynamicLevel::Named).or(self.dynamic),
+            _ => match Dynamic::named(name) {
+                Some(dynamic) => self.dynamic = Some(DynamicLevel::Named(dynamic)),
+                None => self.navigation = Navigation::named(name).or(self.navigation),
+            },
         }
     }
 
     /// Of several chord symbols on one note, the first that starts like a chord counts.
     pub fn add_quoted(&mut self, text: &'a str, span: Span) {
         let text = text.trim();
-        let is_annotation = text.is_empty() || text.starts_with(['^', '_', '<', '>', '@']);
+        let words = annotation(text);
+        self.navigation = Navigation::named(words.unwrap_or(text)).or(self.navigation);
+        let is_annotation = text.is_empty() || words.is_some();
         let has_chord =
             |(earlier, _): (&str, Span)| matches!(earlier.bytes().next(), Some(b'A'..=b'G'));
         if !is_annotation && !self.chord_symbol.is_some_and(has_chord) {
             self.chord_symbol = Some((text, span));
         }
+    }
+
+    /// In a tune without chords, `"f"` is forte and no bass note.
+    fn with_quoted_dynamic(self) -> Self {
+        let Some(quoted) = self.chord_symbol.and_then(|(text, _)| Dynamic::named(text)) else {
+            return self;
+        };
+        let dynamic = self.dynamic.or(Some(DynamicLevel::Named(quoted)));
+        Self { dynamic, chord_symbol: None, ..self }
     }
 
     /// Drops what can only belong to the bar line that it stands before, such as a fermata.
@@ -64,14 +79,26 @@ impl<'a> Decorations<'a> {
     }
 }
 
+/// The words of a quoted text that says where it is to be printed, and so is no chord symbol.
+fn annotation(text: &str) -> Option<&str> {
+    let is_coordinate = |next: char| next.is_ascii_digit() || "+-.,".contains(next);
+    let at_coordinates = || Some(text.strip_prefix('@')?.trim_start_matches(is_coordinate));
+    text.strip_prefix(['^', '_', '<', '>']).or_else(at_coordinates)
+}
+
 /// Gives a voice the decorations of its sounds, which come in the order of the text.
 pub(super) fn write<'a>(
     voice: &mut Voice,
-    details: &VoiceDetails,
+    details: &mut VoiceDetails,
     decorated: impl Iterator<Item = (Sound, Decorations<'a>)>,
+    has_chords: bool,
 ) {
-    let mut decorated = decorated.peekable();
+    let settled = |(sound, found): (Sound, Decorations<'a>)| {
+        (sound, if has_chords { found } else { found.with_quoted_dynamic() })
+    };
+    let mut decorated = decorated.map(settled).peekable();
     while let Some((sound, decorations)) = decorated.next() {
+        details.navigation.extend(decorations.navigation.map(|mark| sound.place(mark)));
         let Some(context) = details.context_of(sound.span) else { continue };
         let chord = voice.notes.get_mut(sound.notes.clone()).unwrap_or_default();
         let top = chord.iter().map(|note| note.pitch.midi()).fold(f64::MIN, f64::max);
@@ -153,7 +180,9 @@ impl<'a> Shorthands<'a> {
                 'H' => "fermata",
                 'L' => "accent",
                 'M' => "lowermordent",
+                'O' => "coda",
                 'P' => "uppermordent",
+                'S' => "segno",
                 'T' => "trill",
                 _ => return,
             }),

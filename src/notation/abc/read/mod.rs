@@ -5,11 +5,15 @@ mod align;
 mod clock;
 mod context;
 mod decoration;
+mod endings;
 mod fields;
+mod jumps;
+mod place;
 mod reader;
 mod repeats;
 mod settings;
 mod tune;
+mod tuplets;
 mod voice;
 
 pub(super) use self::accidentals::Accidentals;

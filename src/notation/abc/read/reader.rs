@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use super::fields::{Reader, Stage};
+use super::jumps;
 use super::tune::{CONVENTIONS, Tune, loudness};
 use super::voice::VoiceReader;
 use crate::notation::Piece;
-use crate::notation::abc::parse;
+use crate::notation::abc::parse::{self, chord_symbol};
 use crate::notation::abc::syntax::{Element, Field, Item, ItemSink, NoteSyntax};
 use crate::score::{Diagnostic, Diagnostics};
 use crate::written::Header;
@@ -132,19 +133,28 @@ impl<'a> Reader<'a> {
 
     fn finish(self, end: usize, diagnostics: &mut Diagnostics) -> Tune {
         self.check_part_order(diagnostics);
-        let Self { mut tune, voices, template, .. } = self;
+        let Self { mut tune, voices, template, labels, .. } = self;
         let header = template.context;
         let tempo = header.tempo.map(|(tempo, _)| tempo).unwrap_or_default();
         tune.written.header = Header { meter: header.meter, key: header.key(), tempo };
+        let is_chord = |symbol: &str| {
+            !chord_symbol::is_doubtful(symbol)
+                && chord_symbol::harmony(symbol, 0, &tune.chord_types).is_some()
+        };
+        tune.has_chords = voices.iter().flat_map(VoiceReader::chord_symbols).any(is_chord);
         for mut voice in voices {
             if voice.written.name.is_empty() {
                 let is_numbered = voice.id.bytes().all(|byte| byte.is_ascii_digit());
                 voice.written.name =
                     if is_numbered { format!("Voice {}", voice.id) } else { voice.id.to_owned() };
             }
-            let (written, details) = voice.finish(end, &header, diagnostics);
+            let (written, details) = voice.finish(end, &header, tune.has_chords, diagnostics);
             tune.written.voices.push(written);
             tune.details.push(details);
+        }
+        // An order of parts spells out the jumps as well.
+        if tune.written.part_order.is_none() || labels.is_empty() {
+            jumps::add(&mut tune, end, diagnostics);
         }
         tune.written.finish(CONVENTIONS, loudness);
         tune

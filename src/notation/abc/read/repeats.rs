@@ -11,6 +11,7 @@ use crate::written::{Passes, Placed, RepeatId, Sign};
 pub(super) enum FormMark {
     /// A repeat sign or a double bar.
     Bar(Bar),
+    /// One in words has no passes at first.
     Ending(Passes),
     Part(char),
 }
@@ -29,6 +30,7 @@ pub(super) fn signs(
         let (marks, later) = rest.split_at(rest.iter().take_while(is_within).count());
         let part = PartMarks { marks, start, end: later.first().map_or(end, |next| next.with(())) };
         part.write(&mut signs, diagnostics);
+        part.warn_of_open_repeats(diagnostics);
         let [Placed { value: FormMark::Part(letter), .. }, later @ ..] = later else {
             return signs;
         };
@@ -73,6 +75,22 @@ impl PartMarks<'_> {
             }
         }
         self.write_section(done..self.marks.len(), 1, signs, diagnostics);
+    }
+
+    fn warn_of_open_repeats(&self, diagnostics: &mut Diagnostics) {
+        let mut repeat_signs = (self.marks.iter())
+            .filter_map(|mark| match mark.value {
+                FormMark::Bar(bar) if bar.opens > 0 || bar.closes > 0 => Some(mark.with(bar)),
+                _ => None,
+            })
+            .peekable();
+        while let Some(sign) = repeat_signs.next() {
+            let next = repeat_signs.peek().copied().unwrap_or(self.end.with(Bar::default()));
+            if sign.value.opens > 0 && next.value.closes == 0 && sign.at < next.at {
+                let message = "this repeat is never closed, so its music plays once";
+                diagnostics.warn(sign.span, message, "put `:|` where the music goes back");
+            }
+        }
     }
 
     fn write_section(

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::Context;
 use crate::score::{Beats, Span};
-use crate::written::{Conventions, Dynamic, Loudness, Placed, SignScope, WrittenScore};
+use crate::written::{Conventions, Dynamic, Loudness, Navigation, Placed, SignScope, WrittenScore};
 
 pub(super) const CONVENTIONS: Conventions = Conventions {
     sign_scope: SignScope::OwnVoice,
@@ -35,6 +35,8 @@ pub struct Tune {
     pub details: Vec<VoiceDetails>,
     /// Chord types that `%%MIDI chordname` defines.
     pub chord_types: HashMap<String, Vec<i32>>,
+    /// Whether any quoted text is a chord beyond doubt.
+    pub has_chords: bool,
 }
 
 /// What only ABC says of a voice. Every list is in the order of the text.
@@ -48,6 +50,10 @@ pub struct VoiceDetails {
     pub chords: Vec<Span>,
     /// Offsets past which no accidental carries: bar lines, keys and overlays.
     pub accidental_barriers: Vec<usize>,
+    /// The text of each accidental that stands apart from its note.
+    pub split_accidentals: Vec<Span>,
+    /// The marks of jumps, where they are written. Those of `s:` lines come last.
+    pub navigation: Vec<Placed<Navigation>>,
     pub first_sound: Span,
 }
 
@@ -56,6 +62,11 @@ impl VoiceDetails {
     #[inline]
     pub fn context_of(&self, span: Span) -> Option<&Context> {
         Placed::latest_in_text(&self.contexts, span.start).map(|context| &*context.value)
+    }
+
+    pub fn split_accidental_before(&self, note: Span) -> Option<Span> {
+        let earlier = self.split_accidentals.partition_point(|&sign| sign < note);
+        self.split_accidentals.get(earlier.checked_sub(1)?).copied()
     }
 }
 

@@ -1,7 +1,6 @@
 //! One voice's music, read in written order.
 
 use std::collections::BTreeMap;
-use std::mem;
 use std::rc::Rc;
 
 use super::align::{self, MusicLine};
@@ -9,11 +8,12 @@ use super::clock::VoiceClock;
 use super::decoration::{self, Decorations, Shorthands};
 use super::repeats::{self, FormMark};
 use super::tune::Sound;
-use super::{Accidentals, Context, VoiceDetails, settings};
+use super::tuplets::{self, OpenTuplets};
+use super::{Accidentals, Context, VoiceDetails, endings, settings};
 use crate::notation::abc::syntax::{Bar, Element, Field, Item, NoteSyntax};
 use crate::score::{
-    BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Meter, Note, NoteSigns, Span,
-    limits, reserve_note,
+    BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, limits,
+    reserve_note,
 };
 use crate::theory::Velocity;
 use crate::written::{Placed, Rest, Tuplet, Voice};
@@ -34,8 +34,9 @@ pub(super) struct VoiceReader<'a> {
     form: Vec<Placed<FormMark>>,
     graces: Vec<Note>,
     broken_factor: Option<Fraction>,
-    /// How many more sounds the latest tuplet takes.
-    tuplet_sounds_left: u32,
+    open_tuplets: OpenTuplets,
+    /// The signs of long overlays that something other than `&)` has ended.
+    unclosed_overlays: Vec<Span>,
     open_slurs: u32,
     accidentals: Accidentals,
     last_sound: Option<Sound>,
@@ -66,10 +67,17 @@ impl<'a> VoiceReader<'a> {
 
     pub fn end_line(&mut self) {
         self.line.has_ended = true;
+        // A mark between the last bar line and the end of the line belongs to that bar line.
+        if let Some(mark) = self.details.navigation.last_mut()
+            && let Some(line) = self.written.bar_lines.last().filter(|line| line.at == mark.at)
+            && mark.at == self.clock.now
+        {
+            mark.span = mark.span.min(line.span);
+        }
     }
 
     pub fn start_part(&mut self, letter: char, offset: usize) {
-        self.clock.start_bar();
+        self.end_layers();
         self.add_form_mark(Span::new(offset, offset), FormMark::Part(letter));
     }
 
@@ -114,7 +122,20 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Bar(bar) => self.add_bar_line(bar, span),
             Element::Ending(ref passes) => {
-                self.add_form_mark(span, FormMark::Ending(passes.clone()))
+                if self.clock.long_overlay.is_some() {
+                    self.end_layers();
+                }
+                self.add_form_mark(span, FormMark::Ending(passes.clone().unwrap_or_default()));
+            }
+            Element::SplitAccidental => self.details.split_accidentals.push(span),
+            Element::LongOverlayStart => {
+                self.end_layers();
+                self.clock.start_long_overlay(span);
+            }
+            Element::LongOverlayEnd if self.clock.long_overlay.is_none() => {}
+            Element::LongOverlayEnd => {
+                self.forget_accidentals(span.start);
+                self.clock.end_layers();
             }
             Element::Overlay => {
                 self.forget_accidentals(span.start);
@@ -128,20 +149,18 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Broken(signs) => drop(diagnostics.accept(self.break_rhythm(span, signs))),
             Element::Tuplet { notes, in_time_of, count } => {
-                let time = in_time_of.unwrap_or_else(|| usual_time(notes, self.context.meter));
-                let value = Tuplet { factor: Fraction::new(time.into(), notes.into()), count: 0 };
-                self.written.tuplets.push(self.clock.place(span, value));
-                if mem::replace(&mut self.tuplet_sounds_left, count.unwrap_or(notes)) > 0 {
-                    diagnostics.warn(
-                        span,
-                        "nested tuplets are not supported; the outer one ends here",
-                        "finish the first tuplet, or give the notes their lengths, as in `A/3`",
-                    );
-                }
+                let factor = tuplets::factor(notes, in_time_of, self.context.meter);
+                let index = self.written.tuplets.len();
+                self.written.tuplets.push(self.clock.place(span, Tuplet { factor, count: 0 }));
+                diagnostics.accept(self.open_tuplets.open(index, notes, count, span));
             }
-            Element::Quoted(text) => self.decorations().add_quoted(text, span),
-            Element::Decoration(name) => self.decorations().add_named(name),
-            Element::Shorthand(symbol) => shorthands.apply(symbol, span, self.decorations()),
+            Element::Quoted(text) => {
+                self.add_decoration(span, |found| found.add_quoted(text, span))
+            }
+            Element::Decoration(name) => self.add_decoration(span, |found| found.add_named(name)),
+            Element::Shorthand(symbol) => {
+                self.add_decoration(span, |found| shorthands.apply(symbol, span, found))
+            }
             Element::Field(_) | Element::BodyStart | Element::LineEnd => {}
         }
         Ok(())
@@ -157,26 +176,50 @@ impl<'a> VoiceReader<'a> {
         self.add_timed(note.span, std::slice::from_ref(note), note.length, diagnostics)
     }
 
+    pub fn chord_symbols(&self) -> impl Iterator<Item = &'a str> {
+        self.decorated.values().filter_map(|(_, found)| Some(found.chord_symbol?.0))
+    }
+
     /// Settles what had to wait for the whole voice, whose text ends at `offset`.
     pub fn finish(
         mut self,
         offset: usize,
         opening: &Context,
+        has_chords: bool,
         diagnostics: &mut Diagnostics,
     ) -> (Voice, VoiceDetails) {
         let end = self.clock.place_in_voice(Span::new(offset, offset), ());
-        self.clock.start_bar();
+        self.end_layers();
+        for &span in &self.unclosed_overlays {
+            let help = "close it before the next repeat sign, ending or part";
+            diagnostics.warn(span, "expected `&)` to close this overlay", help);
+        }
         // A hairpin may close, and a pedal lift, after the last note.
         if self.decorations.is_some_and(|last| last.hairpin_end || last.pedal_down.is_some()) {
             diagnostics.accept(self.add_sound(end.span, &[], Beats::ZERO));
         }
         self.line.close(&mut self.written);
-        let Self { mut written, details, .. } = self;
+        let Self { mut written, mut details, mut form, .. } = self;
         written.length = end.at;
-        written.signs = repeats::signs(&self.form, end, diagnostics);
+        endings::settle(&mut form, &written);
+        written.signs = repeats::signs(&form, end, diagnostics);
         settings::write(&mut written, &details.contexts, opening);
-        decoration::write(&mut written, &details, self.decorated.into_values());
+        decoration::write(&mut written, &mut details, self.decorated.into_values(), has_chords);
         (written, details)
+    }
+
+    /// A jump's mark keeps its own place, which may be before a bar line.
+    fn add_decoration(&mut self, span: Span, add: impl FnOnce(&mut Decorations<'a>)) {
+        let decorations = self.decorations();
+        add(decorations);
+        if let Some(mark) = decorations.navigation.take() {
+            self.details.navigation.push(self.clock.place_in_voice(span, mark));
+        }
+    }
+
+    fn end_layers(&mut self) {
+        self.unclosed_overlays.extend(self.clock.long_overlay);
+        self.clock.end_layers();
     }
 
     fn add_form_mark(&mut self, span: Span, mark: FormMark) {
@@ -188,7 +231,14 @@ impl<'a> VoiceReader<'a> {
         if let Some(decorations) = &mut self.decorations {
             decorations.pass_bar_line();
         }
-        self.clock.start_bar();
+        if self.clock.long_overlay.is_none() {
+            self.clock.end_layers();
+        } else if bar.closes > 0 || bar.opens > 0 {
+            self.end_layers();
+        } else if self.clock.is_behind() {
+            // The voice itself has this bar line already.
+            return;
+        }
         let mut line = BarLine::Plain;
         if bar.is_structural() {
             line = BarLine::Section;
@@ -207,13 +257,8 @@ impl<'a> VoiceReader<'a> {
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Diagnostic> {
         let mut length = self.context.unit().checked_mul(units);
-        if self.tuplet_sounds_left > 0
-            && let Some(tuplet) = self.written.tuplets.last_mut()
-        {
-            self.tuplet_sounds_left -= 1;
-            tuplet.value.count += 1;
-            tuplet.span.end = span.end;
-            length = length.and_then(|length| length.checked_mul(tuplet.value.factor));
+        if !self.open_tuplets.is_empty() {
+            length = self.open_tuplets.take(&mut self.written.tuplets, span, length);
         }
         if let Some(factor) = self.broken_factor.take() {
             length = length.and_then(|length| length.checked_mul(factor));
@@ -364,15 +409,6 @@ impl<'a> VoiceReader<'a> {
             shift(&mut self.written.controls, sound, delay);
             shift(&mut self.written.markers, sound, delay);
         }
-    }
-}
-
-/// The number of notes whose time a tuplet takes when it does not say.
-fn usual_time(notes: u32, meter: Option<Meter>) -> u32 {
-    match notes {
-        2 | 4 | 8 => 3,
-        5 | 7 | 9 if meter.is_some_and(Meter::is_compound) => 3,
-        _ => 2,
     }
 }
 
