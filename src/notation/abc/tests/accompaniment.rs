@@ -44,3 +44,41 @@ fn a_switch_may_stand_apart_from_its_directive() {
     let score = clean("%%MIDI gchord off\n", "\"G\"G4|\n%%MIDI gchord on\n\"D\"A4|");
     assert_eq!(listed(&track(&score, "Bass")), "D2@4+1/2 D2@6+1/2");
 }
+
+/// The bass and the chord that a symbol gives after C major.
+fn played_for(symbol: &str) -> String {
+    let score = clean("%%MIDI gchord b\n", &format!("\"C\"C4|\"{symbol}\"C4|"));
+    pitches(&[&track(&score, "Bass")[1..], &track(&score, "Chords")[3..]].concat())
+}
+
+#[test]
+fn chord_symbols_are_read_as_books_write_them() {
+    for (symbol, wanted) in [
+        ("dm", "D2 D3 F3 A3"),
+        ("c#m7", "C#2 C#3 E3 G#3 B3"),
+        ("f", "F2"),
+        ("g+", "G#2"),
+        ("A/c+", "C#2 C#4 E4 A4"),
+        ("Fadd2", "F2 F3 A3 C4"),
+        ("Dmadd9", "D2 D3 F3 A3"),
+        ("D4", "D2 D3 G3 A3"),
+        ("D9sus4", "D2 D3 G3 A3 C4"),
+        ("E7#11", "E2 E3 G#3 B3 D4"),
+        ("Emin9 b13", "E2 E3 G3 B3 D4 F#4"),
+        ("FMaj7", "F2 F3 A3 C4 E4"),
+        ("D minor", "D2 D3 F3 A3"),
+        ("F Dm", "F2 F3 A3 C4"),
+    ] {
+        assert_eq!(played_for(symbol), wanted, "{symbol}");
+    }
+    for prose in ["Fine", "Bridge", "A bit slower", "Adagio", "B1", "Ebb", "dim.", "go", "a tempo"]
+    {
+        assert_eq!(played_for(prose), "C2 C3 E3 G3", "{prose}");
+    }
+}
+
+#[test]
+fn without_chords_f_is_a_dynamic_and_a2_a_name() {
+    let score = clean("", "\"p\"G4|\"f\"A4|\"A2\"B4|");
+    assert_eq!((velocities(&score.notes), score.extra_notes), (vec![60, 105, 105], vec![]));
+}

@@ -17,6 +17,13 @@ fn edits_read_as_a_person_would_write_them() {
         ("«A B2 c3» d", Halve, "A/ B c3/2 d"),
         ("«A/»-A>B", Double, "A-A2>B"),
         ("[C«E»G] A", Double, "[CEG]2 A"),
+        ("^!2!«F» F", Transpose(1), "!2!G ^F"),
+        ("«^F» ^.F", Transpose(12), "^f ^.F"),
+        ("^.«F»", Double, "^.F2"),
+        ("[«C»E]-2[CE]", Halve, "[CE]-[CE]/"),
+        ("K:C _/B\n«B» B", Transpose(12), "K:C _/B\nb B"),
+        ("%%part-name Lute\n«F» f F", Transpose(1), "%%part-name Lute\n^F f =F"),
+        ("(&«C»|C&C|C&)", Transpose(1), "(&^C|C&C|C&)"),
     ] {
         assert_eq!(rewritten("abc", before, edit).as_deref(), Ok(after), "{before}");
     }
@@ -47,6 +54,12 @@ fn edits_leave_all_other_notes_as_they_were() {
         "^/E",
         "|:c:|",
         "|E&_E|",
+        "_!2!A",
+        "[C^.F]",
+        "[+mf+DG]-2[DG]",
+        "(3:2:4E(3^FGF",
+        "|(&^G|G&G|_G&)G|",
+        "[K:G _/B shift=CD]",
     ];
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..300 {

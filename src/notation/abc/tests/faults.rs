@@ -39,7 +39,20 @@ fn faults_are_named_where_they_stand() {
         ("Q:fast", "1:3 warning: expected a tempo"),
         ("%%MIDI program 128", "1:8 warning: `program` has a value missing"),
         ("m:~n2 = nn", "1:3 warning: a macro is not supported"),
-        ("(3C(3DEF", "1:4 warning: nested tuplets"),
+        ("(3C(3DEF", "1:4 warning: this tuplet starts inside another"),
+        ("G|:A|B|]", "1:2 warning: this repeat is never closed"),
+        ("|:G|:A:|:", "1:1 warning: this repeat is never closed"),
+        ("G|=20", "1:3 warning: this is left over from e-mail"),
+        ("G^.z", "1:2 error: expected a note letter"),
+        ("G_!p!|A", "1:2 error: expected a note letter"),
+        ("[CE=]", "1:4 error: expected a note letter"),
+        ("G^", "1:2 error: expected a note letter"),
+        ("G|[\"Am\"CE|", "1:3 error: expected `]` to close this chord"),
+        ("(&G|A&B|C", "1:1 warning: expected `&)`"),
+        ("(&G|A:|B", "1:1 warning: expected `&)`"),
+        ("G!fine!|A!D.S.!|", "1:10 warning: this jump has no segno"),
+        ("G|A!D.C.alfine!|", "1:4 warning: this jump has no Fine"),
+        ("G!fine!|A!D.C.!|B", "1:10 warning: this jump ends the tune at its Fine"),
         ("K:C sound=B", "1:11 warning: expected two notes"),
         ("K:C instrument=_B", "1:5 warning: `instrument=` is not supported"),
         ("M:3", "1:3 warning: this old sign"),
@@ -72,4 +85,10 @@ fn reading_stops_at_the_note_limit() {
         Vec::from_iter(score.diagnostics.iter().map(|found| found.span.start)),
         [chords.len()]
     );
+}
+
+#[test]
+fn marks_of_jumps_are_bounded() {
+    let text = format!("G!fine!|\n{}", "A!D.C.!|\n".repeat(150));
+    testing::assert_diagnostic("abc", &text, "101:2 warning: expected at most 100 marks");
 }

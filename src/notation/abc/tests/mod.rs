@@ -3,6 +3,7 @@ mod book;
 mod edits;
 mod expression;
 mod faults;
+mod jumps;
 mod notes;
 mod order;
 mod text;
@@ -28,7 +29,12 @@ fn clean(fields: &str, body: &str) -> Score {
 
 #[track_caller]
 fn order(body: &str) -> String {
-    pitches(&tune("", body).notes).replace(['4', ' '], "")
+    letters(&clean("", body).notes)
+}
+
+/// Without the octave of middle C.
+fn letters(notes: &[Note]) -> String {
+    pitches(notes).replace(['4', ' '], "")
 }
 
 fn velocities(notes: &[Note]) -> Vec<u8> {

@@ -95,3 +95,60 @@ fn an_old_meter_is_free() {
         assert_eq!(bars, [(None, 5.0), (None, 1.0)], "{sign}");
     }
 }
+
+#[test]
+fn an_accidental_reaches_its_letter_across_other_signs() {
+    for (body, wanted) in [
+        ("_!3!B B|B", "A#4 A#4 B4"),
+        ("^\"D\" (F G)", "F#4 G4"),
+        ("__+trill+.A", "G4"),
+        ("^(3GAG", "G#4 A4 G#4"),
+        ("[D^.FA] [K:F] B", "D4 F#4 A4 A#4"),
+    ] {
+        assert_eq!(pitches(&clean("", body).notes), wanted, "{body}");
+    }
+}
+
+#[test]
+fn signs_in_and_after_a_chord_are_no_notes() {
+    assert_eq!(listed(&clean("", "[DA]-3|[DA]").notes), "D4@0+4 A4@0+4");
+    assert_eq!(listed(&clean("", "[D2A]-3/4[DA]/").notes), "D4@0+2 A4@0+2");
+    let score = clean("", "[+pp+D+accent+A] [+DA+] (,GA) ('Bc)");
+    assert_eq!(pitches(&score.notes), "D4 A4 D4 A4 G4 A4 B4 C5");
+    assert_eq!((score.notes[0].velocity.get(), score.notes[0].marks.accent), (45, true));
+}
+
+#[test]
+fn what_mail_leaves_at_the_end_of_a_line_is_skipped() {
+    assert_eq!(listed(&tune("", "^G A=\nG|=20\n=B =20=20").notes), "G#4@0+1 A4@1+1 G#4@2+1 B4@3+1");
+}
+
+#[test]
+fn a_counted_tuplet_may_hold_another() {
+    assert_eq!(
+        listed(&clean("", "(3:2:4G(2AB c d").notes),
+        "G4@0+2/3 A4@2/3+1 B4@5/3+1 C5@8/3+2/3 D5@10/3+1"
+    );
+    assert_eq!(listed(&tune("", "(3G(2AB c").notes), "G4@0+2/3 A4@2/3+3/2 B4@13/6+3/2 C5@11/3+1");
+}
+
+#[test]
+fn an_overlay_may_last_several_bars() {
+    let score = clean("", "|:g(&^f|a2|b2&F|D2|E2&B,5&)|f2:|");
+    assert_eq!(
+        listed(&score.notes[..10]),
+        "G5@0+1 F#5@1+1 F4@1+1 B3@1+5 A5@2+2 D4@2+2 B5@4+2 E4@4+2 F5@6+2 G5@8+1"
+    );
+    assert_eq!((score.notes.len(), score.length.to_f64()), (18, 16.0));
+    let score = clean("", "(&c4|d4|&C4|D4|&)e4|");
+    let bars: Vec<_> = score.measures.iter().map(|bar| bar.start.to_f64()).collect();
+    assert_eq!(bars, [0.0, 4.0, 8.0]);
+}
+
+#[test]
+fn a_tie_that_joins_on_one_pass_is_no_fault() {
+    assert_eq!(
+        listed(&clean("", "|:G E G-:|B").notes),
+        "G4@0+1 E4@1+1 G4@2+2 E4@4+1 G4@5+1 B4@6+1"
+    );
+}

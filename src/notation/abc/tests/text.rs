@@ -38,3 +38,54 @@ fn tokens_tell_music_from_prose() {
     let texts = ["prose", "X:", "1", "K:", "C", "% why", "\"G\"", "!p!", "G2", "z", "|"];
     assert_eq!(tokens, texts.into_iter().zip(kinds).collect::<Vec<_>>());
 }
+
+fn sung(body: &str) -> String {
+    let lyrics = tune("", body).lyrics.into_iter().filter(|lyric| lyric.sung);
+    lyrics.map(|lyric| lyric.text).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_backslash_continues_a_verse() {
+    assert_eq!(
+        sung("|:GA|Bc:|\nw:one two\\\nw:three four\nw:five \\\nw:| six"),
+        "one two three four five six"
+    );
+    assert_eq!(sung("|:GA:|\nw:one two\\\nw:three four"), "one two three four");
+}
+
+#[test]
+fn an_ending_sings_the_verse_of_its_pass() {
+    assert_eq!(sung("|:G|1A:|2B|]\nw:red rose\nw:blue * bell"), "red rose blue bell");
+    assert_eq!(sung("|:G|1A:|2B|]\nw:red rose bell\nw:blue"), "red rose blue bell");
+    assert_eq!(sung("|:G|1A:|2B|]\nw:red rose rose\nw:blue bell bell"), "red rose blue bell");
+}
+
+#[test]
+fn recovered_forms_have_the_colours_of_their_meaning() {
+    use TokenKind::*;
+    let text = "X:1\nK:C\n\n(&^.F&[+p+C]-2&)| 1 (,G:[|][\"end\"A|]";
+    let tokens = Notation::named("abc").unwrap().tokens(text);
+    let tokens: Vec<_> =
+        tokens[4..].iter().map(|token| (&text[token.span.range()], token.kind)).collect();
+    let wanted = [
+        ("(&", Structure),
+        ("^", Note),
+        (".", Decoration),
+        ("F", Note),
+        ("&", Structure),
+        ("[", Grouping),
+        ("+p+", Decoration),
+        ("C", Note),
+        ("]-2", Grouping),
+        ("&)", Structure),
+        ("|", Structure),
+        ("1", Structure),
+        ("(,", Grouping),
+        ("G", Note),
+        (":[|]", Structure),
+        ("[\"end\"", Structure),
+        ("A", Note),
+        ("|]", Structure),
+    ];
+    assert_eq!(tokens, wanted);
+}
