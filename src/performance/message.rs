@@ -1,5 +1,6 @@
 //! MIDI channel messages, and their times.
 
+use midly::live::LiveEvent;
 use midly::num::u7;
 use midly::{MidiMessage, PitchBend};
 
@@ -7,17 +8,27 @@ use crate::score::Beats;
 use crate::theory::Channel;
 
 /// Numbers of the controllers that need more than passing on.
-pub(super) mod controller {
+pub(crate) mod controller {
+    pub const BANK_COARSE: u8 = 0;
     pub const DATA_COARSE: u8 = 6;
+    pub const BANK_FINE: u8 = 32;
     pub const DATA_FINE: u8 = 38;
     pub const SUSTAIN: u8 = 64;
     pub const SOSTENUTO: u8 = 66;
+    pub const PORTAMENTO_SOURCE: u8 = 84;
+    pub const DATA_INCREMENT: u8 = 96;
+    pub const DATA_DECREMENT: u8 = 97;
     pub const NRPN_FINE: u8 = 98;
     pub const NRPN_COARSE: u8 = 99;
     pub const RPN_FINE: u8 = 100;
     pub const RPN_COARSE: u8 = 101;
     /// This and those above it are commands, not settings.
     pub const FIRST_MODE: u8 = 120;
+    pub const ALL_SOUND_OFF: u8 = 120;
+    pub const RESET_CONTROLLERS: u8 = 121;
+    pub const ALL_NOTES_OFF: u8 = 123;
+    pub const MONO: u8 = 126;
+    pub const POLY: u8 = 127;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,26 +86,28 @@ impl Message {
     }
 
     /// `None` unless the bytes are a channel message, padded to three.
-    #[cfg(unix)]
     pub fn from_bytes(bytes: [u8; 3]) -> Option<Self> {
         let is_well_formed = matches!(bytes, [0x80..0xf0, 0..0x80, 0..0x80]);
-        let parsed = midly::live::LiveEvent::parse(&bytes).ok().filter(|_| is_well_formed)?;
-        let midly::live::LiveEvent::Midi { channel, message } = parsed else { return None };
-        let channel = Channel::new(channel.as_int() + 1)?;
-        Some(match message {
-            MidiMessage::NoteOn { key, vel } if vel == 0 => {
-                Self::note_off(channel, key.as_int(), 0)
-            }
-            body => Self { channel, body },
-        })
+        let parsed = LiveEvent::parse(&bytes).ok().filter(|_| is_well_formed)?;
+        let LiveEvent::Midi { channel, message } = parsed else { return None };
+        Some(Self { channel: Channel::new(channel.as_int() + 1)?, body: message })
     }
 
     pub fn is_note_on(self) -> bool {
-        matches!(self.body, MidiMessage::NoteOn { .. })
+        matches!(self.body, MidiMessage::NoteOn { vel, .. } if vel > 0)
     }
 
+    /// A note-on with no velocity is one too.
     pub fn is_note_off(self) -> bool {
-        matches!(self.body, MidiMessage::NoteOff { .. })
+        matches!(self.body, MidiMessage::NoteOn { .. } | MidiMessage::NoteOff { .. })
+            && !self.is_note_on()
+    }
+
+    /// Every change of mode does.
+    pub fn ends_all_notes(self) -> bool {
+        use controller::{ALL_NOTES_OFF, ALL_SOUND_OFF};
+        matches!(self.body, MidiMessage::Controller { controller, .. }
+            if controller == ALL_SOUND_OFF || controller >= ALL_NOTES_OFF)
     }
 
     /// The status byte and one or two data bytes.

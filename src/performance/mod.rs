@@ -1,6 +1,7 @@
 //! A score as timed MIDI messages, by the same rules for every notation.
 
 mod arrangement;
+mod channel_state;
 mod channels;
 mod figure;
 mod held_keys;
@@ -11,6 +12,8 @@ mod midi_file;
 mod note;
 mod ornament;
 mod overlap;
+mod packet;
+mod part_modes;
 mod queue;
 mod realise;
 mod routing;
@@ -18,19 +21,24 @@ mod settings;
 mod sink;
 mod state;
 mod stream;
+mod sysex;
+mod sysex_state;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tuning;
 
 pub(crate) use arrangement::Arrangement;
-pub(crate) use message::{Event, Message};
+pub(crate) use message::{Event, Message, controller};
 pub use midi_file::write_midi;
 pub(crate) use midi_file::{is_midi_file, read_midi};
 pub(crate) use note::PerformedNote;
+pub(crate) use packet::{Packet, TimedPacket};
+pub(crate) use part_modes::PartModes;
 #[cfg(test)]
 pub(crate) use realise::performed_notes;
 pub(crate) use realise::realise;
 pub(crate) use state::{Occasion, State};
+pub(crate) use sysex::SystemCommand;
 
 use self::metronome::Click;
 use self::stream::perform;
@@ -40,8 +48,8 @@ use crate::theory::Channel;
 /// The stream of events, collected so that playing can start anywhere in it.
 #[derive(Debug, Default)]
 pub(crate) struct Performance {
-    /// In order of sending. At one moment: note-offs, then settings, then note-ons.
-    pub events: Vec<Event>,
+    /// In order of sending.
+    pub events: Vec<TimedPacket>,
     /// With fermatas.
     pub tempo: TempoMap,
     pub length: Beats,
@@ -58,7 +66,10 @@ impl Performance {
         // Muting a track does not shorten the piece.
         let length = realise(score).map(|note| note.end()).fold(score.length, Beats::max);
         let mut events = Vec::with_capacity(2 * (score.notes.len() + score.extra_notes.len()));
-        let end = perform(score, arrangement.notes(score), length, |event| events.push(event));
+        let end =
+            perform(score, arrangement.notes(score), length, |Event { at, message, .. }| {
+                events.push(TimedPacket { at, packet: message.into() });
+            });
         Self {
             events,
             tempo: score.performed_tempo_map(),
@@ -92,30 +103,36 @@ impl Performance {
         self.tempo.seconds_at(self.length)
     }
 
-    pub fn time_of(&self, event: &Event) -> Seconds {
+    pub fn time_of(&self, event: &TimedPacket) -> Seconds {
         self.tempo.seconds_at(event.at)
     }
 
     /// The latest moment up to `time` from which playing on gives every note that sounds at `time`.
     pub fn last_fresh_start(&self, time: Seconds) -> Seconds {
-        let mut channels: [(State, Option<Seconds>); Channel::COUNT] = Default::default();
+        let mut state = State::default();
+        let mut sounding_since = [None; Channel::COUNT];
         for event in self.events.iter().take_while(|event| self.time_of(event) < time) {
-            let (state, sounding_since) = &mut channels[event.message.channel.index()];
-            state.observe(event.message);
-            *sounding_since =
-                state.is_sounding().then(|| sounding_since.unwrap_or(self.time_of(event)));
+            state.receive(&event.packet);
+            if let Some(Message { channel, .. }) = event.packet.message() {
+                let since = &mut sounding_since[channel.index()];
+                let is_sounding = state.channel(channel).is_sounding();
+                *since = is_sounding.then(|| since.unwrap_or(self.time_of(event)));
+            }
         }
-        channels.iter().filter_map(|&(_, since)| since).fold(time, |a, b| if b < a { b } else { a })
+        sounding_since.into_iter().flatten().fold(time, |a, b| if b < a { b } else { a })
     }
 
     /// The index of the first event still to send at `time`, and what those before it add up to.
     pub fn cue(&self, time: Seconds) -> (usize, State) {
-        let next = self.events.partition_point(|event| {
-            let due = self.time_of(event);
-            due < time || due == time && event.message.is_note_off()
-        });
+        let first = self.events.partition_point(|event| self.time_of(event) < time);
+        let (past, coming) = self.events.split_at(first);
+        let moment = coming.iter().take_while(|event| self.time_of(event) == time);
+        let is_note_off = |event: &&TimedPacket| event.packet.is_note_off();
         let mut state = State::default();
-        self.events[..next].iter().for_each(|event| state.observe(event.message));
-        (next, state)
+        // A note that ends just now is not struck again, wherever a file has put its note-off.
+        for event in past.iter().chain(moment.clone().filter(is_note_off)) {
+            state.receive(&event.packet);
+        }
+        (first + moment.take_while(is_note_off).count(), state)
     }
 }

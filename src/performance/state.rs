@@ -1,23 +1,25 @@
 //! What a run of messages leaves behind on an instrument, and how to get from one such state to
 //! another.
 
-use std::collections::BTreeMap;
-
-use midly::MidiMessage;
-
-use super::Message;
-use super::message::controller::{
-    DATA_COARSE, DATA_FINE, FIRST_MODE, NRPN_COARSE, NRPN_FINE, RPN_COARSE, RPN_FINE, SOSTENUTO,
-    SUSTAIN,
-};
+use super::channel_state::ChannelState;
+use super::message::Message;
+use super::message::controller::{SOSTENUTO, SUSTAIN};
+use super::packet::Packet;
+use super::part_modes::PartModes;
+use super::sysex_state::SysExState;
 use crate::theory::Channel;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct State([ChannelState; Channel::COUNT]);
+pub(crate) struct State {
+    channels: [ChannelState; Channel::COUNT],
+    system: SysExState,
+    pub(super) modes: PartModes,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Occasion {
-    /// Playing starts. Every setting is sent: the instrument may have been reset or replaced.
+    /// Playing starts. Every channel's settings are sent: the instrument may have been reset or
+    /// replaced.
     Start,
     /// Playing goes on, so only the differences are sent.
     Swap,
@@ -25,188 +27,75 @@ pub(crate) enum Occasion {
     Audition,
 }
 
-#[derive(Clone, Debug, Default)]
-struct ChannelState {
-    /// Keys that are down, and their velocities.
-    keys: BTreeMap<u8, u8>,
-    has_played: bool,
-    settings: BTreeMap<Property, i16>,
-    selected: Option<ParameterNumber>,
-}
-
-/// In the order of sending: a bank comes before its program, a bend range before the bend.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Property {
-    Controller(u8),
-    Program,
-    /// With the data-entry controller that sets it.
-    Parameter(ParameterNumber, u8),
-    Bend,
-    Pressure,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct ParameterNumber {
-    registered: bool,
-    coarse: u8,
-    fine: u8,
-}
-
-impl Property {
-    /// The value on a General MIDI instrument just switched on, where there is a standard one.
-    fn initial(self) -> Option<i16> {
-        Some(match self {
-            Self::Controller(7) => 100,
-            Self::Controller(8 | 10 | 70..=79) => 64,
-            Self::Controller(11) => 127,
-            Self::Controller(91) => 40,
-            Self::Parameter(ParameterNumber { registered: false, .. }, _) => return None,
-            Self::Parameter(ParameterNumber { coarse: 0, fine: 0, .. }, DATA_COARSE) => 2,
-            Self::Parameter(ParameterNumber { coarse: 0, fine: 1 | 2, .. }, DATA_COARSE) => 64,
-            _ => 0,
-        })
-    }
-
-    fn messages(self, channel: Channel, value: i16) -> Vec<Message> {
-        let byte = value as u8;
-        match self {
-            Self::Controller(number) => vec![Message::controller(channel, number, byte)],
-            Self::Program => vec![Message::program(channel, byte)],
-            Self::Parameter(parameter, entry) => {
-                let mut messages = parameter.selection(channel).to_vec();
-                messages.push(Message::controller(channel, entry, byte));
-                messages
-            }
-            Self::Bend => vec![Message::bend(channel, value)],
-            Self::Pressure => vec![Message::pressure(channel, byte)],
-        }
-    }
-}
-
-impl ParameterNumber {
-    fn selection(self, channel: Channel) -> [Message; 2] {
-        let (coarse, fine) =
-            if self.registered { (RPN_COARSE, RPN_FINE) } else { (NRPN_COARSE, NRPN_FINE) };
-        [
-            Message::controller(channel, coarse, self.coarse),
-            Message::controller(channel, fine, self.fine),
-        ]
-    }
-}
-
-impl ChannelState {
-    fn is_down(&self, pedal: u8) -> bool {
-        self.settings.get(&Property::Controller(pedal)) > Some(&0)
-    }
-
-    fn observe_controller(&mut self, number: u8, value: u8) {
-        match number {
-            NRPN_FINE..=RPN_COARSE => {
-                let parameter = self.selected.get_or_insert_default();
-                parameter.registered = number >= RPN_FINE;
-                let is_coarse = matches!(number, RPN_COARSE | NRPN_COARSE);
-                *(if is_coarse { &mut parameter.coarse } else { &mut parameter.fine }) = value;
-            }
-            DATA_COARSE | DATA_FINE => {
-                let setting = self.selected.map(|parameter| Property::Parameter(parameter, number));
-                self.settings.extend(setting.map(|setting| (setting, value.into())));
-            }
-            FIRST_MODE.. => {}
-            _ => {
-                self.settings.insert(Property::Controller(number), value.into());
-            }
-        }
-    }
-}
-
 impl State {
     pub fn observe(&mut self, message: Message) {
-        let state = &mut self.0[message.channel.index()];
-        let (setting, value) = match message.body {
-            MidiMessage::NoteOn { key, vel } => {
-                state.has_played = true;
-                state.keys.insert(key.into(), vel.into());
-                return;
+        self.modes.observe(message);
+        self.channels[message.channel.index()].observe(message);
+    }
+
+    pub fn receive(&mut self, packet: &Packet) {
+        match packet {
+            Packet::Channel(message) => self.observe(*message),
+            Packet::System(sysex) => {
+                self.modes.receive(packet);
+                self.system.observe(sysex);
+                if sysex.is_reset() {
+                    self.channels.iter_mut().for_each(ChannelState::reset);
+                }
             }
-            MidiMessage::NoteOff { key, .. } => {
-                state.keys.remove(&key.into());
-                return;
-            }
-            MidiMessage::Aftertouch { .. } => return,
-            MidiMessage::Controller { controller, value } => {
-                return state.observe_controller(controller.into(), value.into());
-            }
-            MidiMessage::ProgramChange { program } => (Property::Program, program.as_int().into()),
-            MidiMessage::ChannelAftertouch { vel } => (Property::Pressure, vel.as_int().into()),
-            MidiMessage::PitchBend { bend } => (Property::Bend, bend.as_int()),
-        };
-        state.settings.insert(setting, value);
+        }
+    }
+
+    pub(super) fn channel(&self, channel: Channel) -> &ChannelState {
+        &self.channels[channel.index()]
     }
 
     /// Whether any key or pedal is down.
     pub fn is_sounding(&self) -> bool {
-        self.0.iter().any(|state| {
-            !state.keys.is_empty() || state.is_down(SUSTAIN) || state.is_down(SOSTENUTO)
+        self.channels.iter().any(ChannelState::is_sounding)
+    }
+
+    /// A note-off for each note-on that has had none, since some hardware ignores all-notes-off.
+    pub fn releases(&self) -> Vec<Message> {
+        let silent = ChannelState::default();
+        Channel::all().flat_map(|it| self.channel(it).releases_for(&silent, it)).collect()
+    }
+
+    /// Like [`Self::ending`], but every channel that has played has its sustain pedal lifted.
+    pub fn silence(&self) -> Vec<Message> {
+        self.releases_and_pedals(|state, pedal| {
+            state.is_down(pedal) || pedal == SUSTAIN && state.has_played
         })
     }
 
-    /// A note-off for each key that is down, since some hardware ignores all-notes-off.
-    pub fn releases(&self) -> Vec<Message> {
-        let keys = Channel::all()
-            .zip(&self.0)
-            .flat_map(|(channel, state)| state.keys.keys().map(move |&key| (channel, key)));
-        keys.map(|(channel, key)| Message::note_off(channel, key, Message::PLAIN_RELEASE)).collect()
-    }
-
-    /// The releases, and the pedals lifted.
-    pub fn silence(&self) -> Vec<Message> {
+    fn releases_and_pedals(&self, is_lifted: fn(&ChannelState, u8) -> bool) -> Vec<Message> {
+        let pedals = Channel::all().flat_map(|channel| [(channel, SUSTAIN), (channel, SOSTENUTO)]);
+        let lifted = pedals.filter(|&(channel, pedal)| is_lifted(self.channel(channel), pedal));
         let mut messages = self.releases();
-        for (channel, state) in Channel::all().zip(&self.0) {
-            if state.has_played || state.is_down(SUSTAIN) {
-                messages.push(Message::controller(channel, SUSTAIN, 0));
-            }
-            if state.is_down(SOSTENUTO) {
-                messages.push(Message::controller(channel, SOSTENUTO, 0));
-            }
-        }
+        messages.extend(lifted.map(|(channel, pedal)| Message::controller(channel, pedal, 0)));
         messages
     }
 
-    /// The messages that turn this state into `target`. Drums in mid-ring are not struck again.
-    pub fn transition(&self, target: &Self, occasion: Occasion) -> Vec<Message> {
-        let mut messages = Vec::new();
-        for ((channel, now), wanted) in Channel::all().zip(&self.0).zip(&target.0) {
-            let released = now.keys.keys().filter(|key| !wanted.keys.contains_key(key));
-            messages.extend(
-                released.map(|&key| Message::note_off(channel, key, Message::PLAIN_RELEASE)),
-            );
-
-            let stale = now.settings.iter().filter_map(|(&setting, &value)| {
-                Some((setting, setting.initial().filter(|&initial| initial != value)?))
-            });
-            let mut settings: BTreeMap<Property, i16> = stale.collect();
-            settings.extend(&wanted.settings);
-            settings.retain(|setting, value| {
-                occasion != Occasion::Swap || now.settings.get(setting) != Some(value)
-            });
-            let sets_parameter =
-                settings.keys().any(|setting| matches!(setting, Property::Parameter(..)));
-            for (setting, value) in settings {
-                messages.extend(setting.messages(channel, value));
-            }
-            if let Some(parameter) =
-                wanted.selected.filter(|_| sets_parameter || now.selected != wanted.selected)
-            {
-                messages.extend(parameter.selection(channel));
-            }
-
-            if channel != Channel::PERCUSSION || occasion == Occasion::Audition {
-                let struck = wanted.keys.iter().filter(|(key, _)| !now.keys.contains_key(key));
-                messages.extend(
-                    struck.map(|(&key, &velocity)| Message::note_on(channel, key, velocity)),
-                );
-            }
+    /// What turns this state into `target`. Drums in mid-ring are not struck again.
+    pub fn transition(&self, target: &Self, occasion: Occasion) -> Vec<Packet> {
+        let system = self.system.transition(&target.system);
+        let resets = system.first().is_some_and(|first| first.is_reset());
+        let mut packets = Vec::new();
+        if resets {
+            packets.extend(self.releases().into_iter().map(Packet::Channel));
         }
-        messages
+        packets.extend(system.into_iter().map(Packet::System));
+
+        let fresh = ChannelState::default();
+        for channel in Channel::all() {
+            let now = if resets { &fresh } else { self.channel(channel) };
+            let (wanted, bank) = (target.channel(channel), target.modes.initial_bank(channel));
+            let is_struck = !target.modes.is_drums(channel) || occasion == Occasion::Audition;
+            let messages = (now.releases_for(wanted, channel))
+                .chain(now.settings_for(wanted, channel, bank, occasion == Occasion::Swap))
+                .chain(now.strikes_for(wanted, channel).filter(|_| is_struck));
+            packets.extend(messages.map(Packet::Channel));
+        }
+        packets
     }
 }

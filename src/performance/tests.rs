@@ -9,8 +9,8 @@ fn abc(body: &str) -> Score {
     compile("abc", &format!("L:1/4\n{body}"))
 }
 
-pub(crate) fn hex(message: Message) -> String {
-    message.bytes().as_slice().iter().map(|byte| format!("{byte:02x}")).collect()
+pub(crate) fn hex(packet: &Packet) -> String {
+    packet.with_bytes(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
 /// Each message as `beat:bytes`.
@@ -18,7 +18,7 @@ fn sent(score: &Score) -> String {
     let events = Performance::of(score).events;
     events
         .iter()
-        .map(|event| format!("{}:{}", event.at, hex(event.message)))
+        .map(|event| format!("{}:{}", event.at, hex(&event.packet)))
         .collect::<Vec<_>>()
         .join(" ")
 }
@@ -39,8 +39,9 @@ fn voices_take_free_channels_and_leave_out_the_drums() {
     let voices: String =
         (1..=17).map(|voice| format!("V:{voice}\n%%MIDI program {voice}\nz{voice} C|\n")).collect();
     let events = Performance::of(&abc(&format!("K:C\n{voices}"))).events;
-    let struck = events.iter().filter(|event| hex(event.message).starts_with('9'));
-    let channels: Vec<u8> = struck.map(|event| event.message.channel.number()).collect();
+    let struck = events.iter().filter(|event| hex(&event.packet).starts_with('9'));
+    let channels: Vec<u8> =
+        struck.map(|event| event.packet.message().unwrap().channel.number()).collect();
     assert_eq!(channels, [1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 12, 13, 14, 15, 16, 1, 2]);
     let sent = sent(&abc(&format!("K:C\n{voices}")));
     assert!(sent.contains("1:c001 1:903c") && sent.contains("16:c010 16:903c"), "{sent}");
@@ -278,8 +279,8 @@ fn an_arrangement_mutes_transposes_and_clicks_without_shortening_the_piece() {
     let arrangement =
         Arrangement { muted: [1].into(), transposition: 2, metronome: true, ..Default::default() };
     let performance = Performance::arranged(&score, &arrangement);
-    let struck = performance.events.iter().filter(|event| event.message.is_note_on());
-    assert_eq!(Vec::from_iter(struck.map(|on| hex(on.message))), ["903e69", "994c6e", "994d50"]);
+    let struck = performance.events.iter().filter(|event| event.packet.is_note_on());
+    assert_eq!(Vec::from_iter(struck.map(|on| hex(&on.packet))), ["903e69", "994c6e", "994d50"]);
     assert_eq!(performance.length, Beats::whole(2));
 }
 

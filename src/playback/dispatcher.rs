@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::output::{Output, close_in_background};
 use super::{Connection, Notice};
-use crate::performance::{Message, State};
+use crate::performance::{Packet, State};
 
 #[derive(Default)]
 pub(super) struct Dispatcher {
@@ -48,10 +48,10 @@ impl Dispatcher {
         self.output.as_ref().map(|output| output.latency()).unwrap_or_default()
     }
 
-    pub fn send(&mut self, messages: impl IntoIterator<Item = Message>, due: Instant) {
-        for message in messages {
-            self.sent.observe(message);
-            if let Some(Err(error)) = self.output.as_mut().map(|output| output.send(message, due)) {
+    pub fn send(&mut self, packets: impl IntoIterator<Item = impl Into<Packet>>, due: Instant) {
+        for packet in packets.into_iter().map(Into::into) {
+            self.sent.receive(&packet);
+            if let Some(Err(error)) = self.output.as_mut().map(|output| output.send(&packet, due)) {
                 close_in_background(self.output.take());
                 self.notices.push(Notice::OutputFailed(format!("{error:#}")));
                 self.notices.push(Notice::Connected(Connection::silent("output lost")));
@@ -59,11 +59,9 @@ impl Dispatcher {
             let epoch = self.epoch.unwrap_or(due);
             self.write_log(|log| {
                 write!(log, "{:.6}", epoch.elapsed().as_secs_f64())?;
-                message
-                    .bytes()
-                    .as_slice()
-                    .iter()
-                    .try_for_each(|byte| write!(log, " {byte:02x}"))?;
+                packet.with_bytes(|bytes| {
+                    bytes.iter().try_for_each(|byte| write!(log, " {byte:02x}"))
+                })?;
                 writeln!(log)
             });
         }

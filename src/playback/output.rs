@@ -3,12 +3,12 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::performance::Message;
+use crate::performance::Packet;
 
 pub(super) trait Output: Send {
-    /// `due` is when the message should have been sent, which is now or a moment ago.
+    /// `due` is when it should have been sent, which is now or a moment ago.
     /// An error means that the output has gone for good.
-    fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()>;
+    fn send(&mut self, packet: &Packet, due: Instant) -> anyhow::Result<()>;
 
     /// Drops the notes that have been sent but not yet heard.
     fn cut(&mut self) {}

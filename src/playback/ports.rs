@@ -7,12 +7,16 @@ use anyhow::{Context, anyhow};
 use midir::{MidiOutput, MidiOutputConnection};
 
 use super::output::Output;
-use crate::performance::Message;
+use crate::performance::{Message, Packet};
 use crate::theory::Channel;
 
 const CLIENT: &str = "noteroll";
 /// JACK takes messages and connections once a period, and drops what is waiting when a port closes.
 const SETTLE: Duration = Duration::from_millis(60);
+/// Hardware loses the messages that follow a reset more closely.
+const RESET_TIME: Duration = Duration::from_millis(50);
+/// A file that resets more often than this must not keep the clock waiting.
+const BETWEEN_RESET_WAITS: Duration = Duration::from_secs(1);
 
 /// Lists ports, as often as asked.
 pub(crate) struct PortScanner(MidiOutput);
@@ -63,26 +67,46 @@ pub(super) fn open_virtual() -> anyhow::Result<Box<dyn Output>> {
 struct Port {
     connection: MidiOutputConnection,
     is_in_use: [bool; Channel::COUNT],
+    /// When the instrument will be over its latest reset.
+    ready_at: Option<Instant>,
+    last_wait: Option<Instant>,
 }
 
 impl Port {
     fn new(connection: MidiOutputConnection) -> Self {
-        Self { connection, is_in_use: Default::default() }
+        Self { connection, is_in_use: Default::default(), ready_at: None, last_wait: None }
+    }
+
+    fn wait_for_reset(&mut self) {
+        if let Some(ready_at) = self.ready_at.take()
+            && self.last_wait.is_none_or(|last| last.elapsed() > BETWEEN_RESET_WAITS)
+        {
+            thread::sleep(ready_at.saturating_duration_since(Instant::now()));
+            self.last_wait = Some(ready_at);
+        }
+    }
+
+    fn write(&mut self, packet: &Packet) -> anyhow::Result<()> {
+        let sent = packet.with_bytes(|bytes| self.connection.send(bytes));
+        sent.context("the MIDI port stopped taking messages")
     }
 }
 
 impl Output for Port {
-    fn send(&mut self, message: Message, _due: Instant) -> anyhow::Result<()> {
-        // Whatever played here before may have left the channel bent, as a tuned piece does.
-        let was_in_use = std::mem::replace(&mut self.is_in_use[message.channel.index()], true);
-        let mut send = |message: Message| {
-            let sent = self.connection.send(message.bytes().as_slice());
-            sent.context("the MIDI port stopped taking messages")
-        };
-        if !was_in_use {
-            send(Message::bend(message.channel, 0))?;
+    fn send(&mut self, packet: &Packet, _due: Instant) -> anyhow::Result<()> {
+        match packet {
+            Packet::System(sysex) if sysex.is_reset() => {
+                self.ready_at = Some(Instant::now() + RESET_TIME);
+            }
+            _ => self.wait_for_reset(),
         }
-        send(message)
+        // Whatever played here before may have left the channel bent, as a tuned piece does.
+        if let Some(Message { channel, .. }) = packet.message()
+            && !std::mem::replace(&mut self.is_in_use[channel.index()], true)
+        {
+            self.write(&Message::bend(channel, 0).into())?;
+        }
+        self.write(packet)
     }
 }
 

@@ -11,8 +11,8 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
 use super::output::Output;
-use super::synth::{Bank, Engine};
-use crate::performance::Message;
+use super::synth::{Bank, Engine, EngineInput};
+use crate::performance::Packet;
 
 pub(super) const WHY_SILENT: &str = "no sound device";
 
@@ -69,18 +69,19 @@ fn start<T: SizedSample + FromSample<f32>>(
 
 struct Speakers {
     _stream: Stream,
-    queue: SyncSender<(Instant, Message)>,
+    queue: SyncSender<(Instant, EngineInput)>,
     failure: Arc<OnceLock<String>>,
     last_sent: Option<Instant>,
 }
 
 impl Output for Speakers {
-    fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()> {
+    fn send(&mut self, packet: &Packet, due: Instant) -> anyhow::Result<()> {
         if let Some(failure) = self.failure.get() {
             bail!("the sound device has gone: {failure}");
         }
+        let Some(input) = EngineInput::of(packet) else { return Ok(()) };
         self.last_sent = Some(due);
-        self.queue.try_send((due, message)).ok().context("the sound device stopped taking audio")
+        self.queue.try_send((due, input)).ok().context("the sound device stopped taking audio")
     }
 }
 
@@ -97,9 +98,9 @@ struct Renderer {
     engine: Engine,
     pace: Pace,
     channels: usize,
-    inbox: Receiver<(Instant, Message)>,
+    inbox: Receiver<(Instant, EngineInput)>,
     /// Messages and the frames at which they sound.
-    waiting: VecDeque<(u64, Message)>,
+    waiting: VecDeque<(u64, EngineInput)>,
 }
 
 impl Renderer {
@@ -107,13 +108,13 @@ impl Renderer {
         let now = Instant::now();
         let room = QUEUE - self.waiting.len();
         let arrived = self.inbox.try_iter().take(room);
-        self.waiting.extend(arrived.map(|(due, message)| (self.pace.frame_of(due), message)));
+        self.waiting.extend(arrived.map(|(due, input)| (self.pace.frame_of(due), input)));
         let first = self.pace.rendered;
         self.pace.observe(now, (samples.len() / self.channels) as u64);
 
         for (frame, speakers) in (first..).zip(samples.chunks_mut(self.channels)) {
-            while let Some(&(_, message)) = self.waiting.front().filter(|(due, _)| *due <= frame) {
-                self.engine.send(message);
+            while let Some(&(_, input)) = self.waiting.front().filter(|(due, _)| *due <= frame) {
+                self.engine.send(input);
                 self.waiting.pop_front();
             }
             let [left, right] = self.engine.frame();

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::dispatcher::Dispatcher;
 use super::output::Output;
 use super::playhead::{PlayMode, PlaySpeed, Playhead};
-use crate::performance::{Message, Occasion, Performance, State};
+use crate::performance::{Message, Occasion, Packet, Performance, State};
 use crate::score::{Beats, Seconds};
 
 /// A clock this late was suspended. It takes up where it was rather than rush to catch up.
@@ -40,12 +40,12 @@ pub(crate) enum TransportCommand {
 }
 
 /// What the transport does next.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum TransportStep {
     Click,
     EndCountIn,
     EndAudition,
-    Send(Message, Seconds),
+    Send(Packet, Seconds),
     LoopBack(Seconds),
     Finish,
 }
@@ -102,13 +102,15 @@ impl Transport {
             Some(range) => (range.end, TransportStep::LoopBack(self.time_of(range.start))),
             None => (self.until.unwrap_or(self.performance.length), TransportStep::Finish),
         };
-        let event = self.performance.events.get(self.next);
-        let (time, step) = match event
-            .filter(|event| event.at < end || event.at == end && event.message.is_note_off())
-        {
+        // What stands at the end of a stretch belongs to the next one, if there is a next.
+        let is_last = matches!(at_end, TransportStep::Finish) && end >= self.performance.length;
+        let event = self.performance.events.get(self.next).filter(|event| {
+            event.at < end || event.at == end && (is_last || event.packet.is_note_off())
+        });
+        let (time, step) = match event {
             Some(event) => (
                 self.performance.time_of(event),
-                TransportStep::Send(event.message, self.performance.time_of(event)),
+                TransportStep::Send(event.packet.clone(), self.performance.time_of(event)),
             ),
             None => (self.time_of(end), at_end),
         };
@@ -128,8 +130,8 @@ impl Transport {
                 TransportStep::EndCountIn => self.restart_at(self.playhead.mark, resume),
                 TransportStep::EndAudition => self.silence(due),
                 TransportStep::Send(_, time) if is_stalled => self.restart_at(time, now),
-                TransportStep::Send(message, _) => {
-                    self.dispatcher.send([message], due);
+                TransportStep::Send(packet, _) => {
+                    self.dispatcher.send([packet], due);
                     self.next += 1;
                 }
                 // Counting from when the seam was due keeps the beat steady across it.

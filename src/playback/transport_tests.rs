@@ -6,11 +6,11 @@ use crate::performance::Arrangement;
 use crate::performance::tests::hex;
 use crate::playback::Notice;
 
-struct Recorder(Sender<Message>);
+struct Recorder(Sender<Packet>);
 
 impl Output for Recorder {
-    fn send(&mut self, message: Message, _due: Instant) -> anyhow::Result<()> {
-        Ok(self.0.send(message)?)
+    fn send(&mut self, packet: &Packet, _due: Instant) -> anyhow::Result<()> {
+        Ok(self.0.send(packet.clone())?)
     }
 }
 
@@ -18,7 +18,7 @@ impl Output for Recorder {
 struct Bench {
     transport: Transport,
     now: Instant,
-    heard: Receiver<Message>,
+    heard: Receiver<Packet>,
 }
 
 fn load(body: &str) -> TransportCommand {
@@ -52,7 +52,7 @@ impl Bench {
     }
 
     fn heard(&self) -> String {
-        self.heard.try_iter().map(hex).collect::<Vec<_>>().join(" ")
+        self.heard.try_iter().map(|packet| hex(&packet)).collect::<Vec<_>>().join(" ")
     }
 
     fn apply(&mut self, command: TransportCommand) -> String {
@@ -270,7 +270,7 @@ fn whatever_the_commands_every_note_is_struck_once_and_ended() {
 fn the_playhead_allows_for_a_buffered_output() {
     struct Buffered;
     impl Output for Buffered {
-        fn send(&mut self, _: Message, _: Instant) -> anyhow::Result<()> {
+        fn send(&mut self, _: &Packet, _: Instant) -> anyhow::Result<()> {
             Ok(())
         }
         fn latency(&self) -> Duration {

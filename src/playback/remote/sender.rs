@@ -11,7 +11,7 @@ use anyhow::Context;
 
 use super::protocol::{self, LinkFrame};
 use super::{HEARTBEAT, LOOK_AHEAD};
-use crate::performance::{Message, State};
+use crate::performance::{Occasion, Packet, State};
 use crate::playback::output::Output;
 
 const QUEUE: usize = 1 << 14;
@@ -22,6 +22,8 @@ const GREETING_PATIENCE: Duration = Duration::from_secs(20);
 pub(crate) struct Link {
     frames: SyncSender<LinkFrame>,
     epoch: Instant,
+    /// What the other end has been told.
+    sent: State,
     /// What sounds at the other end.
     pub label: String,
 }
@@ -38,7 +40,7 @@ impl Link {
         let label = protocol::read_greeting(&mut stream)?;
         let (frames, queue) = mpsc::sync_channel(QUEUE);
         thread::Builder::new().name("link".into()).spawn(move || forward(&queue, &mut stream))?;
-        Ok(Self { frames, epoch: Instant::now(), label })
+        Ok(Self { frames, epoch: Instant::now(), sent: State::default(), label })
     }
 }
 
@@ -67,9 +69,20 @@ fn forward(queue: &Receiver<LinkFrame>, stream: &mut UnixStream) -> std::io::Res
 }
 
 impl Output for Link {
-    fn send(&mut self, message: Message, due: Instant) -> anyhow::Result<()> {
-        let frame = LinkFrame::Message(due.saturating_duration_since(self.epoch), message);
-        self.frames.try_send(frame).ok().context("the link to your machine has dropped")
+    /// The link has no system messages. A reset crosses as the channel messages that undo the rest.
+    fn send(&mut self, packet: &Packet, due: Instant) -> anyhow::Result<()> {
+        match packet {
+            &Packet::Channel(message) => {
+                self.sent.observe(message);
+                let frame = LinkFrame::Message(due.saturating_duration_since(self.epoch), message);
+                self.frames.try_send(frame).ok().context("the link to your machine has dropped")
+            }
+            Packet::System(sysex) if sysex.is_reset() => {
+                let undoing = self.sent.transition(&State::default(), Occasion::Swap);
+                undoing.iter().try_for_each(|packet| self.send(packet, due))
+            }
+            Packet::System(_) => Ok(()),
+        }
     }
 
     fn cut(&mut self) {

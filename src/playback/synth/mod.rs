@@ -7,6 +7,6 @@ mod sound_font;
 mod tests;
 mod wav;
 
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, EngineInput};
 pub(crate) use sound_font::{Bank, SoundFontSource};
 pub(crate) use wav::write_wav;

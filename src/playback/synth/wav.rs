@@ -11,8 +11,8 @@ use anyhow::ensure;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::engine::BLOCK;
-use super::{Bank, Engine};
-use crate::performance::{Message, Performance};
+use super::{Bank, Engine, EngineInput};
+use crate::performance::Performance;
 use crate::score::Seconds;
 
 const RATE: u32 = 44_100;
@@ -107,12 +107,10 @@ fn chunks(
 ) -> anyhow::Result<impl Iterator<Item = Chunk> + Send> {
     let wanted_from = Seconds(f64::from(first * CHUNK_FRAMES) / f64::from(RATE));
     let start = frame_at(performance.last_fresh_start(wanted_from - TAIL)) / CHUNK_FRAMES;
-    let timed = performance
-        .events
-        .iter()
-        .map(|event| (frame_at(performance.time_of(event)), event.message));
+    let timed = performance.events.iter().map(|it| (frame_at(performance.time_of(it)), &it.packet));
     let mut events = timed
-        .filter(move |&(due, message)| due >= start * CHUNK_FRAMES || !message.is_note_on())
+        .filter(move |&(due, packet)| due >= start * CHUNK_FRAMES || !packet.is_note_on())
+        .filter_map(|(due, packet)| Some((due, EngineInput::of(packet)?)))
         .peekable();
     let mut engine = Engine::new(bank, RATE)?;
 
@@ -129,14 +127,14 @@ fn chunks(
 
 fn render(
     engine: &mut Engine,
-    events: &mut Peekable<impl Iterator<Item = (u32, Message)>>,
+    events: &mut Peekable<impl Iterator<Item = (u32, EngineInput)>>,
     frames: Range<u32>,
     last_frame: u32,
 ) -> Chunk {
     let mut chunk = Vec::with_capacity(2 * frames.len());
     for block in frames.step_by(BLOCK) {
-        while let Some((_, message)) = events.next_if(|&(due, _)| due <= block) {
-            engine.send(message);
+        while let Some((_, input)) = events.next_if(|&(due, _)| due <= block) {
+            engine.send(input);
         }
         // A sound that outlasts the tail is faded, not cut.
         let scale =

@@ -10,8 +10,9 @@ use crate::theory::Channel;
 fn sent(sketch: &str, channel: u8) -> Vec<(f64, MidiMessage)> {
     let score = clean(sketch);
     let events = Performance::of(&score).events.into_iter();
-    let played: Vec<_> = (events.filter(|event| event.message.channel.number() == channel))
-        .map(|event| (event.at.to_f64(), event.message.body))
+    let played: Vec<_> = (events.filter_map(|event| Some((event.at, event.packet.message()?))))
+        .filter(|(_, message)| message.channel.number() == channel)
+        .map(|(at, message)| (at.to_f64(), message.body))
         .collect();
 
     let mut bytes = Vec::new();

@@ -8,7 +8,7 @@ mod tones;
 
 use self::sf2::SoundFontBuilder;
 
-const PERCUSSION_BANK: u16 = 128;
+pub(super) const PERCUSSION_BANK: u16 = 128;
 
 /// The bytes of a SoundFont 2 file.
 pub(super) fn build() -> Vec<u8> {
