@@ -16,8 +16,9 @@ pub(crate) enum Bars<'a> {
     Written(&'a [Beats]),
     /// At every written line, whatever the meter. A bar has the number that its line gives.
     Numbered(&'a [Change<Option<u32>>]),
-    /// Wherever the meter is full, counting afresh from each written line.
-    Counted(&'a [Change<BarLine>]),
+    /// Wherever the meter is full, counting afresh from each written line. While bars are `free`,
+    /// only at the written lines.
+    Counted { lines: &'a [Change<BarLine>], free: &'a [Change<bool>] },
     /// Wherever the meter is full. A first meter that lasts one bar and is shorter than the next
     /// makes a pickup to that one.
     Metered,
@@ -28,11 +29,13 @@ pub(crate) enum Bars<'a> {
 impl Bars<'_> {
     pub(super) fn cut(self, meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
         match self {
-            Self::Written(lines) => measures(meters, lines, length),
+            Self::Written(lines) => measures(meters, lines, &[], length),
             Self::Numbered(lines) => numbered(meters, lines, length),
-            Self::Counted(lines) => measures(meters, &counted_lines(lines, meters, length), length),
+            Self::Counted { lines, free } => {
+                measures(meters, &counted_lines(lines, meters, free, length), free, length)
+            }
             Self::Metered => metered(meters, length),
-            Self::Grid(grid) => measures(&grid.0, &[], length),
+            Self::Grid(grid) => measures(&grid.0, &[], &[], length),
         }
     }
 }
@@ -76,7 +79,7 @@ fn numbered(
 ) -> Vec<Measure> {
     let places = Vec::from_iter(lines.iter().map(|line| line.at));
     let is_cut = places.last().is_some_and(|&last| last > Beats::ZERO);
-    let mut bars = measures(if is_cut { &[] } else { meters }, &places, length);
+    let mut bars = measures(if is_cut { &[] } else { meters }, &places, &[], length);
     let written = Vec::from_iter(lines.iter().filter_map(|line| {
         let value = line.value.filter(|&number| number as usize <= limits::MEASURES)?;
         Some(Change { at: line.at, value })
@@ -108,9 +111,9 @@ fn metered(meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
     match meters {
         [first, second, later @ ..] if second.at <= bar(first) && bar(first) < bar(second) => {
             let meters = [&[Change { at: Beats::ZERO, ..*second }], later].concat();
-            measures(&meters, &[second.at], length)
+            measures(&meters, &[second.at], &[], length)
         }
-        _ => measures(meters, &[], length),
+        _ => measures(meters, &[], &[], length),
     }
 }
 
@@ -118,23 +121,33 @@ fn metered(meters: &[Change<Option<Meter>>], length: Beats) -> Vec<Measure> {
 fn counted_lines(
     written: &[Change<BarLine>],
     meters: &[Change<Option<Meter>>],
+    free: &[Change<bool>],
     length: Beats,
 ) -> Vec<Beats> {
     let at_meters = meters.iter().map(|change| (change.at, BarLine::Plain));
     let mut written: Vec<_> =
         written.iter().map(|line| (line.at, line.value)).chain(at_meters).collect();
     written.sort();
+    let has = |at, line| written.binary_search(&(at, line)).is_ok();
+    let splits_bar = |at, full| {
+        at < full
+            && has(at, BarLine::Section)
+            && (has(full, BarLine::Plain) || has(full, BarLine::Section))
+    };
 
     let (mut lines, mut start, mut pickup) = (Vec::new(), Beats::ZERO, None);
-    for (at, line) in written {
+    for &(at, line) in &written {
         if let Some(bar) = Change::in_force(meters, start).copied().flatten().map(Meter::bar) {
-            while start + bar < at && lines.len() < limits::MEASURES {
+            let is_free = is_free(free, start);
+            while !is_free && start + bar < at && lines.len() < limits::MEASURES {
                 start += bar;
                 lines.push(start);
             }
             if lines.is_empty() && start < at && at < bar {
                 pickup = Some(at);
-            } else if line == BarLine::Section && pickup == Some(start + bar - at) {
+            } else if line == BarLine::Section && pickup == Some(start + bar - at)
+                || is_free && splits_bar(at, start + bar)
+            {
                 // The next section's upbeat completes this bar.
                 continue;
             }
@@ -145,14 +158,24 @@ fn counted_lines(
         }
     }
     // In a meter, a last bar that is not closed keeps its full width while it is being written.
-    if start < length && Change::in_force(meters, start).is_none_or(Option::is_none) {
+    let meter = Change::in_force(meters, start).copied().flatten();
+    if start < length && meter.is_none_or(|it| is_free(free, start) && start + it.bar() < length) {
         lines.push(length);
     }
     lines
 }
 
+fn is_free(free: &[Change<bool>], at: Beats) -> bool {
+    Change::in_force(free, at) == Some(&true)
+}
+
 /// Cuts `length` into bars: at the written `bar_lines` (sorted) where there are any, else by the meter.
-fn measures(meters: &[Change<Option<Meter>>], bar_lines: &[Beats], length: Beats) -> Vec<Measure> {
+fn measures(
+    meters: &[Change<Option<Meter>>],
+    bar_lines: &[Beats],
+    free: &[Change<bool>],
+    length: Beats,
+) -> Vec<Measure> {
     let mut measures: Vec<Measure> = Vec::with_capacity(limits::MEASURES.min(bar_lines.len() + 1));
     let (mut start, mut lines) = (Beats::ZERO, bar_lines);
     while start < length && measures.len() < limits::MEASURES {
@@ -161,7 +184,7 @@ fn measures(meters: &[Change<Option<Meter>>], bar_lines: &[Beats], length: Beats
         let bar = meter.unwrap_or_default().bar();
         let full = start + bar;
         let end = match lines.first() {
-            Some(&line) if meter.is_none() => line,
+            Some(&line) if meter.is_none() || is_free(free, start) => line,
             Some(&line) if line == full => full,
             // A repeat sign between a short last bar and the next pickup splits no bar.
             Some(_) if !measures.is_empty() && lines.binary_search(&full).is_ok() => full,
@@ -186,7 +209,7 @@ mod tests {
     fn bars(lines: &[i32], length: i32) -> Vec<(u32, f64)> {
         let meters = [Change { at: Beats::ZERO, value: Meter::new(3, 4) }];
         let lines: Vec<_> = lines.iter().map(|&line| Beats::whole(line)).collect();
-        let measures = measures(&meters, &lines, Beats::whole(length));
+        let measures = measures(&meters, &lines, &[], Beats::whole(length));
         measures.iter().map(|bar| (bar.number, bar.start.to_f64())).collect()
     }
 

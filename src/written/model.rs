@@ -61,6 +61,8 @@ pub struct Voice {
     /// The notes at which the dynamics change the loudness.
     pub loudness: Vec<Placed<Loudness>>,
     pub meters: Vec<Placed<Option<Meter>>>,
+    /// With each meter, whether only written lines end its bars, where the notation implies others.
+    pub free_bars: Vec<Placed<bool>>,
     pub keys: Vec<Placed<WrittenKey>>,
     pub clefs: Vec<Placed<WrittenClef>>,
     pub tempos: Vec<Placed<Tempo>>,

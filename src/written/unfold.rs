@@ -162,7 +162,8 @@ fn cut_bars(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
         })
     });
     if score.conventions.implies_bar_lines {
-        builder.cut_bars(Bars::Counted(&lines.collect::<Vec<_>>()));
+        let free = leading(score, order, |voice| &voice.free_bars, false);
+        builder.cut_bars(Bars::Counted { lines: &lines.collect::<Vec<_>>(), free: &free });
     } else {
         builder.cut_bars(Bars::Written(&lines.map(|line| line.at).collect::<Vec<_>>()));
     }

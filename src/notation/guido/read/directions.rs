@@ -159,7 +159,7 @@ impl VoiceReader {
             });
         }
         if tag.kind == TagKind::RepeatEnd {
-            self.add_repeat_sign(FormMark::RepeatEnd, span);
+            self.end_repeat(span);
         }
     }
 
@@ -168,7 +168,10 @@ impl VoiceReader {
         let (here, voice, shared) = (self.place(span, ()), &mut self.voice, &mut self.shared);
         let text = |key| tag.text(0, key).ok_or(Expected("a string", "<\"text\">"));
         match tag.kind {
-            TagKind::Meter => voice.meters.push(here.with(Some(values::meter(tag)?))),
+            TagKind::Meter => {
+                voice.meters.push(here.with(values::meter(tag)?));
+                voice.free_bars.push(here.with(values::has_free_bars(tag)));
+            }
             TagKind::Key => {
                 voice.keys.push(
                     here.with(WrittenKey { signature: signature::of(tag)?, transposition: 0 }),
@@ -214,7 +217,7 @@ impl VoiceReader {
                 let times = tag.number(0, "n").map(|times| times as u32);
                 self.add_repeat_sign(FormMark::RepeatBegin { times }, span);
             }
-            TagKind::RepeatEnd => self.add_repeat_sign(FormMark::RepeatEnd, span),
+            TagKind::RepeatEnd => self.end_repeat(span),
             TagKind::Navigation(sign) => shared.form.push(here.with(FormMark::Navigation(sign))),
             TagKind::Slur
             | TagKind::Staff
@@ -282,8 +285,12 @@ impl VoiceReader {
     }
 
     fn add_repeat_sign(&mut self, mark: FormMark, span: Span) {
-        self.add_bar_line(BarLine::Section, span);
+        self.hold_latest();
         self.shared.form.push(self.place(span, mark));
+    }
+
+    fn end_repeat(&mut self, span: Span) {
+        self.add_repeat_sign(FormMark::RepeatEnd { voice: self.shared.score.voices.len() }, span);
     }
 
     fn set_instrument(&mut self, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {

@@ -4,6 +4,7 @@ mod directions;
 mod dynamics;
 mod lyrics;
 mod ornament;
+mod repeat_ends;
 mod repeats;
 mod shared;
 mod signature;

@@ -11,9 +11,15 @@ const TWICE: u32 = 2;
 #[derive(Clone, Debug)]
 pub(super) enum FormMark {
     RepeatBegin { times: Option<u32> },
-    RepeatEnd,
+    RepeatEnd { voice: usize },
     Ending { passes: Passes, end: Beats },
     Navigation(Navigation),
+}
+
+impl FormMark {
+    pub fn is_bar_line(&self) -> bool {
+        matches!(self, Self::RepeatBegin { .. } | Self::RepeatEnd { .. })
+    }
 }
 
 /// What the voices write at one moment.
@@ -63,7 +69,23 @@ pub(super) fn signs(marks: Vec<Placed<FormMark>>) -> Vec<Placed<Sign>> {
             .chain(repeats.ending_start);
         signs.extend(in_order.map(|value| Placed { at: here.at, span: here.span, value }));
     }
+    stop_at_fine(&mut signs);
     signs
+}
+
+/// A jump is al fine, whatever its name, if a fine stands before it. But where a later section has
+/// a fine and a jump of its own, as a trio may, stopping would leave that section out.
+fn stop_at_fine(signs: &mut [Placed<Sign>]) {
+    let is_fine = |sign: &Placed<Sign>| sign.value == Sign::Navigation(Navigation::Fine);
+    let is_jump =
+        |sign: &Placed<Sign>| matches!(sign.value, Sign::Navigation(Navigation::Return { .. }));
+    let last_jump = signs.iter().rposition(is_jump).unwrap_or(0);
+    let Some(last_fine) = signs.iter().take(last_jump).rposition(is_fine) else { return };
+    for sign in signs.iter_mut().skip(last_fine) {
+        if let Sign::Navigation(Navigation::Return { al_fine, .. }) = &mut sign.value {
+            *al_fine = true;
+        }
+    }
 }
 
 /// In order of time, from the start of the piece.
@@ -76,7 +98,7 @@ fn gathered(marks: Vec<Placed<FormMark>>) -> Vec<Marked> {
             FormMark::RepeatBegin { times } => {
                 (here.begins_repeat, here.times) = (true, here.times.or(times))
             }
-            FormMark::RepeatEnd => here.ends_repeat = true,
+            FormMark::RepeatEnd { .. } => here.ends_repeat = true,
             FormMark::Navigation(sign) if here.navigation.contains(&sign) => {}
             FormMark::Navigation(sign) => here.navigation.push(sign),
             FormMark::Ending { passes, end } => {

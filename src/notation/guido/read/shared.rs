@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::ornament::Figure;
+use super::repeat_ends;
 use super::repeats::{self, FormMark};
 use super::staves::{Staves, VoicePart};
 use super::tempo::TempoMarks;
 use crate::notation::guido::tag::Unplayed;
-use crate::score::{Beats, Diagnostics, Span};
+use crate::score::{BarLine, Beats, Diagnostics, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
     Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
@@ -61,6 +62,7 @@ impl Shared {
         sort(&mut voice.rests);
         sort(&mut voice.syllables);
         sort(&mut voice.meters);
+        sort(&mut voice.free_bars);
         sort(&mut voice.keys);
         sort(&mut voice.clefs);
         sort(&mut voice.instruments);
@@ -70,7 +72,7 @@ impl Shared {
     }
 
     pub fn finish(self, diagnostics: &mut Diagnostics) -> WrittenScore {
-        let Self { mut score, system, staves, tempos, form, figures, .. } = self;
+        let Self { mut score, system, staves, tempos, mut form, figures, .. } = self;
         for (voice, index, at, figure) in figures {
             let signature = signature_at(&score, voice, at);
             if let Some(note) = score.voices.get_mut(voice).and_then(|it| it.notes.get_mut(index)) {
@@ -79,8 +81,6 @@ impl Shared {
         }
         if let Some(first) = score.voices.first_mut() {
             tempos.write(first);
-            first.signs = repeats::signs(form);
-            first.bar_lines = Placed::merged(system.bar_lines);
             first.fermatas = Placed::merged(system.fermatas);
             first.markers = Placed::merged(system.markers);
             first.chord_symbols = system.chord_symbols;
@@ -88,6 +88,15 @@ impl Shared {
         }
         diagnostics.accept(staves.share(&mut score.voices));
         score.finish(CONVENTIONS, loudness);
+
+        let mut bar_lines = Placed::merged(system.bar_lines);
+        repeat_ends::align(&mut form, &score.voices, &bar_lines);
+        let repeat_signs = form.iter().filter(|mark| mark.value.is_bar_line());
+        bar_lines.extend(repeat_signs.map(|sign| sign.with(BarLine::Section)));
+        if let Some(first) = score.voices.first_mut() {
+            first.signs = repeats::signs(form);
+            first.bar_lines = Placed::merged(bar_lines);
+        }
         score
     }
 }

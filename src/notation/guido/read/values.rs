@@ -16,13 +16,19 @@ pub(super) fn detune(tag: &Tag<'_>) -> Result<f64, Expected> {
     tag.number(0, "detune").ok_or(Expected("a number of semitones", "<-0.5>"))
 }
 
-pub(super) fn meter(tag: &Tag<'_>) -> Result<Meter, Expected> {
-    let meter = tag.text(0, "type").and_then(|text| match text.trim() {
-        "C" | "c" => Meter::new(4, 4),
-        "C/" | "c/" => Meter::new(2, 2),
-        sum => summed_meter(sum),
-    });
-    meter.ok_or(Expected("a meter such as \"3/4\", \"2+3/8\" or \"C\"", "<\"3/4\">"))
+/// `None` for music without a meter.
+pub(super) fn meter(tag: &Tag<'_>) -> Result<Option<Meter>, Expected> {
+    let meter = match tag.text(0, "type").as_deref().map(str::trim) {
+        Some("" | "0") => return Ok(None),
+        Some("C" | "c") => Meter::new(4, 4),
+        Some("C/" | "c/") => Meter::new(2, 2),
+        sum => sum.and_then(summed_meter),
+    };
+    meter.map(Some).ok_or(Expected("a meter such as \"3/4\", \"2+3/8\" or \"C\"", "<\"3/4\">"))
+}
+
+pub(super) fn has_free_bars(meter: &Tag<'_>) -> bool {
+    matches!(meter.text(1, "autoBarlines").as_deref(), Some("off" | "false"))
 }
 
 /// A count with no denominator takes the next one, or else counts quarters.

@@ -44,6 +44,27 @@ fn jumps_are_taken_once_and_repeats_again() {
 }
 
 #[test]
+fn any_jump_stops_at_a_fine_before_it() {
+    assert_eq!(letters(r"c d \fine e f \daCapo"), "cdefcd");
+    assert_eq!(letters(r"c \segno d \fine e \dalSegno"), "cded");
+    assert_eq!(letters(r"c \daCapo d \fine e"), "ccde");
+    assert_eq!(letters(r"c \fine d \daCapo e \fine f \daCapo"), "cdcdefc");
+}
+
+#[test]
+fn a_silent_voices_early_repeat_end_is_that_of_the_others() {
+    let with =
+        |second| letters(&format!(r"{{ [ \meter<'2/4'> c/2 d e \repeatEnd f ], [ {second} ] }}"));
+    assert_eq!(with(r"empty*1 | \repeatEnd empty/2 | empty"), "cdecdef");
+    assert_eq!(with(r"empty*5/4 \repeatEnd"), "cdecdef");
+    assert_eq!(with(r"empty*1 \repeatEnd _/2"), "cdcdeef");
+    assert_eq!(with(r"empty/2 \repeatEnd empty*1"), "ccdedef");
+    assert_eq!(with(r"empty*1 \repeatEnd empty/2 \repeatEnd"), "cdcdeef");
+    let text = r"{ [ c | d e \repeatEnd ], [ empty \repeatEnd empty empty ] }";
+    assert_eq!((letters(text), bars(text)), ("cdecde".into(), "1@0 2@1 3@3 4@4".into()));
+}
+
+#[test]
 fn the_signs_of_one_voice_govern_all() {
     assert_eq!(notes(r"{ [ c \repeatEnd ], [ e f ] }"), "C4@0+1 E4@0+1 C4@1+1 E4@1+1 F4@2+1");
 }
@@ -81,6 +102,32 @@ fn the_meter_counts_on_from_each_written_bar_line() {
     assert_eq!(bars(r#"\meter<"3/4"> c*7/4"#), "1@0 2@3 3@6");
     assert_eq!(bars(r#"\meter<"3/4"> c*5/4 | c*1"#), "1@0 2@3 3@5 4@8");
     assert_eq!(bars(r"c c | c \repeatEnd"), "1@0 2@2 3@3 4@5");
+}
+
+#[test]
+fn without_automatic_bar_lines_only_written_ones_count() {
+    let free = |music| bars(&format!(r#"\meter<"4/4", autoBarlines="off"> {music}"#));
+    assert_eq!(free("c d e f g a | b"), "1@0 2@6");
+    assert_eq!(free("c*3 | c/2 | c | c*3"), "1@0 2@12 3@14 4@16");
+    assert_eq!(free(r"c | c*1 | c/2 \repeatBegin c | c"), "0@0 1@1 2@5 3@9");
+    assert_eq!(free(r#"c*2 \meter<"2/4"> c*1"#), "1@0 2@8 3@10");
+}
+
+#[test]
+fn an_empty_meter_is_none() {
+    for none in ["", "0"] {
+        let text = format!(r"\meter<'1/4'> c c \meter<'{none}'> c*2 | c");
+        assert_eq!(changes(&clean(&text).meters, |it| it.is_some().to_string()), "true@0 false@2");
+        assert_eq!(bars(&text), "1@0 2@1 3@2 4@10");
+    }
+}
+
+#[test]
+fn a_bar_number_may_end_in_letters() {
+    assert_eq!(
+        bars(r#"c \bar<measNum=4a> d \bar<measNum=4mb, dx=2mm, hidden="true"> e"#),
+        "1@0 2@1 3@2"
+    );
 }
 
 #[test]

@@ -91,8 +91,9 @@ impl<'a> Lexer<'a> {
                 .then_some(TagValue::Text(string.body.rest()))
                 .ok_or(Interruption::Reported)?
         } else if let Some(number) = self.number() {
-            UNITS.iter().any(|unit| self.scanner.eat_str(unit));
-            TagValue::Number(number)
+            // With other letters it is a bare word, as in the bar number `4a`.
+            let is_number = self.identifier().is_none_or(|letters| UNITS.contains(&letters));
+            if is_number { TagValue::Number(number) } else { TagValue::Ignored }
         } else {
             let is_variable = self.scanner.eat('$');
             let expected = Interruption::Expected("expected a string, a number or a variable");
