@@ -67,7 +67,7 @@ fn is_telling(tag: &Tag<'_>, is_bracketed: bool) -> bool {
 
 fn is_typical(event: &NoteOrRest) -> bool {
     match event.head {
-        Head::Empty | Head::Tablature => true,
+        Head::Empty | Head::Tablature(_) => true,
         Head::Note(name) if name.system != System::Diatonic && name.text != "fa" => true,
         Head::Note(_) | Head::Rest => event.suffix.length.is_some(),
     }

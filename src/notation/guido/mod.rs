@@ -10,6 +10,7 @@ mod parse;
 mod read;
 mod rewrite;
 mod syntax;
+mod tablature;
 mod tag;
 #[cfg(test)]
 mod tests;
@@ -39,6 +40,8 @@ pub(super) static LANGUAGE: Language = Language {
         ("\\tempo<\"[1/4] = 90\">", "Tempo"),
         ("\\instr<\"Flute\">", "The voice's name and instrument"),
         ("\\i<\"p\">  \\cresc(c d)", "Dynamics and a crescendo"),
+        ("\\trem(c)  \\rit(c d)", "Also \\arpeggio \\accel \\pedalOn"),
+        ("s3:2:/8", "Tablature: string 3, fret 2"),
         ("\\stacc(c)  \\trill(c)", "Also \\accent \\mord \\turn \\fermata"),
         ("| \\repeatBegin \\repeatEnd", "A bar line; a repeat"),
         ("\\volta<\"1\">(c d)", "An ending"),

@@ -3,6 +3,7 @@
 //! A voice is a flat list in which each range's end points back at its start. Ranges may overlap,
 //! which a tree could not hold.
 
+use super::tablature::Stop;
 use super::tag::Tag;
 use crate::score::{Beats, Fraction, Span};
 use crate::theory::{Letter, StaffPosition};
@@ -40,7 +41,8 @@ pub enum Head {
     Rest,
     /// An invisible rest, which may set the octave.
     Empty,
-    Tablature,
+    /// `None` for a muted string.
+    Tablature(Option<Stop>),
 }
 
 impl Head {

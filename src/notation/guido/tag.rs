@@ -158,7 +158,6 @@ pub enum TagKind {
 pub enum Unplayed {
     Glissando,
     Cluster,
-    Tablature,
 }
 
 impl Unplayed {
@@ -167,7 +166,6 @@ impl Unplayed {
         match self {
             Self::Glissando => ("a glissando plays as its written notes", "write the run out"),
             Self::Cluster => ("a cluster is not filled in", "write every note of the chord"),
-            Self::Tablature => ("tablature takes its time in silence", "write notes by name"),
         }
     }
 }

@@ -54,7 +54,9 @@ impl<'a> Colourer<'a> {
         let (ignored, mut declarations) = (&mut Diagnostics::default(), Vec::new());
         while let Some((lexeme, span)) = lexer.next(ignored) {
             match lexeme {
-                Lexeme::Event(event) if matches!(event.head, Head::Rest | Head::Empty) => {
+                Lexeme::Event(event)
+                    if matches!(event.head, Head::Rest | Head::Empty | Head::Tablature(None)) =>
+                {
                     self.add(span, TokenKind::Rest);
                 }
                 Lexeme::Event(_) | Lexeme::Suffix(_) => self.add(span, TokenKind::Note),

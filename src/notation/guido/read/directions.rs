@@ -51,7 +51,10 @@ impl VoiceReader {
                 let help = "check its spelling and capitals, and leave a space after its name";
                 return diagnostics.warn(span, message, help);
             }
-            (TagKind::Unplayed(what), _) => return self.warn_of_unplayed(what, span, diagnostics),
+            (TagKind::Unplayed(what), _) if self.shared.noticed.insert(what) => {
+                let (message, help) = what.warning();
+                return diagnostics.warn(span, message, help);
+            }
             (_, Form::Begin | Form::End) => return,
             (_, Form::Range) => self.open_range(index, tag, span),
             (_, Form::Position) => self.read_position_tag(tag, span),

@@ -14,14 +14,14 @@ const MOST_PITCHES: usize = 16;
 /// A note in the string of `pitch=`, and its place in that string.
 pub type SecondNote = (Span, &'static Name, NoteSuffix);
 
-pub struct TremoloSign {
+pub(super) struct TremoloSign {
     slashes: u8,
     /// Empty unless the strokes alternate.
-    pub second: Vec<SecondNote>,
+    second: Vec<SecondNote>,
 }
 
 impl TremoloSign {
-    pub(super) fn of(tag: &Tag<'_>) -> Result<Self, Expected> {
+    pub fn of(tag: &Tag<'_>) -> Result<Self, Expected> {
         let slashes = tag.text(0, "style").unwrap_or_default().matches('/').count();
         let slashes =
             u8::try_from(slashes).ok().filter(|&count| count > 0).unwrap_or(USUAL_SLASHES);
@@ -33,7 +33,7 @@ impl TremoloSign {
 
     /// The tremolo of a note. The first of a chord `leads`, and so plays the second pitches, whose
     /// octave carries on from its own.
-    pub(super) fn on(&self, length: Beats, leads: bool, mut carry: Carry, detune: f64) -> Tremolo {
+    pub fn on(&self, length: Beats, leads: bool, mut carry: Carry, detune: f64) -> Tremolo {
         let pitches = self.second.iter().filter(|_| leads).map(|&(_, name, suffix)| {
             carry = carry.after(suffix);
             carry

@@ -9,13 +9,12 @@ use super::shared::Shared;
 use super::staves::VoicePart;
 use super::ties::TieRanges;
 use super::tremolo::TremoloSign;
-use crate::notation::guido::syntax::{Carry, Duration, Head, Name, NoteOrRest, NoteSuffix};
-use crate::notation::guido::tag::Unplayed;
+use crate::notation::guido::syntax::{Carry, Duration, Head, NoteOrRest};
 use crate::score::{
     Arpeggio, Beats, Diagnostic, Diagnostics, Engraving, FermataKind, Marks, Note, NoteSigns,
     OutOfRange, Severity, Span, limits, reserve_note,
 };
-use crate::theory::Velocity;
+use crate::theory::{Spelling, StaffPosition, Velocity};
 use crate::written::{Fermata, GRACE_LENGTH, Placed, Rest, Voice};
 
 pub const OUT_OF_RANGE: OutOfRange = OutOfRange {
@@ -124,13 +123,20 @@ impl VoiceReader {
         }
         match event.head {
             Head::Note(name) if length > Beats::ZERO => {
-                self.add_note(name, event.suffix, length, span, diagnostics);
+                let position = self.carry.octave.position(name.letter);
+                self.add_note(position, name.alteration(event.suffix), length, span, diagnostics);
             }
-            Head::Rest if takes_time => {
+            Head::Tablature(Some(stop)) if length > Beats::ZERO => {
+                let key = self.voice.keys.last().map(|it| it.value.signature.key);
+                let Spelling { letter, alteration, octave } =
+                    key.unwrap_or_default().spell(stop.midi_key(), true);
+                let position = StaffPosition { letter, octave };
+                self.add_note(position, alteration.into(), length, span, diagnostics);
+            }
+            Head::Rest | Head::Tablature(None) if takes_time => {
                 self.voice.rests.push(self.place(span, Rest { length, layer: self.layer() }));
             }
-            Head::Tablature => self.warn_of_unplayed(Unplayed::Tablature, span, diagnostics),
-            Head::Note(_) | Head::Rest | Head::Empty => {}
+            Head::Note(_) | Head::Tablature(_) | Head::Rest | Head::Empty => {}
         }
         Ok(())
     }
@@ -143,16 +149,15 @@ impl VoiceReader {
     #[inline]
     fn add_note(
         &mut self,
-        name: &Name,
-        suffix: NoteSuffix,
+        position: StaffPosition,
+        alteration: f64,
         length: Beats,
         span: Span,
         diagnostics: &mut Diagnostics,
     ) {
         let detune = innermost(&self.open.detunes).copied().unwrap_or(self.detune);
-        let position = self.carry.octave.position(name.letter);
         let natural = position.natural().transposed(detune);
-        let pitch = natural.transposed(name.alteration(suffix));
+        let pitch = natural.transposed(alteration);
         let index = self.voice.notes.len();
         let tied_since = self.ties.cover(pitch, index);
         if !OUT_OF_RANGE.check(pitch, span, diagnostics) {
@@ -217,14 +222,6 @@ impl VoiceReader {
             && let Some(latest) = self.latest
         {
             self.shared.system.fermatas.push(latest.with(Fermata { length: latest.value, kind }));
-        }
-    }
-
-    /// Warns once for each kind.
-    pub fn warn_of_unplayed(&mut self, what: Unplayed, span: Span, diagnostics: &mut Diagnostics) {
-        if self.shared.noticed.insert(what) {
-            let (message, help) = what.warning();
-            diagnostics.warn(span, message, help);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod plan;
 mod spelling;
+mod tremolo;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -42,6 +43,10 @@ pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, Str
         }
         let text = wording.applied(text, span, plan.event.head, &names);
         replacements.push(Replacement { span, text });
+    }
+    if matches!(edit, NoteEdit::Transpose(_)) && text.contains("pitch") {
+        replacements.extend(tremolo::transposed(text, &keys, edit, &names)?);
+        replacements.sort_by_key(|replacement| replacement.span);
     }
     spelling::keep_apart(text, &mut replacements);
     Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })

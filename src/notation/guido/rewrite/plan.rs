@@ -5,11 +5,11 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::spelling::{Revision, Wording};
+use super::spelling::{NewHead, Revision, Wording};
 use crate::notation::NoteEdit;
 use crate::notation::guido::syntax::{Carry, Duration, Head, Length, NoteOrRest, Octave};
 use crate::score::Span;
-use crate::theory::{Key, Spelling};
+use crate::theory::Key;
 
 const SEMITONES_AN_OCTAVE: i32 = 12;
 
@@ -51,13 +51,17 @@ pub fn voice(
 }
 
 /// An event's values after the edit, and its new spelling if it needs one.
-fn edited(
+pub fn edited(
     event: NoteOrRest,
     mut values: Carry,
     key: Key,
     edit: NoteEdit,
-) -> Result<(Carry, Option<Spelling>), String> {
+) -> Result<(Carry, Option<NewHead>), String> {
     match (edit, event.head) {
+        (NoteEdit::Transpose(semitones), Head::Tablature(Some(stop))) => {
+            let stop = stop.transposed(semitones).ok_or("that lies below the lowest string")?;
+            return Ok((values, Some(NewHead::Stopped(stop))));
+        }
         (NoteEdit::Transpose(semitones), _) if semitones % SEMITONES_AN_OCTAVE == 0 => {
             values.octave.0 = values.octave.0.saturating_add(semitones / SEMITONES_AN_OCTAVE);
         }
@@ -69,7 +73,7 @@ fn edited(
                 .transposed(name.alteration(event.suffix));
             let spelling = key.spell(edit.pitch(written).midi() as i32, semitones > 0);
             values.octave = Octave::from_scientific(spelling.octave);
-            return Ok((values, Some(spelling)));
+            return Ok((values, Some(NewHead::Named(spelling))));
         }
         (NoteEdit::Transpose(_), _) => {}
         (NoteEdit::Halve | NoteEdit::Double, _) => {
@@ -99,7 +103,7 @@ pub struct Plan {
     pub event: NoteOrRest,
     /// Whether it opens a voice, where an octave and a length are good style.
     is_first: bool,
-    spelling: Option<Spelling>,
+    spelling: Option<NewHead>,
     octave: Inherited<Octave>,
     duration: Inherited<Duration>,
 }

@@ -1,6 +1,7 @@
 //! The new text of one event, in the style of the old.
 
 use crate::notation::guido::syntax::{Duration, Head, Length, NAMES, Name, Octave, System};
+use crate::notation::guido::tablature::Stop;
 use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
 use crate::score::Span;
@@ -37,6 +38,13 @@ impl Names {
     }
 }
 
+/// How a note's new pitch is written, apart from its octave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NewHead {
+    Named(Spelling),
+    Stopped(Stop),
+}
+
 /// What to do with an octave or a length in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Revision<T> {
@@ -47,7 +55,7 @@ pub enum Revision<T> {
 /// The changes to an event's text. What is `None` stays as it was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Wording {
-    pub spelling: Option<Spelling>,
+    pub spelling: Option<NewHead>,
     pub octave: Option<Revision<Octave>>,
     pub duration: Option<Revision<Duration>>,
 }
@@ -55,7 +63,7 @@ pub struct Wording {
 impl Wording {
     pub fn applied(self, text: &str, span: Span, head: Head, names: &Names) -> String {
         let mut scanner = Scanner::over(text, span);
-        let mut colons = if head == Head::Tablature { 2 } else { 0 };
+        let mut colons = if matches!(head, Head::Tablature(_)) { 2 } else { 0 };
         let name = scanner.take_while(|next| {
             let is_in_fret = colons > 0;
             colons -= i32::from(next == ':');
@@ -68,7 +76,8 @@ impl Wording {
         let duration = scanner.rest();
 
         let mut result = match (self.spelling, head) {
-            (Some(spelling), Head::Note(old)) => {
+            (Some(NewHead::Stopped(stop)), _) => format!("{stop}{count}"),
+            (Some(NewHead::Named(spelling)), Head::Note(old)) => {
                 let mut spelled = names.write(spelling, old.system);
                 spelled.insert_str(spelled.trim_end_matches(['#', '&']).len(), count);
                 spelled

@@ -51,6 +51,28 @@ fn tied_parts_move_together_and_take_their_chords_along() {
 }
 
 #[test]
+fn tablature_moves_along_its_string_or_to_the_nearest() {
+    assert_edit("[ c «s3:2:/8 s3:9:» d ]", Transpose(1), "[ c s3:3:/8 s3:10: d ]");
+    assert_edit("[ «s2:0:» d ]", Transpose(-1), "[ s3:3: d ]");
+    assert_edit("[ «s5:3: s5:15:» d ]", Transpose(12), "[ s5:15: s4:22: d ]");
+    assert_edit("[ «s5:3:» s1:x: ]", Halve, "[ s5:3:/8 s1:x:/4 ]");
+    assert_refused("[ «s6:0:» ]", Transpose(-1), "lowest string");
+}
+
+#[test]
+fn a_tremolos_second_pitches_move_with_all_its_notes() {
+    let chord = |marked| format!(r#"\trem<pitch="{{f, b}}">({marked})"#);
+    assert_edit(&chord("«{c0, e}»"), Transpose(1), r#"\trem<pitch="{f#0, c1}">({c#0, f})"#);
+    assert_edit(&chord("{«c0», e}"), Transpose(1), &chord("{c#0, e}"));
+    assert_edit(&chord("«c»"), Halve, &chord("c/8"));
+    assert_edit(
+        r#"$m = "\trem<pitch=\"e1\">(«c1»)"; [ $m $m ]"#,
+        Transpose(12),
+        r#"$m = "\trem<pitch=\"e2\">(c2)"; [ $m $m ]"#,
+    );
+}
+
+#[test]
 fn neighbours_do_not_fuse_into_another_name() {
     assert_edit("[ «e»a ]", Transpose(1), "[ f a ]");
     assert_edit("[ f«g#» ]", Transpose(1), "[ f a ]");
@@ -82,12 +104,14 @@ fn random_event(random: &mut fastrand::Rng) -> String {
         (name.to_owned() + &pitch, pick(&["", "", "", "/8", "/4.", "..", "*3/8", "*1", "*125ms"]))
     };
     let ((first, length), (second, other_length)) = (note(), note());
-    match random.u8(..10) {
+    match random.u8(..13) {
         0 => format!("_{length}"),
         1 => format!("empty{length}"),
         2 => format!("{{{first}{length}, {second}{other_length}}}"),
         3 => format!(r"\tie({first}{length} | {first}{other_length})"),
         4 => format!(r"\alter<0.5>({first}{length}) \key<-4>"),
+        5 => format!("s1:{}:{length}", 50 + random.u8(..3)),
+        6 => format!(r#"\trem<pitch="{second}">({first}{length})"#),
         _ => first + length,
     }
 }

@@ -149,7 +149,4 @@ fn what_is_not_played_gets_one_notice_for_each_kind() {
         assert_diagnostic("guido", &text, &format!("1:5 warning: {notice}"));
         assert_eq!(performed(&testing::compile("guido", &text)), "C4@0+1 E4@0+1 D4@1+1");
     }
-    let tablature = "[ s3:5:/8 s1:x: c ]";
-    assert_diagnostic("guido", tablature, "1:3 warning: tablature");
-    assert_eq!(performed(&testing::compile("guido", tablature)), "C4@1+1/2");
 }

@@ -104,3 +104,21 @@ fn a_span_is_the_note_itself_also_inside_a_variable() {
     assert_eq!(spans(r"[ \tie(c#2/8. c#) {e, g0} ]"), "c#2/8. e g0");
     assert_eq!(spans(r#"$m = "\t<\"é\"> d/8\n\\newLine e&"; [ $m $m/2 ]"#), "d/8 e& d/8 $m/2");
 }
+
+#[test]
+fn tablature_sounds_its_open_string_plus_its_fret() {
+    assert_eq!(
+        melody("s1:0: s2:0: s3:0: s4:0: s5:0: s6:0: s3:2: s1:12:"),
+        "E4 B3 G3 D3 A2 E2 A3 E5"
+    );
+    assert_eq!(
+        notes("c2 s3:5:/8 s1:x: {s5:3:, s4:2:} c"),
+        "C5@0+1 C4@1+1/2 C3@2+1/2 E3@2+1/2 C5@5/2+1/2"
+    );
+    assert_eq!(notes(r"\tie(s2:1: s3:5:)"), "C4@0+2");
+    crate::notation::testing::assert_diagnostic(
+        "guido",
+        "s1:999:",
+        "1:1 warning: this note lies outside",
+    );
+}

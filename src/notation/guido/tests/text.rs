@@ -45,6 +45,15 @@ fn tokens_tell_notes_tags_and_values_apart() {
 }
 
 #[test]
+fn tablature_and_played_marks_have_their_colours() {
+    assert_eq!(
+        colours(r"s3:2:/8 s1:x: \pedalOn \rit<after='60'> \bar<4a>"),
+        "Note:s3:2:/8 Rest:s1:x: Decoration:\\pedalOn Decoration:\\rit<after= Value:'60' \
+         Decoration:> Structure:\\bar< Value:4a Structure:>"
+    );
+}
+
+#[test]
 fn a_variable_is_coloured_as_it_is_used() {
     assert_eq!(
         colours("$m='c _'; $t='a b'; $m"),

@@ -4,6 +4,7 @@ use super::cursor::{Lexeme, Lexer, ends_word};
 use crate::notation::guido::syntax::{
     Duration, Head, Length, NAMES, Name, NoteOrRest, NoteSuffix, Octave,
 };
+use crate::notation::guido::tablature::Stop;
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostics;
 
@@ -30,12 +31,12 @@ pub(super) fn head(scanner: &mut Scanner<'_>) -> Option<Head> {
 /// Reads a string and a fret, as in `s3:5:`.
 fn tablature(scanner: &mut Scanner<'_>) -> Option<Head> {
     let mut ahead = *scanner;
-    if !(ahead.eat('s') && matches!(ahead.bump(), Some('1'..='6')) && ahead.eat(':')) {
-        return None;
-    }
-    ahead.take_while(|next| !matches!(next, ':' | '\n'));
+    ahead.eat('s').then_some(())?;
+    let string = ahead.bump()?.to_digit(10).filter(|string| (1..=6).contains(string))?;
+    ahead.eat(':').then_some(())?;
+    let fret = ahead.take_while(|next| !matches!(next, ':' | '\n'));
     ahead.eat(':').then(|| *scanner = ahead)?;
-    Some(Head::Tablature)
+    Some(Head::Tablature(Stop::new(string as u8, fret)))
 }
 
 fn integer(scanner: &mut Scanner<'_>) -> Option<i32> {
