@@ -24,6 +24,22 @@ pub enum Dynamic {
 }
 
 impl Dynamic {
+    /// Where a notation stresses no beat.
+    pub fn even_loudness(self) -> Loudness {
+        Loudness::even(match self {
+            Self::Pppp => 10,
+            Self::Ppp => 20,
+            Self::Pp => 30,
+            Self::P => 50,
+            Self::Mp => 60,
+            Self::Mf => 70,
+            Self::F => 90,
+            Self::Ff => 110,
+            Self::Fff => 120,
+            Self::Ffff => 127,
+        })
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Some(match name {
             "pppp" => Self::Pppp,

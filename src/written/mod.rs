@@ -6,6 +6,7 @@
 
 mod arpeggio;
 mod dynamics;
+mod form;
 mod graces;
 mod model;
 mod order;
@@ -25,6 +26,7 @@ mod walk;
 pub(crate) use self::dynamics::{
     Dynamic, DynamicLevel, DynamicMark, Hairpin, Loudness, followed_dynamics,
 };
+pub(crate) use self::form::{FormMark, signs_of};
 pub(crate) use self::graces::{GRACE_LENGTH, place_graces_before_beat};
 pub(crate) use self::model::{
     Conventions, Fermata, Header, Instrument, Rest, SignScope, Syllable, Tuplet, Voice,

@@ -33,6 +33,8 @@ pub struct Conventions {
     pub ties_cross_jumps: bool,
     /// Whether a full bar ends without a bar line.
     pub implies_bar_lines: bool,
+    /// Whether a da capo or dal segno plays only the last pass of the repeats that it meets again.
+    pub skips_repeats_after_return: bool,
 }
 
 /// What the signs for repeats and jumps govern.

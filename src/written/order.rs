@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::stretch::Boundary;
 use super::walk::{self, Landing, Walk};
-use super::{Placed, Sign, SignScope, Stretch, Voice, WrittenScore};
+use super::{Conventions, Placed, Sign, SignScope, Stretch, Voice, WrittenScore};
 use crate::score::limits::{self, Counter, PieceSize};
 use crate::score::{Beats, Diagnostic, Diagnostics, Span};
 
@@ -90,7 +90,9 @@ impl Order {
             Ok(now)
         };
         let mut from = range.start;
-        for (index, landing) in Walk::new(route.signs, &route.targets, range.signs.clone()) {
+        for (index, landing) in
+            Walk::new(route.signs, &route.targets, range.signs.clone(), route.conventions)
+        {
             let end = add(from, route.boundary(index), cause)?;
             from = match landing {
                 Landing::After(target) => route.boundary(target),
@@ -108,7 +110,7 @@ impl Order {
 struct Route<'a> {
     signs: &'a [Placed<Sign>],
     targets: Vec<Option<usize>>,
-    scope: SignScope,
+    conventions: Conventions,
     voices: &'a [Voice],
     /// The index of the first of them in the score.
     first: usize,
@@ -127,8 +129,9 @@ impl<'a> Route<'a> {
     fn new(score: &'a WrittenScore, governed: Range<usize>) -> Option<Self> {
         let (first, voices) = (governed.start, score.voices.get(governed)?);
         let signs = voices.first()?.signs.as_slice();
-        let (targets, scope) = (walk::targets(signs), score.conventions.sign_scope);
-        let mut route = Self { signs, targets, scope, voices, first, ranges: BTreeMap::new() };
+        let (targets, conventions) = (walk::targets(signs), score.conventions);
+        let mut route =
+            Self { signs, targets, conventions, voices, first, ranges: BTreeMap::new() };
 
         let (mut part, mut start, mut first_sign) = (None, Boundary::START, 0);
         for (index, sign) in signs.iter().enumerate() {
@@ -148,7 +151,7 @@ impl<'a> Route<'a> {
     fn boundary(&self, index: usize) -> Boundary {
         self.signs.get(index).map_or(Boundary::START, |sign| Boundary {
             at: sign.at,
-            offset: (self.scope == SignScope::OwnVoice).then_some(sign.span.end),
+            offset: (self.conventions.sign_scope == SignScope::OwnVoice).then_some(sign.span.end),
         })
     }
 }

@@ -34,7 +34,7 @@ pub enum Navigation {
     Fine,
     /// Leaves for the next coda, once a `Return` has been taken.
     ToCoda,
-    /// Da capo or dal segno. It is taken once, and the repeats are then played again.
+    /// Da capo or dal segno. It is taken once.
     Return {
         to_segno: bool,
         al_fine: bool,

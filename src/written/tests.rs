@@ -56,7 +56,12 @@ fn voice(text: &str) -> Voice {
 }
 
 fn written(sign_scope: SignScope, voices: &[&str]) -> WrittenScore {
-    let conventions = Conventions { sign_scope, ties_cross_jumps: true, implies_bar_lines: true };
+    let conventions = Conventions {
+        sign_scope,
+        ties_cross_jumps: true,
+        implies_bar_lines: true,
+        ..Conventions::default()
+    };
     WrittenScore {
         voices: voices.iter().map(|text| voice(text)).collect(),
         conventions,

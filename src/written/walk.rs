@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::{Navigation, Placed, RepeatId, Sign};
+use super::{Conventions, Navigation, Placed, RepeatId, Sign};
 
 /// For each sign, the index of the sign that it may lead to.
 pub(super) fn targets(signs: &[Placed<Sign>]) -> Vec<Option<usize>> {
@@ -52,10 +52,11 @@ pub(super) struct Walk<'a> {
     /// The signs of the passage that is being played.
     passage: Range<usize>,
     next: usize,
-    /// How often each repeat has been gone back to since the latest da capo or dal segno.
+    /// How often each repeat has been gone back to. A da capo or dal segno may start the count anew.
     repeated: BTreeMap<RepeatId, u32>,
     returns_taken: BTreeSet<usize>,
     stops_at_fine: bool,
+    skips_repeats_after_return: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -63,6 +64,7 @@ impl<'a> Walk<'a> {
         signs: &'a [Placed<Sign>],
         targets: &'a [Option<usize>],
         passage: Range<usize>,
+        conventions: Conventions,
     ) -> Self {
         let (repeated, returns_taken, stops_at_fine) = Default::default();
         Self {
@@ -73,6 +75,7 @@ impl<'a> Walk<'a> {
             repeated,
             returns_taken,
             stops_at_fine,
+            skips_repeats_after_return: conventions.skips_repeats_after_return,
         }
     }
 
@@ -99,7 +102,9 @@ impl<'a> Walk<'a> {
             Sign::Navigation(Navigation::Return { to_segno, al_fine }) => {
                 let landing = if to_segno { target? } else { Landing::Start };
                 self.returns_taken.insert(index).then(|| {
-                    self.repeated.clear();
+                    if !self.skips_repeats_after_return {
+                        self.repeated.clear();
+                    }
                     self.stops_at_fine = al_fine;
                     landing
                 })

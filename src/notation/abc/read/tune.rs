@@ -12,6 +12,7 @@ pub(super) const CONVENTIONS: Conventions = Conventions {
     sign_scope: SignScope::OwnVoice,
     ties_cross_jumps: true,
     implies_bar_lines: false,
+    skips_repeats_after_return: false,
 };
 
 pub(super) fn loudness(dynamic: Dynamic) -> Loudness {

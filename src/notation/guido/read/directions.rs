@@ -1,7 +1,6 @@
 //! What each item, and above all each tag, does to the voice that it stands in.
 
 use super::ornament::OrnamentSign;
-use super::repeats::FormMark;
 use super::signature;
 use super::tremolo::TremoloSign;
 use super::values::{self, Expected, Intensity};
@@ -10,7 +9,7 @@ use crate::notation::guido::syntax::{Element, Item};
 use crate::notation::guido::tag::{Form, Tag, TagKind};
 use crate::score::{BarLine, Diagnostic, Diagnostics, Note, NoteSigns, Span};
 use crate::theory::Program;
-use crate::written::{Hairpin, Instrument, Placed, WrittenClef, WrittenKey};
+use crate::written::{FormMark, Hairpin, Instrument, Placed, WrittenClef, WrittenKey};
 
 impl VoiceReader {
     /// Reads one batch of the voice. The error is a limit, at which reading stops.
@@ -293,7 +292,10 @@ impl VoiceReader {
     }
 
     fn end_repeat(&mut self, span: Span) {
-        self.add_repeat_sign(FormMark::RepeatEnd { voice: self.shared.score.voices.len() }, span);
+        self.add_repeat_sign(
+            FormMark::RepeatEnd { voice: self.shared.score.voices.len(), times: None },
+            span,
+        );
     }
 
     fn set_instrument(&mut self, tag: &Tag<'_>, span: Span) -> Result<(), Expected> {

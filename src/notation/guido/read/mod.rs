@@ -5,7 +5,6 @@ mod dynamics;
 mod lyrics;
 mod ornament;
 mod repeat_ends;
-mod repeats;
 mod shared;
 mod signature;
 mod staves;

@@ -5,9 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::repeats::FormMark;
 use crate::score::{BarLine, Beats};
-use crate::written::{Placed, Voice};
+use crate::written::{FormMark, Placed, Voice};
 
 /// Moves a repeat end on to another voice's, if that is at most a bar later and its own voice has
 /// nothing but `empty` between them. The voices' lists and the `lines` are in order of time.
@@ -23,7 +22,7 @@ pub(super) fn align(marks: &mut [Placed<FormMark>], voices: &[Voice], lines: &[P
         }
     };
     let mut ends = Vec::from_iter(marks.iter_mut().filter_map(|mark| match mark.value {
-        FormMark::RepeatEnd { voice } => Some((&mut mark.at, voice)),
+        FormMark::RepeatEnd { voice, .. } => Some((&mut mark.at, voice)),
         _ => None,
     }));
     ends.sort_by_key(|(at, _)| Reverse(**at));

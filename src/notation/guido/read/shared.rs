@@ -4,36 +4,22 @@ use std::collections::{HashMap, HashSet};
 
 use super::ornament::Figure;
 use super::repeat_ends;
-use super::repeats::{self, FormMark};
 use super::staves::{Staves, VoicePart};
 use super::tempo::TempoMarks;
 use crate::notation::guido::tag::Unplayed;
 use crate::score::{BarLine, Beats, Diagnostics, Span};
 use crate::theory::{KeySignature, Program};
 use crate::written::{
-    Conventions, Dynamic, Instrument, Loudness, Placed, SignScope, Voice, WrittenClef, WrittenScore,
+    Conventions, Dynamic, FormMark, Instrument, Placed, SignScope, Voice, WrittenClef,
+    WrittenScore, signs_of,
 };
 
 const CONVENTIONS: Conventions = Conventions {
     sign_scope: SignScope::AllVoices,
     ties_cross_jumps: false,
     implies_bar_lines: true,
+    skips_repeats_after_return: false,
 };
-
-fn loudness(dynamic: Dynamic) -> Loudness {
-    Loudness::even(match dynamic {
-        Dynamic::Pppp => 10,
-        Dynamic::Ppp => 20,
-        Dynamic::Pp => 30,
-        Dynamic::P => 50,
-        Dynamic::Mp => 60,
-        Dynamic::Mf => 70,
-        Dynamic::F => 90,
-        Dynamic::Ff => 110,
-        Dynamic::Fff => 120,
-        Dynamic::Ffff => 127,
-    })
-}
 
 #[derive(Default)]
 pub(super) struct Shared {
@@ -87,14 +73,14 @@ impl Shared {
             sort(&mut first.chord_symbols);
         }
         diagnostics.accept(staves.share(&mut score.voices));
-        score.finish(CONVENTIONS, loudness);
+        score.finish(CONVENTIONS, Dynamic::even_loudness);
 
         let mut bar_lines = Placed::merged(system.bar_lines);
         repeat_ends::align(&mut form, &score.voices, &bar_lines);
         let repeat_signs = form.iter().filter(|mark| mark.value.is_bar_line());
         bar_lines.extend(repeat_signs.map(|sign| sign.with(BarLine::Section)));
         if let Some(first) = score.voices.first_mut() {
-            first.signs = repeats::signs(form);
+            first.signs = signs_of(form);
             first.bar_lines = Placed::merged(bar_lines);
         }
         score

@@ -2,16 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::{Navigation, Passes, Placed, RepeatId, Sign};
 use crate::score::{Beats, Span};
-use crate::written::{Navigation, Passes, Placed, RepeatId, Sign};
 
 const TWICE: u32 = 2;
 
 /// Something in the text that bears on the order of playing.
 #[derive(Clone, Debug)]
-pub(super) enum FormMark {
+pub enum FormMark {
     RepeatBegin { times: Option<u32> },
-    RepeatEnd { voice: usize },
+    RepeatEnd { voice: usize, times: Option<u32> },
     Ending { passes: Passes, end: Beats },
     Navigation(Navigation),
 }
@@ -31,6 +31,8 @@ struct Marked {
     begins_repeat: bool,
     times: Option<u32>,
     ends_repeat: bool,
+    /// Those written at the end, which outrank those at the start.
+    ended_times: Option<u32>,
     ending: Option<(Passes, Beats)>,
     navigation: Vec<Navigation>,
 }
@@ -44,7 +46,7 @@ struct RepeatSigns {
     ending_start: Option<Sign>,
 }
 
-pub(super) fn signs(marks: Vec<Placed<FormMark>>) -> Vec<Placed<Sign>> {
+pub fn signs_of(marks: Vec<Placed<FormMark>>) -> Vec<Placed<Sign>> {
     let moments = gathered(marks);
     let (mut signs, mut has_segno) = (Vec::new(), false);
     for (index, (here, repeats)) in moments.iter().zip(repeat_signs(&moments)).enumerate() {
@@ -98,7 +100,9 @@ fn gathered(marks: Vec<Placed<FormMark>>) -> Vec<Marked> {
             FormMark::RepeatBegin { times } => {
                 (here.begins_repeat, here.times) = (true, here.times.or(times))
             }
-            FormMark::RepeatEnd { .. } => here.ends_repeat = true,
+            FormMark::RepeatEnd { times, .. } => {
+                (here.ends_repeat, here.ended_times) = (true, here.ended_times.or(times))
+            }
             FormMark::Navigation(sign) if here.navigation.contains(&sign) => {}
             FormMark::Navigation(sign) => here.navigation.push(sign),
             FormMark::Ending { passes, end } => {
@@ -122,7 +126,10 @@ fn repeat_signs(moments: &[Marked]) -> Vec<RepeatSigns> {
                 signs.get_mut(start..=index)
         {
             first.starts_repeat = true;
-            last.repeat_end = Some(Sign::RepeatEnd { repeat: RepeatId(start), times: Some(times) });
+            last.repeat_end = Some(Sign::RepeatEnd {
+                repeat: RepeatId(start),
+                times: here.ended_times.or(Some(times)),
+            });
             (start, times) = (index, TWICE);
         }
         if here.begins_repeat {
