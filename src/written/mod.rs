@@ -16,6 +16,7 @@ mod sign;
 mod stretch;
 mod tempo;
 mod tempo_direction;
+mod tempo_plan;
 #[cfg(test)]
 mod tests;
 mod ties;

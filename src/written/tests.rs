@@ -146,6 +146,26 @@ fn a_jump_into_a_hairpin_finds_the_loudness_written_there() {
 }
 
 #[test]
+fn tempo_directions_and_the_pedal_are_played_whatever_the_signs_govern() {
+    fn before<T>(voice: &Voice, note: usize, value: T) -> Vec<Placed<T>> {
+        vec![Placed { at: voice.notes[note].start, span: voice.notes[note].span, value }]
+    }
+    for scope in [SignScope::OwnVoice, SignScope::AllVoices] {
+        let mut score = written(scope, &["|: C D E :| F"]);
+        let voice = &mut score.voices[0];
+        voice.tempo_directions = before(voice, 1, TempoDirection::in_text("rit.").unwrap());
+        voice.pedals = before(voice, 2, Pedal::Down);
+        let score = played(score);
+        let slowed = score.rubatos.iter().map(|it| format!("{}-{}", it.start, it.end));
+        assert_eq!(Vec::from_iter(slowed), ["1-3", "4-7"]);
+        assert_eq!(
+            Vec::from_iter(score.controls.iter().map(|it| it.at)),
+            [2, 3, 5].map(Beats::whole)
+        );
+    }
+}
+
+#[test]
 fn an_endless_repeat_stops_at_its_sign() {
     let score = played(written(SignScope::OwnVoice, &["|: C :|forever D"]));
     assert_eq!(score.notes.len(), crate::score::limits::JUMPS + 1);

@@ -2,6 +2,7 @@
 
 mod directions;
 mod dynamics;
+mod items;
 mod lyrics;
 mod ornament;
 mod repeat_ends;

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::dynamics::Dynamics;
 use crate::score::limits::Counter;
 use crate::score::{Diagnostic, NoteSigns, Span};
-use crate::written::{Placed, Voice, followed_dynamics};
+use crate::written::{Pedal, Placed, Voice, followed_dynamics};
 
 /// Counted from 1, at the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +79,18 @@ impl Staves {
         parts.find(|(_, part)| wanted(part))
     }
 
+    /// The voice's own dynamics, if they name no level, and those of the voice that it follows.
+    fn dynamics_to_follow(
+        &self,
+        voice: usize,
+        near: &Neighbours,
+    ) -> Option<(&Dynamics, &Dynamics)> {
+        let own = &self.parts.get(voice).filter(|part| !part.dynamics.has_level)?.dynamics;
+        let (leader, part) = (self.first_of(&near.voices, |part| part.dynamics.has_level))
+            .or_else(|| self.first_of(&near.voices, |part| !part.dynamics.is_empty()))?;
+        (leader != voice).then_some((own, &part.dynamics))
+    }
+
     fn share_dynamics(
         &self,
         voices: &mut [Voice],
@@ -88,20 +100,12 @@ impl Staves {
         for (voice, part) in voices.iter_mut().zip(&self.parts) {
             voice.dynamics = part.dynamics.own_marks(&voice.notes);
         }
-        let parts = voices.iter_mut().zip(&self.parts).zip(neighbours).enumerate();
-        for (index, ((voice, part), near)) in
-            parts.filter(|(_, ((_, it), _))| !it.dynamics.has_level)
-        {
-            let leader = (self.first_of(&near.voices, |part| part.dynamics.has_level))
-                .or_else(|| self.first_of(&near.voices, |part| !part.dynamics.is_empty()));
-            let Some((_, VoicePart { dynamics: led, .. })) = leader.filter(|&(it, _)| it != index)
-            else {
-                continue;
-            };
-            copies
-                .add(led.marks.len(), voice.notes.first().map_or(Span::default(), |it| it.span))?;
+        for (index, (voice, near)) in voices.iter_mut().zip(neighbours).enumerate() {
+            let Some((own, led)) = self.dynamics_to_follow(index, near) else { continue };
+            let span = voice.notes.first().map_or(Span::default(), |note| note.span);
+            copies.add(led.marks.len(), span)?;
             voice.notes.sort_by_key(|note| note.start);
-            voice.dynamics = followed_dynamics(&led.marks, &part.dynamics.marks, &voice.notes);
+            voice.dynamics = followed_dynamics(&led.marks, &own.marks, &voice.notes);
             for note in voice.notes.iter_mut().filter(|note| !note.has(NoteSigns::GRACE)) {
                 note.marks.accent |= led.accents.contains(&note.start);
             }
@@ -130,8 +134,7 @@ impl Staves {
             }
         }
         for members in instruments.values() {
-            let all = members.iter().filter_map(|&index| voices.get(index));
-            let pedals = Placed::merged(all.flat_map(|voice| &voice.pedals).copied().collect());
+            let pedals = common_pedal(members.iter().filter_map(|&index| voices.get(index)));
             for &index in members {
                 if let Some(voice) = voices.get_mut(index) {
                     voice.pedals = copy(&pedals, copies)?;
@@ -140,6 +143,14 @@ impl Staves {
         }
         Ok(())
     }
+}
+
+/// At one moment each voice's last mark counts, and one that lifts comes before one that presses.
+fn common_pedal<'a>(voices: impl Iterator<Item = &'a Voice>) -> Vec<Placed<Pedal>> {
+    let moments = voices.flat_map(|voice| voice.pedals.chunk_by(|a, b| a.at == b.at));
+    let mut marks: Vec<_> = moments.filter_map(<[_]>::last).copied().collect();
+    marks.sort_by_key(|mark| mark.value == Pedal::Down);
+    Placed::merged(marks)
 }
 
 fn copy<T: Clone>(list: &[Placed<T>], copies: &mut Counter) -> Result<Vec<Placed<T>>, Diagnostic> {

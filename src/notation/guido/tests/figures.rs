@@ -2,8 +2,9 @@
 
 use super::{clean, joined, notes};
 use crate::notation::testing::{self, assert_diagnostic};
-use crate::performance::performed_notes;
-use crate::score::ControlKind;
+use crate::performance::{Message, Performance, performed_notes};
+use crate::score::{Beats, ControlKind};
+use crate::theory::Channel;
 
 fn performed(text: &str) -> String {
     testing::performed(&clean(text))
@@ -63,6 +64,15 @@ fn an_arpeggio_rolls_by_pitch_and_ends_together() {
 fn the_pedal_is_changed_by_pressing_it_again() {
     assert_eq!(pedals(r"[\pedalOn c e g \pedalOff c]"), "0:127@0 0:0@3");
     assert_eq!(pedals(r"\pedalOff \pedalOn c \pedalOn d"), "0:127@0 0:0@1 0:127@1");
+}
+
+#[test]
+fn the_end_of_the_piece_lifts_the_pedal() {
+    let last = Performance::of(&clean(r"\pedalOn c d")).events.pop().unwrap();
+    assert_eq!(
+        (last.at, last.packet),
+        (Beats::whole(2), Message::controller(Channel::FIRST, 64, 0).into())
+    );
 }
 
 #[test]

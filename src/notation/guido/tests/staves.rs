@@ -70,6 +70,8 @@ fn the_pedal_reaches_every_voice_of_its_instrument() {
     assert_eq!(pedals(&score(&["g", piano, left])), "1:127@0 2:127@0 1:0@1 2:0@1");
     assert_eq!(pedals(&score(&[left, left])), "0:127@0 1:127@0 0:0@1 1:0@1");
     assert_eq!(pedals(&score(&[r"\instr<'Flute'> e", left])), "1:127@0 1:0@1");
+    let change = score(&[r"\pedalOn e \pedalOn e", r"c \pedalOff c"]);
+    assert_eq!(pedals(&change), "0:127@0 1:127@0 0:0@1 0:127@1 1:0@1 1:127@1");
 }
 
 #[test]

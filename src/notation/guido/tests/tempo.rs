@@ -99,6 +99,21 @@ fn a_ramp_runs_between_its_marks_and_stays() {
 }
 
 #[test]
+fn a_tempo_undoes_the_latest_run_of_ramps() {
+    let last = |between| {
+        let text = format!(r"\rit<after='80'>(c) {between} \rit<after='60'>(c) \text<'a tempo'> c");
+        clean(&text).tempos.last().unwrap().tempo.bpm()
+    };
+    assert_eq!(["", "c"].map(last), [120.0, 80.0]);
+}
+
+#[test]
+fn a_ramp_with_marks_counts_over_one_without() {
+    let text = r"{ [ \rit(c c) \accel(c) ], [ \rit<after='60'>(c c) ] }";
+    assert_eq!((ramps(text), rubatos(text)), ("120@0 ~60@2 60@2".into(), "1.25@2-3".into()));
+}
+
+#[test]
 fn a_jump_plays_a_ramp_afresh() {
     let text = r#"\rit<after="1/4=60">(c c) \repeatEnd c"#;
     assert_eq!(ramps(text), "120@0 ~60@2 120@2 ~60@4 60@4");
