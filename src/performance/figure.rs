@@ -35,6 +35,7 @@ fn add_strokes<'a>(note: PerformedNote<'a>, tremolo: &Tremolo, notes: &mut Vec<P
     let stroke = tremolo.stroke.max(note.duration.part(1, MOST_STROKES));
     let own = slice::from_ref(&note.pitch);
     let turns = [own, tremolo.alternates_with.as_deref().unwrap_or(own)].into_iter().cycle();
+    let turns = turns.skip(tremolo.starts_with_other.into());
     let starts = (0..MOST_STROKES).map(|index| note.start + stroke.part(index, 1));
     for (start, pitches) in starts.take_while(|&start| start < note.end()).zip(turns) {
         let duration = stroke.min(note.end() - start);

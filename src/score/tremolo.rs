@@ -12,6 +12,8 @@ pub(crate) struct Tremolo {
     /// What takes every second stroke, if the note alternates with another or with a chord. One
     /// note of a chord lists the pitches, and the rest have an empty list.
     pub alternates_with: Option<Vec<Pitch>>,
+    /// Whether the first stroke is the other's, as in the second note of a pair.
+    pub starts_with_other: bool,
 }
 
 impl Tremolo {
@@ -26,7 +28,12 @@ impl Tremolo {
         let quarter =
             if is_tuplet { length * Fraction::from(2).pow(-drawn) } else { Beats::whole(1) };
         let halvings = (i32::from(slashes) - drawn.min(0)).min(MOST_HALVINGS);
-        Self { slashes, stroke: quarter.part(1, 1 << halvings), alternates_with: None }
+        Self {
+            slashes,
+            stroke: quarter.part(1, 1 << halvings),
+            alternates_with: None,
+            starts_with_other: false,
+        }
     }
 }
 

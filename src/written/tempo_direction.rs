@@ -84,7 +84,9 @@ impl RampKind {
             ("stringen", "stringendo", RampKind::Accelerando),
         ];
         let is_meant = |(short, whole, _): &(&str, &str, _)| {
-            word.starts_with(short) && whole.starts_with(word)
+            // An abbreviation ends in a consonant, which keeps out a name such as Rita.
+            let is_cut = whole.starts_with(word) && !word.ends_with(['a', 'e', 'o']);
+            word == *whole || word.starts_with(short) && is_cut
         };
         WORDS.into_iter().find(is_meant).map(|(.., kind)| kind)
     }

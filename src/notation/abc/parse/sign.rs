@@ -3,6 +3,7 @@
 use crate::notation::abc::syntax::{Element, Field};
 use crate::notation::scan::Scanner;
 use crate::score::Diagnostic;
+use crate::written::Navigation;
 
 pub(super) fn inline_field<'a>(
     scanner: &mut Scanner<'a>,
@@ -51,12 +52,13 @@ fn unclosed(scanner: &mut Scanner<'_>, start: usize, message: &str, help: &str) 
     Diagnostic::error(scanner.span_from(start), message, help)
 }
 
+/// A name has no space, unless it is that of a jump, such as `D.C. al fine`.
 pub(super) fn decoration_name<'a>(scanner: &mut Scanner<'a>, delimiter: char) -> Option<&'a str> {
     let mut ahead = *scanner;
-    let name = ahead.take_while(|next| {
-        next != delimiter && !next.is_whitespace() && !matches!(next, '|' | '[' | ']' | ':')
-    });
-    (!name.is_empty() && ahead.eat(delimiter)).then(|| {
+    let name = ahead.take_while(|next| next != delimiter && !matches!(next, '|' | '[' | ']' | ':'));
+    let is_jump = || name.trim() == name && Navigation::named(name).is_some();
+    let is_name = !name.is_empty() && (!name.contains(char::is_whitespace) || is_jump());
+    (is_name && ahead.eat(delimiter)).then(|| {
         *scanner = ahead;
         name
     })

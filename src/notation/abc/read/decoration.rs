@@ -2,31 +2,40 @@
 
 use std::collections::HashMap;
 
-use super::VoiceDetails;
-use super::tune::Sound;
+use crate::notation::abc::parse::chord_symbol::is_chord;
 use crate::notation::scan::Scanner;
-use crate::score::{ControlKind, Diagnostic, FermataKind, Marks, Ornament, OrnamentKind, Span};
-use crate::written::{Dynamic, DynamicLevel, DynamicMark, Fermata, Hairpin, Navigation, Voice};
+use crate::score::{Diagnostic, Marks, OrnamentKind, Span};
+use crate::written::{Dynamic, DynamicLevel, Hairpin, Navigation, Pedal, TempoDirection};
 
-const SUSTAIN_PEDAL: u8 = 64;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TremoloSign {
+    /// Through the stem of one note or chord.
+    Slashes(u8),
+    /// Between it and the one before, which take turns.
+    Beams(u8),
+}
 
 /// Everything written before one note.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Decorations<'a> {
     pub marks: Marks,
     pub ornament: Option<OrnamentKind>,
+    pub tremolo: Option<TremoloSign>,
+    pub arpeggio: bool,
     pub fermata: bool,
     pub dynamic: Option<DynamicLevel>,
     pub hairpin_start: Option<Hairpin>,
     pub hairpin_end: bool,
-    pub pedal_down: Option<bool>,
+    pub pedal: Option<Pedal>,
+    /// Such as `poco rit.` or `a tempo`.
+    pub tempo_direction: Option<&'a str>,
     pub navigation: Option<Navigation>,
     pub chord_symbol: Option<(&'a str, Span)>,
 }
 
 impl<'a> Decorations<'a> {
     /// Names that change nothing audible are passed over.
-    pub fn add_named(&mut self, name: &str) {
+    pub fn add_named(&mut self, name: &'a str) {
         match name {
             "staccato" | "wedge" | "breath" => self.marks.staccato = true,
             "accent" | ">" | "emphasis" | "marcato" | "^" | "sfz" | "sf" | "fz" => {
@@ -39,33 +48,52 @@ impl<'a> Decorations<'a> {
             "turn" | "turnx" => self.ornament = Some(OrnamentKind::Turn),
             "invertedturn" | "invertedturnx" => self.ornament = Some(OrnamentKind::InvertedTurn),
             "roll" => self.ornament = Some(OrnamentKind::Roll),
+            "arpeggio" => self.arpeggio = true,
+            "/" => self.tremolo = Some(TremoloSign::Slashes(1)),
+            "//" => self.tremolo = Some(TremoloSign::Slashes(2)),
+            "///" => self.tremolo = Some(TremoloSign::Slashes(3)),
+            "trem1" => self.tremolo = Some(TremoloSign::Beams(1)),
+            "trem2" => self.tremolo = Some(TremoloSign::Beams(2)),
+            "trem3" => self.tremolo = Some(TremoloSign::Beams(3)),
+            "trem4" => self.tremolo = Some(TremoloSign::Beams(4)),
             "<(" | "crescendo(" => self.hairpin_start = Some(Hairpin::Crescendo),
             ">(" | "diminuendo(" => self.hairpin_start = Some(Hairpin::Diminuendo),
             "<)" | "crescendo)" | ">)" | "diminuendo)" => self.hairpin_end = true,
-            "ped" | "ped(" => self.pedal_down = Some(true),
-            "ped-up" | "ped)" => self.pedal_down = Some(false),
+            "ped" | "ped(" => self.pedal = Some(Pedal::Down),
+            "ped-up" | "ped)" => self.pedal = Some(Pedal::Up),
             _ => match Dynamic::named(name) {
                 Some(dynamic) => self.dynamic = Some(DynamicLevel::Named(dynamic)),
-                None => self.navigation = Navigation::named(name).or(self.navigation),
+                None => self.add_words(name),
             },
         }
     }
 
-    /// Of several chord symbols on one note, the first that starts like a chord counts.
+    /// Of several chord symbols on one note, the first counts.
     pub fn add_quoted(&mut self, text: &'a str, span: Span) {
         let text = text.trim();
         let words = annotation(text);
-        self.navigation = Navigation::named(words.unwrap_or(text)).or(self.navigation);
-        let is_annotation = text.is_empty() || words.is_some();
-        let has_chord =
-            |(earlier, _): (&str, Span)| matches!(earlier.bytes().next(), Some(b'A'..=b'G'));
-        if !is_annotation && !self.chord_symbol.is_some_and(has_chord) {
+        self.add_words(words.unwrap_or(text));
+        let replaces = |(earlier, _): (&str, Span)| {
+            !starts_like_chord(earlier) || !is_chord(earlier) && is_chord(text)
+        };
+        if words.is_none() && !text.is_empty() && self.chord_symbol.is_none_or(replaces) {
             self.chord_symbol = Some((text, span));
         }
     }
 
+    fn add_words(&mut self, words: &'a str) {
+        // Most texts are short chord symbols, which are spared the search for a direction.
+        let is_too_short =
+            words.len() < if starts_like_chord(words) { "Accel".len() } else { "rit".len() };
+        if let Some(mark) = Navigation::named(words) {
+            self.navigation = Some(mark);
+        } else if !is_too_short && is_tempo_direction(words) {
+            self.tempo_direction = Some(words);
+        }
+    }
+
     /// In a tune without chords, `"f"` is forte and no bass note.
-    fn with_quoted_dynamic(self) -> Self {
+    pub fn with_quoted_dynamic(self) -> Self {
         let Some(quoted) = self.chord_symbol.and_then(|(text, _)| Dynamic::named(text)) else {
             return self;
         };
@@ -75,8 +103,19 @@ impl<'a> Decorations<'a> {
 
     /// Drops what can only belong to the bar line that it stands before, such as a fermata.
     pub fn pass_bar_line(&mut self) {
-        *self = Self { marks: Marks::default(), ornament: None, fermata: false, ..*self };
+        *self = Self {
+            marks: Marks::default(),
+            ornament: None,
+            tremolo: None,
+            arpeggio: false,
+            fermata: false,
+            ..*self
+        };
     }
+}
+
+fn starts_like_chord(text: &str) -> bool {
+    matches!(text.bytes().next(), Some(b'A'..=b'G'))
 }
 
 /// The words of a quoted text that says where it is to be printed, and so is no chord symbol.
@@ -86,66 +125,12 @@ fn annotation(text: &str) -> Option<&str> {
     text.strip_prefix(['^', '_', '<', '>']).or_else(at_coordinates)
 }
 
-/// Gives a voice the decorations of its sounds, which come in the order of the text.
-pub(super) fn write<'a>(
-    voice: &mut Voice,
-    details: &mut VoiceDetails,
-    decorated: impl Iterator<Item = (Sound, Decorations<'a>)>,
-    has_chords: bool,
-) {
-    let settled = |(sound, found): (Sound, Decorations<'a>)| {
-        (sound, if has_chords { found } else { found.with_quoted_dynamic() })
-    };
-    let mut decorated = decorated.map(settled).peekable();
-    while let Some((sound, decorations)) = decorated.next() {
-        details.navigation.extend(decorations.navigation.map(|mark| sound.place(mark)));
-        let Some(context) = details.context_of(sound.span) else { continue };
-        let chord = voice.notes.get_mut(sound.notes.clone()).unwrap_or_default();
-        let top = chord.iter().map(|note| note.pitch.midi()).fold(f64::MIN, f64::max);
-        for note in chord {
-            note.marks = decorations.marks;
-            // An ornament on a chord belongs to its highest note.
-            if let Some(kind) = decorations.ornament.filter(|_| note.pitch.midi() == top)
-                && let Some(position) = note.engraving.position()
-            {
-                let in_key = |steps| {
-                    context
-                        .written_pitch(position.step(steps), None)
-                        .transposed(context.transposition().into())
-                };
-                note.expression_mut().ornament = Some(Ornament::new(kind, note.pitch, in_key));
-            }
-        }
-        if decorations.fermata {
-            voice
-                .fermatas
-                .push(sound.place(Fermata { length: sound.length, kind: FermataKind::Normal }));
-        }
-        if let Some((text, span)) = decorations.chord_symbol {
-            voice.chord_symbols.push(sound.place((text.to_owned(), span)));
-        }
-        if let Some(is_down) = decorations.pedal_down {
-            // Pressing the pedal again changes it, as a pianist would.
-            voice.controls.extend([0, 127].into_iter().take(1 + usize::from(is_down)).map(
-                |value| {
-                    sound.place((
-                        context.channel,
-                        ControlKind::Controller { number: SUSTAIN_PEDAL, value },
-                    ))
-                },
-            ));
-        }
-        let Decorations { dynamic: level, hairpin_start: hairpin, hairpin_end, .. } = decorations;
-        if level.is_some() || hairpin.is_some() || hairpin_end {
-            // A hairpin often closes on its last note, with its goal on the next.
-            let next =
-                decorated.peek().filter(|(next, _)| next.start == sound.start + sound.length);
-            let goal = next.and_then(|(_, next)| next.dynamic);
-            let (at, next_note) = (sound.start, sound.first_note);
-            voice.dynamics.push(DynamicMark { at, next_note, level, goal, hairpin });
-        }
+/// Words that keep a direction to one playing, as in `rit. last time`, make it a mere remark.
+fn is_tempo_direction(words: &str) -> bool {
+    TempoDirection::in_text(words).is_some() && {
+        let words = words.to_lowercase();
+        !["time", "last", "verse", "volta"].iter().any(|word| words.contains(word))
     }
-    voice.controls.sort_by_key(|control| control.span);
 }
 
 /// The one-character decorations, with those that `U:` has defined.

@@ -12,7 +12,7 @@ use crate::notation::abc::syntax::Field;
 use crate::notation::scan::Scanner;
 use crate::score::limits::{self, PieceSize};
 use crate::score::{Diagnostic, Diagnostics, Span};
-use crate::written::DynamicLevel;
+use crate::written::{DynamicLevel, TempoDirection};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Stage {
@@ -97,11 +97,7 @@ impl<'a> Reader<'a> {
                 let unit = time::unit_length(value)?;
                 self.in_scope(|voice| voice.context_mut().unit = Some(unit));
             }
-            'Q' => {
-                if let Some(tempo) = time::tempo(value, self.voice().context.unit())? {
-                    self.in_scope(|voice| voice.context_mut().tempo = Some((tempo, value.span())));
-                }
-            }
+            'Q' => self.tempo(value)?,
             'P' if self.stage == Stage::Header => {
                 let order = order::order(value)?;
                 self.unread_order = (order.is_none() && !value.is_done()).then(|| value.span());
@@ -130,6 +126,19 @@ impl<'a> Reader<'a> {
             let staff = if is_shared { &mut context.shared_staff } else { &mut context.own_staff };
             *staff = parameters.staff.over(*staff);
         });
+    }
+
+    fn tempo(&mut self, value: Scanner<'a>) -> Result<(), Diagnostic> {
+        let voice = self.voice();
+        let tempo = time::tempo(value, voice.context.unit());
+        if let Ok(Some(tempo)) = tempo {
+            self.in_scope(|voice| voice.context_mut().tempo = Some((tempo, value.span())));
+        } else if let Some(direction) = TempoDirection::in_tempo_mark(value.rest()) {
+            voice.written.tempo_directions.push(voice.clock.place(value.span(), direction));
+        } else {
+            tempo?;
+        }
+        Ok(())
     }
 
     fn select_voice(

@@ -6,6 +6,7 @@ mod clock;
 mod context;
 mod decoration;
 mod endings;
+mod expression;
 mod fields;
 mod jumps;
 mod place;

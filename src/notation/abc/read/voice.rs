@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use super::align::{self, MusicLine};
 use super::clock::VoiceClock;
-use super::decoration::{self, Decorations, Shorthands};
+use super::decoration::{Decorations, Shorthands};
 use super::repeats::{self, FormMark};
 use super::tune::Sound;
 use super::tuplets::{self, OpenTuplets};
-use super::{Accidentals, Context, VoiceDetails, endings, settings};
+use super::{Accidentals, Context, VoiceDetails, endings, expression, settings};
 use crate::notation::abc::syntax::{Bar, Element, Field, Item, NoteSyntax};
 use crate::score::{
     BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, limits,
@@ -62,7 +62,10 @@ impl<'a> VoiceReader<'a> {
     /// How many events a copy of it costs, while it has no music.
     pub fn size(&self) -> usize {
         let labels = self.written.markers.iter().map(|label| limits::weight_of(&label.value));
-        labels.sum::<usize>() + self.written.controls.len() + self.details.accidental_barriers.len()
+        labels.sum::<usize>()
+            + self.written.controls.len()
+            + self.written.tempo_directions.len()
+            + self.details.accidental_barriers.len()
     }
 
     pub fn end_line(&mut self) {
@@ -195,7 +198,7 @@ impl<'a> VoiceReader<'a> {
             diagnostics.warn(span, "expected `&)` to close this overlay", help);
         }
         // A hairpin may close, and a pedal lift, after the last note.
-        if self.decorations.is_some_and(|last| last.hairpin_end || last.pedal_down.is_some()) {
+        if self.decorations.is_some_and(|last| last.hairpin_end || last.pedal.is_some()) {
             diagnostics.accept(self.add_sound(end.span, &[], Beats::ZERO));
         }
         self.line.close(&mut self.written);
@@ -204,7 +207,7 @@ impl<'a> VoiceReader<'a> {
         endings::settle(&mut form, &written);
         written.signs = repeats::signs(&form, end, diagnostics);
         settings::write(&mut written, &details.contexts, opening);
-        decoration::write(&mut written, &mut details, self.decorated.into_values(), has_chords);
+        expression::write(&mut written, &mut details, self.decorated.into_values(), has_chords);
         (written, details)
     }
 
@@ -408,6 +411,8 @@ impl<'a> VoiceReader<'a> {
             shift(&mut self.written.bar_lines, sound, delay);
             shift(&mut self.written.controls, sound, delay);
             shift(&mut self.written.markers, sound, delay);
+            shift(&mut self.written.tempo_directions, sound, delay);
+            shift(&mut self.details.navigation, sound, delay);
         }
     }
 }

@@ -67,6 +67,7 @@ fn chord_symbols_are_read_as_books_write_them() {
         ("Emin9 b13", "E2 E3 G3 B3 D4 F#4"),
         ("FMaj7", "F2 F3 A3 C4 E4"),
         ("D minor", "D2 D3 F3 A3"),
+        ("Bridge\"\"F\"\"G", "F2 F3 A3 C4"),
         ("F Dm", "F2 F3 A3 C4"),
     ] {
         assert_eq!(played_for(symbol), wanted, "{symbol}");

@@ -13,6 +13,8 @@ fn every_form_of_tempo_is_read() {
         ("\"Slow\" 1/2=30", 60.0),
         ("C2=80", 160.0),
         ("96", 96.0),
+        ("\"Andantino\"", 96.0),
+        ("\"Larghetto\"", 66.0),
         ("1/4=ca. 84", 84.0),
         ("3/8 = c.60", 90.0),
         ("1/2=~40", 80.0),
@@ -90,4 +92,60 @@ fn each_voice_keeps_its_instrument() {
         other => panic!("{other:?}"),
     });
     assert_eq!(programs.collect::<Vec<_>>(), [("a", 73), ("Bass", 42)]);
+}
+
+#[test]
+fn tremolos_and_arpeggios_are_played() {
+    for (body, wanted) in [
+        ("!/!G", "G4@0+1/2 G4@1/2+1/2"),
+        (
+            "!//![GB]/",
+            "G4@0+1/8 B4@0+1/8 G4@1/8+1/8 B4@1/8+1/8 G4@1/4+1/8 B4@1/4+1/8 G4@3/8+1/8 B4@3/8+1/8",
+        ),
+        ("G!trem1!B", "G4@0+1/2 B4@1/2+1/2 G4@1+1/2 B4@3/2+1/2"),
+        ("G3/4!trem2!B3/4", "G4@0+1/4 B4@1/4+1/4 G4@1/2+1/4 B4@3/4+1/4 G4@1+1/4 B4@5/4+1/4"),
+        ("[CE]!trem1!G", "C4@0+1/2 E4@0+1/2 G4@1/2+1/2 C4@1+1/2 E4@1+1/2 G4@3/2+1/2"),
+        ("G z!trem1!B", "G4@0+1 B4@2+1/2 B4@5/2+1/2"),
+        ("!arpeggio![dGB] A", "G4@0+1 B4@1/8+7/8 D5@1/4+3/4 A4@1+1"),
+    ] {
+        assert_eq!(performed(&clean("", body)), wanted, "{body}");
+    }
+    let strokes = |body| performed_notes(&clean("", body)).len();
+    assert_eq!(["!///!G2", "G!trem3!B", "|:G!trem4!B:|"].map(strokes), [16, 16, 64]);
+}
+
+#[test]
+fn the_pedal_is_changed_and_is_as_written_after_a_jump() {
+    let moves = |body| -> Vec<(f64, u8)> {
+        let described = clean("", body).controls.into_iter().map(|control| match control.kind {
+            ControlKind::Controller { number: 64, value } => (control.at.to_f64(), value),
+            other => panic!("{other:?}"),
+        });
+        described.collect()
+    };
+    assert_eq!(moves("!ped!G!ped!A!ped-up!"), [(0.0, 127), (1.0, 0), (1.0, 127), (2.0, 0)]);
+    assert_eq!(moves("|:G!ped!A:|!ped-up!B"), [(1.0, 127), (2.0, 0), (3.0, 127), (4.0, 0)]);
+}
+
+#[test]
+fn words_slow_the_tempo_hasten_it_and_restore_it() {
+    // Just before the end of each bar, against 100.
+    let trend = |body: &str| -> String {
+        let map = clean("Q:1/4=100\n", body).performed_tempo_map();
+        let bpm = |bar: i64| map.tempo_at(Beats::new(8 * bar - 1, 2).unwrap()).bpm();
+        (1..=3)
+            .map(|bar| ['<', '=', '>'][(bpm(bar).total_cmp(&100.0) as i8 + 1) as usize])
+            .collect()
+    };
+    for (body, wanted) in [
+        (r#"G4|"^poco rit."A4|"^a tempo"B4|"#, "=<="),
+        (r#"G4|"Accel""D"A4|"A tempo"B4|"#, "=>="),
+        (r#"G4|A4"_rall."|B4|"#, "==<"),
+        (r#"G4|[Q:"rit."]A4|[Q:"a tempo"]B4|"#, "=<="),
+        (r#"G4|[Q:1/4=140]A4|"^Tempo I"B4|"#, "=>="),
+        (r#"|:"^rit."G4:|"^a tempo"B4|"#, "<<="),
+        (r#"G4|"^rit. last time"A4|"^Rita's part"B4|"#, "==="),
+    ] {
+        assert_eq!(trend(body), wanted, "{body}");
+    }
 }

@@ -1,7 +1,9 @@
 //! Messages and limits.
 
+use crate::notation::Notation;
 use crate::notation::testing::{self, listed};
-use crate::score::limits;
+use crate::performance::performed_notes;
+use crate::score::{Beats, limits};
 
 #[test]
 fn a_half_typed_bar_leaves_the_later_bars_where_they_were() {
@@ -57,7 +59,7 @@ fn faults_are_named_where_they_stand() {
         ("K:C instrument=_B", "1:5 warning: `instrument=` is not supported"),
         ("M:3", "1:3 warning: this old sign"),
         ("M:waltz", "1:3 error: expected a meter"),
-        ("Q:Tempo 1", "1:3 warning: expected a tempo"),
+        ("Q:Version 2", "1:3 warning: expected a tempo"),
         ("Q:Allegro 1/4=", "1:3 warning: expected a tempo"),
         ("P:A, then B\nK:C\nP:A\nC\nP:B\nD", "1:3 warning: expected an order of parts"),
         ("P:((A99)99)99", "1:3 error: this order plays more than"),
@@ -91,4 +93,23 @@ fn reading_stops_at_the_note_limit() {
 fn marks_of_jumps_are_bounded() {
     let text = format!("G!fine!|\n{}", "A!D.C.!|\n".repeat(150));
     testing::assert_diagnostic("abc", &text, "101:2 warning: expected at most 100 marks");
+}
+
+#[test]
+fn any_mix_of_signs_gives_a_score_that_starts_at_zero_and_colours_that_do_not_overlap() {
+    let pieces: Vec<&str> = concat!(
+        "C D2 [EG] z Z2 | | | || |: :| :: [|] ] |1 :|2 [3 2 [\"end\" (& & &) S O !fine! !D.C.! ",
+        "!D.S.! !dacoda! ^ = . (3 (3:2:5 > - {g} [ + \" \\ \n \n\n \nV:2\n \nV:1\n \nP:A\n \nP:B\n ",
+        "\nw:la\\\n !trem2! !arpeggio! !ped! \"^rit.\" \"Gadd2\""
+    )
+    .split(' ')
+    .collect();
+    let (abc, mut random) = (Notation::named("abc").unwrap(), fastrand::Rng::with_seed(3));
+    for round in 0..1500 {
+        let body: String = (0..30).map(|_| *random.choice(&pieces).unwrap()).collect();
+        let text = format!("X:1\n{}K:C\n{body}", if round % 4 == 0 { "P:BA\n" } else { "" });
+        let score = abc.compile(&text);
+        assert!(performed_notes(&score).iter().all(|note| note.start >= Beats::ZERO), "{text}");
+        assert!(abc.tokens(&text).is_sorted_by(|a, b| a.span.end <= b.span.start), "{text}");
+    }
 }

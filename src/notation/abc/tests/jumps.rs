@@ -11,6 +11,7 @@ fn a_jump_or_a_fine_acts_at_the_next_bar_line() {
         ("GA!fine!|BC!dacapo!|]", "GABCGA"),
         ("!fine!GA|!D.C.alfine!BC", "GABCGA"),
         ("GA||!fine!\nBC|]!D.C.!\n", "GABCGA"),
+        ("GA!fine!|BC!D.C. al fine!|]", "GABCGA"),
         ("GSA|B!fine!|C!D.S.!|]", "GABCAB"),
         ("G|SA!fine!|BSC!D.S.!|]", "GABCA"),
         ("G|A|B|]\ns:!fine! * !D.C.!", "GABG"),
