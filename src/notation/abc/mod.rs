@@ -25,7 +25,7 @@ pub(super) static LANGUAGE: Language = Language {
     compile: build::piece,
     tokens: tokens::classify,
     rewrite: rewrite::edit,
-    template: "X:1\nT:Untitled\nM:4/4\nL:1/8\nQ:1/4=120\nK:C\n",
+    template: book::NEW_TUNE,
     template_cursor: str::len,
     card: &[
         ("X:1  T:Title", "A tune starts; its title"),

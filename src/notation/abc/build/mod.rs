@@ -11,7 +11,9 @@ use std::collections::HashSet;
 use super::parse::book;
 use super::read::{self, Tune};
 use crate::notation::Source;
-use crate::score::{OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Span};
+use crate::score::{
+    Beats, Diagnostics, Note, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Span,
+};
 use crate::written::{self, Order, Ties};
 
 const RULES: Rules = Rules {
@@ -49,6 +51,9 @@ fn add(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
     let mut ties = Ties::default();
     let described = tune.written.voices.iter().zip(&tune.details);
     for (index, (mut notes, (voice, details))) in voices.into_iter().zip(described).enumerate() {
+        if details.has_layers {
+            drop_early_layers(&mut notes, &mut builder.diagnostics);
+        }
         stress::apply(&mut notes, voice, details, builder.measures());
         let graces =
             timing::apply(&mut notes, order.stretches(index), voice, details, builder.measures());
@@ -71,4 +76,15 @@ fn add(mut tune: Tune, builder: &mut ScoreBuilder) -> Ties {
     let outcome = accompaniment::add(&tune, &order, builder);
     builder.diagnostics.accept(outcome);
     ties
+}
+
+/// A layer goes back past any ending or coda in its bar, and so may start before the piece does.
+fn drop_early_layers(notes: &mut Vec<Note>, diagnostics: &mut Diagnostics) {
+    for note in notes.extract_if(.., |note| note.start < Beats::ZERO) {
+        diagnostics.warn(
+            note.span,
+            "this layer starts before the ending or coda that it is written in; the note is skipped",
+            "put a bar line where the ending or coda starts",
+        );
+    }
 }

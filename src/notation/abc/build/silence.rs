@@ -8,7 +8,14 @@ use crate::score::{Diagnostic, Severity, Span};
 
 /// Adds the likeliest cause to the sorted `diagnostics`, unless they have it.
 pub(super) fn explain(text: &str, tune: &Piece, diagnostics: &mut Vec<Diagnostic>) {
-    let Some((span, cause, help)) = cause(text, tune) else { return };
+    let bare_header = || {
+        let mut lines = book::lines(text, tune.span);
+        let (first, _) = lines.find(|(_, kind)| matches!(kind, Line::Field { .. }))?;
+        (diagnostics.is_empty() && text.trim() != book::NEW_TUNE.trim()).then(|| {
+            (first.span(), "it has only a header", "write notes such as `CDEF|` below `K:`")
+        })
+    };
+    let Some((span, cause, help)) = cause(text, tune).or_else(bare_header) else { return };
     let explains = |found: &Diagnostic| {
         found.severity == Severity::Error || span.range().contains(&found.span.start)
     };
@@ -19,13 +26,13 @@ pub(super) fn explain(text: &str, tune: &Piece, diagnostics: &mut Vec<Diagnostic
     }
 }
 
-/// `None` for a header that ends the text, which is how a new tune starts.
+/// The line to blame, what is wrong with it and how to mend it.
 fn cause(text: &str, tune: &Piece) -> Option<(Span, &'static str, &'static str)> {
     let is_next_tune = |(line, kind): &(Scanner<'_>, Line<'_>)| {
         matches!(kind, Line::Field { letter: 'X', .. }) && line.offset() > tune.span.start
     };
-    let mut onward = book::lines(text, Span::new(tune.span.start, text.len()));
-    let lines = onward.clone().take_while(|line| !is_next_tune(line));
+    let onward = book::lines(text, Span::new(tune.span.start, text.len()));
+    let lines = onward.take_while(|line| !is_next_tune(line));
     let is_music =
         |text: Scanner<'_>| text.rest().contains('|') && has_note(text) && !is_prose(text);
     let causes = lines.filter_map(|(mut line, kind)| {
@@ -61,9 +68,5 @@ fn cause(text: &str, tune: &Piece) -> Option<(Span, &'static str, &'static str)>
         };
         Some((rank, (span, cause, help)))
     });
-    causes.min_by_key(|&(rank, _)| rank).map(|(_, cause)| cause).or_else(|| {
-        let (first, _) = onward.next()?;
-        onward.find(is_next_tune)?;
-        Some((first.span(), "it has only a header", "write notes such as `CDEF|` below `K:`"))
-    })
+    causes.min_by_key(|&(rank, _)| rank).map(|(_, cause)| cause)
 }

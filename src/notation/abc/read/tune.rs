@@ -55,6 +55,8 @@ pub struct VoiceDetails {
     pub split_accidentals: Vec<Span>,
     /// The marks of jumps, where they are written. Those of `s:` lines come last.
     pub navigation: Vec<Placed<Navigation>>,
+    /// Whether it has an `&`.
+    pub has_layers: bool,
     pub first_sound: Span,
 }
 

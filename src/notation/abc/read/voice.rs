@@ -142,6 +142,7 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Overlay => {
                 self.forget_accidentals(span.start);
+                self.details.has_layers = true;
                 self.clock.start_layer();
             }
             Element::Tie => self.mark_last_sound(NoteSigns::TIED, true),

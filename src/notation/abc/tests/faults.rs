@@ -52,6 +52,7 @@ fn faults_are_named_where_they_stand() {
         ("G|[\"Am\"CE|", "1:3 error: expected `]` to close this chord"),
         ("(&G|A&B|C", "1:1 warning: expected `&)`"),
         ("(&G|A:|B", "1:1 warning: expected `&)`"),
+        ("G!dacoda!|A!D.C.!|z8OC&E", "1:24 warning: this layer starts before"),
         ("G!fine!|A!D.S.!|", "1:10 warning: this jump has no segno"),
         ("G|A!D.C.alfine!|", "1:4 warning: this jump has no Fine"),
         ("G!fine!|A!D.C.!|B", "1:10 warning: this jump ends the tune at its Fine"),
