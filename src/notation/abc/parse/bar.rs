@@ -20,11 +20,17 @@ pub(super) fn starts_bar_line(scanner: &Scanner<'_>) -> bool {
 /// Reads a whole run of strokes and colons. Only the colons after its last stroke open a repeat.
 pub(super) fn bar_line(scanner: &mut Scanner<'_>) -> Bar {
     let colons = |scanner: &mut Scanner<'_>| u32::try_from(scanner.count(':')).unwrap_or(u32::MAX);
+    // `|::|` is an old way to write `:|:`, and adds no pass.
+    let most_closes = if scanner.peek() == Some('|') { 1 } else { u32::MAX };
     let mut bar = Bar { closes: 0, opens: colons(scanner), double: scanner.peek() == Some(']') };
     let mut has_stroke = false;
     while eat_stroke(scanner) {
         let double = bar.double || has_stroke;
-        bar = Bar { closes: bar.closes.max(bar.opens), opens: colons(scanner), double };
+        bar = Bar {
+            closes: bar.closes.max(bar.opens).min(most_closes),
+            opens: colons(scanner),
+            double,
+        };
         has_stroke = true;
     }
     if has_stroke {

@@ -34,6 +34,8 @@ fn a_run_of_strokes_and_colons_is_one_bar_line() {
         ("G|A[|]:|B|]", "GAGAB"),
         ("G|:A:[|]B|]", "GAAB"),
         ("G|:A|:|B|]", "GAAB"),
+        ("G|:A|::|B:|", "GAABB"),
+        ("G|:A[|]::|", "GAAA"),
         ("G|:A:|:|B|]", "GAAB"),
         ("G|:A]:|:[|]:B:]", "GAABB"),
         ("G[|]:A:|", "GAA"),
