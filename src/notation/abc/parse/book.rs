@@ -59,7 +59,7 @@ fn classify(mut line: Scanner<'_>) -> Line<'_> {
 
 /// How far a tune has got. A blank line ends it only once it has a note.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
+enum TuneProgress {
     Header,
     BeforeFirstNote,
     /// Below a blank line, where prose is no part of the tune.
@@ -68,7 +68,7 @@ enum Progress {
     Ended,
 }
 
-impl Progress {
+impl TuneProgress {
     #[inline]
     fn after(self, line: Scanner<'_>, kind: Line<'_>) -> Self {
         match (self, kind) {
@@ -95,7 +95,7 @@ impl Progress {
 pub fn tunes(text: &str) -> Vec<Piece> {
     let whole = Span::new(0, text.len());
     let mut tunes: Vec<Piece> = Vec::new();
-    let mut progress = Progress::Ended;
+    let mut progress = TuneProgress::Ended;
     for (line, kind) in lines(text, whole) {
         let is_full = tunes.len() == limits::PIECES;
         match (kind, tunes.last_mut()) {
@@ -112,7 +112,7 @@ pub fn tunes(text: &str) -> Vec<Piece> {
                     preamble,
                     is_at_limit: false,
                 });
-                progress = Progress::Header;
+                progress = TuneProgress::Header;
             }
             (kind, Some(tune)) => {
                 progress = progress.after(line, kind);

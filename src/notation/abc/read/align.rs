@@ -19,7 +19,7 @@ pub(super) struct MusicLine {
     first_syllable: usize,
     verses: usize,
     /// Where the latest verse has got to, if a `\` continues it.
-    continued: Option<Cursor>,
+    continued: Option<LinePlace>,
 }
 
 impl MusicLine {
@@ -27,13 +27,13 @@ impl MusicLine {
     pub fn add_verse(&mut self, field: &Field<'_>, voice: &mut Voice) -> usize {
         self.has_ended = true;
         self.verses += usize::from(self.continued.is_none());
-        let cursor = self.continued.unwrap_or(Cursor::at(self.start));
-        let mut notes = LineNotes { voice, cursor };
+        let place = self.continued.unwrap_or(LinePlace::at(self.start));
+        let mut notes = LineNotes { voice, place };
         let syllables = lyrics(&mut notes, field, self.verses);
         let backslashes =
             |line: Scanner<'_>| line.rest().bytes().rev().take_while(|&last| last == b'\\').count();
         let continues = field.lines().last().is_some_and(|line| backslashes(line) % 2 == 1);
-        self.continued = Some(notes.cursor).filter(|_| continues && notes.next().is_some());
+        self.continued = Some(notes.place).filter(|_| continues && notes.next().is_some());
         let count = syllables.len();
         voice.syllables.extend(syllables);
         count
@@ -54,14 +54,14 @@ impl MusicLine {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Cursor {
+struct LinePlace {
     /// The offset that has been reached in the music.
     offset: usize,
     /// Whether a note was taken since the last `|`.
     in_bar: bool,
 }
 
-impl Cursor {
+impl LinePlace {
     fn at(offset: usize) -> Self {
         Self { offset, in_bar: false }
     }
@@ -70,34 +70,33 @@ impl Cursor {
 /// Hands out the notes and chords of a voice's last line one by one.
 struct LineNotes<'v> {
     voice: &'v Voice,
-    cursor: Cursor,
+    place: LinePlace,
 }
 
 impl LineNotes<'_> {
     fn next(&mut self) -> Option<Sound> {
-        self.cursor.in_bar = true;
+        self.place.in_bar = true;
         let all = &self.voice.notes;
         let is_grace = |note: &&Note| note.has(NoteSigns::GRACE);
-        let reached = all.partition_point(|note| note.span.start < self.cursor.offset);
+        let reached = all.partition_point(|note| note.span.start < self.place.offset);
         let main = reached + all.iter().skip(reached).take_while(is_grace).count();
         let &Note { span, start, duration: length, engraving, .. } = all.get(main)?;
         let is_together =
             |note: &&Note| note.start == start && note.engraving.layer == engraving.layer;
         let first_note = main - all.iter().take(main).rev().take_while(is_together).count();
         let notes = main..main + all.iter().skip(main).take_while(is_together).count();
-        self.cursor.offset = all.get(notes.end - 1)?.span.end;
+        self.place.offset = all.get(notes.end - 1)?.span.end;
         Some(Sound { span, start, length, layer: engraving.layer, first_note, notes })
     }
 
     fn skip_to_next_bar(&mut self, is_line_start: bool) {
         // A `|` that opens the lyrics mirrors one that opens the music.
-        if self.cursor.in_bar || !is_line_start {
+        if self.place.in_bar || !is_line_start {
             let lines = &self.voice.bar_lines;
-            let next =
-                lines.get(lines.partition_point(|line| line.span.start < self.cursor.offset));
-            self.cursor.offset = next.map_or(usize::MAX, |line| line.span.end);
+            let next = lines.get(lines.partition_point(|line| line.span.start < self.place.offset));
+            self.place.offset = next.map_or(usize::MAX, |line| line.span.end);
         }
-        self.cursor.in_bar = false;
+        self.place.in_bar = false;
     }
 }
 
@@ -162,7 +161,7 @@ pub(super) fn symbols<'a>(
     shorthands: &Shorthands<'a>,
     decorated: &mut BTreeMap<usize, (Sound, Decorations<'a>)>,
 ) {
-    let mut notes = LineNotes { voice, cursor: Cursor::at(offset) };
+    let mut notes = LineNotes { voice, place: LinePlace::at(offset) };
     for mut rest in field.lines() {
         rest.skip_spaces();
         while !rest.is_done() {

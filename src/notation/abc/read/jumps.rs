@@ -8,7 +8,7 @@ use crate::written::{Placed, Sign, Voice};
 /// Far more than a piece has. Each is looked for in every voice.
 const MOST_MARKS: usize = 100;
 
-type Mark = Placed<Navigation>;
+type JumpMark = Placed<Navigation>;
 
 /// The tune's text ends at `end`.
 pub(super) fn add(tune: &mut Tune, end: usize, diagnostics: &mut Diagnostics) {
@@ -26,12 +26,12 @@ pub(super) fn add(tune: &mut Tune, end: usize, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn is_return(mark: &Mark) -> bool {
+fn is_return(mark: &JumpMark) -> bool {
     matches!(mark.value, Return { .. })
 }
 
 /// The marks of all voices, each at the time when it acts, and in that order.
-fn gathered(tune: &Tune) -> Vec<Mark> {
+fn gathered(tune: &Tune) -> Vec<JumpMark> {
     let mut written = Vec::new();
     for (voice, details) in tune.written.voices.iter().zip(&tune.details) {
         written.extend(details.navigation.iter().map(|mark| (mark, BarTime::around(mark, voice))));
@@ -59,7 +59,7 @@ fn gathered(tune: &Tune) -> Vec<Mark> {
         };
         Some(Placed { at, span: mark.span, value })
     });
-    let mut marks: Vec<Mark> = acting.collect();
+    let mut marks: Vec<JumpMark> = acting.collect();
     // Of several jumps at one place, one that says `al Fine` counts.
     marks.sort_by_key(|mark| (mark.at, mark.value));
     marks.reverse();
@@ -76,7 +76,7 @@ struct BarTime {
 }
 
 impl BarTime {
-    fn around(mark: &Mark, voice: &Voice) -> Self {
+    fn around(mark: &JumpMark, voice: &Voice) -> Self {
         let lines = &voice.bar_lines;
         let (earlier, later) = lines.split_at(lines.partition_point(|line| line.span < mark.span));
         Self {
@@ -87,7 +87,7 @@ impl BarTime {
 }
 
 /// Leaves out the jumps that have no Fine or coda: in a dance book they mean "as often as needed".
-fn followed(mut marks: Vec<Mark>, diagnostics: &mut Diagnostics) -> Vec<Mark> {
+fn followed(mut marks: Vec<JumpMark>, diagnostics: &mut Diagnostics) -> Vec<JumpMark> {
     let first = |wanted| marks.iter().find(|mark| mark.value == wanted).map(|mark| mark.at);
     let (has_fine, segno, to_coda) = (first(Fine).is_some(), first(Segno), first(ToCoda));
     let coda = marks.iter().rfind(|mark| mark.value == Coda).map(|mark| mark.at);
@@ -113,7 +113,7 @@ fn followed(mut marks: Vec<Mark>, diagnostics: &mut Diagnostics) -> Vec<Mark> {
 }
 
 /// The warning for music that is written after the tune's last way back to its Fine.
-fn unplayed(marks: &[Mark], length: Beats) -> Option<Diagnostic> {
+fn unplayed(marks: &[JumpMark], length: Beats) -> Option<Diagnostic> {
     let jump = marks.iter().find(|mark| matches!(mark.value, Return { al_fine: true, .. }))?;
     let exit = marks.iter().find(|mark| matches!(mark.value, Fine | ToCoda))?;
     (exit.value == Fine && exit.at <= jump.at && jump.at < length).then(|| {
@@ -126,7 +126,7 @@ fn unplayed(marks: &[Mark], length: Beats) -> Option<Diagnostic> {
 }
 
 /// Puts a mark among the signs of the repeats at its moment. A voice that is too short waits for it.
-fn insert(voice: &mut Voice, &Placed { at, value, .. }: &Mark, end: usize) {
+fn insert(voice: &mut Voice, &Placed { at, value, .. }: &JumpMark, end: usize) {
     let first = voice.signs.partition_point(|sign| sign.at < at);
     let here = || voice.signs.iter().skip(first).take_while(|sign| sign.at == at);
     let is_in_ending = here().any(|sign| sign.value == Sign::EndingEnd);

@@ -8,7 +8,7 @@ use crate::written::{Passes, Placed, RepeatId, Sign};
 
 /// Something in the text that bears on the order of playing.
 #[derive(Clone, Debug)]
-pub(super) enum FormMark {
+pub(super) enum SectionMark {
     /// A repeat sign or a double bar.
     Bar(Bar),
     /// One in words has no passes at first.
@@ -18,7 +18,7 @@ pub(super) enum FormMark {
 
 /// `end` is the end of the voice. No repeat reaches from one part into another.
 pub(super) fn signs(
-    marks: &[Placed<FormMark>],
+    marks: &[Placed<SectionMark>],
     end: Placed<()>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Placed<Sign>> {
@@ -26,12 +26,12 @@ pub(super) fn signs(
     let mut start = Placed { at: Default::default(), span: Span::default(), value: () };
     let mut rest = marks;
     loop {
-        let is_within = |mark: &&Placed<FormMark>| !matches!(mark.value, FormMark::Part(_));
+        let is_within = |mark: &&Placed<SectionMark>| !matches!(mark.value, SectionMark::Part(_));
         let (marks, later) = rest.split_at(rest.iter().take_while(is_within).count());
         let part = PartMarks { marks, start, end: later.first().map_or(end, |next| next.with(())) };
         part.write(&mut signs, diagnostics);
         part.warn_of_open_repeats(diagnostics);
-        let [Placed { value: FormMark::Part(letter), .. }, later @ ..] = later else {
+        let [Placed { value: SectionMark::Part(letter), .. }, later @ ..] = later else {
             return signs;
         };
         signs.push(part.end.with(Sign::Part(*letter)));
@@ -40,7 +40,7 @@ pub(super) fn signs(
 }
 
 struct PartMarks<'a> {
-    marks: &'a [Placed<FormMark>],
+    marks: &'a [Placed<SectionMark>],
     start: Placed<()>,
     end: Placed<()>,
 }
@@ -51,13 +51,13 @@ impl PartMarks<'_> {
         let (mut done, mut start, mut open_colons, mut index) = (0, 0, 0, 0);
         while let Some(mark) = self.marks.get(index) {
             index += 1;
-            let FormMark::Bar(bar) = mark.value else { continue };
+            let SectionMark::Bar(bar) = mark.value else { continue };
             if bar.closes > 0 {
                 index = self.end_of_endings(index);
                 let by_colons = bar.closes.max(open_colons).saturating_add(1);
                 let by_endings =
                     self.within(start..index).iter().filter_map(|mark| match &mark.value {
-                        FormMark::Ending(passes) => passes.highest(),
+                        SectionMark::Ending(passes) => passes.highest(),
                         _ => None,
                     });
                 self.write_section(done..start, 1, signs, diagnostics);
@@ -80,7 +80,7 @@ impl PartMarks<'_> {
     fn warn_of_open_repeats(&self, diagnostics: &mut Diagnostics) {
         let mut repeat_signs = (self.marks.iter())
             .filter_map(|mark| match mark.value {
-                FormMark::Bar(bar) if bar.opens > 0 || bar.closes > 0 => Some(mark.with(bar)),
+                SectionMark::Bar(bar) if bar.opens > 0 || bar.closes > 0 => Some(mark.with(bar)),
                 _ => None,
             })
             .peekable();
@@ -108,12 +108,12 @@ impl PartMarks<'_> {
         // For each `:|`, the ending that it closes.
         let (mut ending, mut returns) = (None, Vec::new());
         for mark in self.within(section.clone()) {
-            if matches!(mark.value, FormMark::Bar(bar) if bar.closes > 0) {
+            if matches!(mark.value, SectionMark::Bar(bar) if bar.closes > 0) {
                 signs.push(mark.with(repeat_end.clone()));
                 returns.push(ending);
             }
             signs.extend(ending.take().map(|_| mark.with(Sign::EndingEnd)));
-            if let FormMark::Ending(passes) = &mark.value {
+            if let SectionMark::Ending(passes) = &mark.value {
                 ending = Some(passes);
                 signs.push(mark.with(Sign::EndingStart { repeat, passes: passes.clone() }));
                 if times == 1 && !passes.contains(1) {
@@ -131,7 +131,7 @@ impl PartMarks<'_> {
         }
     }
 
-    fn within(&self, section: Range<usize>) -> &[Placed<FormMark>] {
+    fn within(&self, section: Range<usize>) -> &[Placed<SectionMark>] {
         self.marks.get(section).unwrap_or_default()
     }
 
@@ -139,14 +139,14 @@ impl PartMarks<'_> {
     fn place_before(&self, index: usize) -> Placed<()> {
         match self.within(0..index).last() {
             None => self.start,
-            Some(bar @ Placed { value: FormMark::Bar(_), .. }) => bar.with(()),
+            Some(bar @ Placed { value: SectionMark::Bar(_), .. }) => bar.with(()),
             Some(_) => self.marks.get(index).map_or(self.end, |next| next.with(())),
         }
     }
 
     fn colons_opened_before(&self, index: usize) -> u32 {
         match self.within(0..index).last() {
-            Some(Placed { value: FormMark::Bar(bar), .. }) => bar.opens,
+            Some(Placed { value: SectionMark::Bar(bar), .. }) => bar.opens,
             _ => 0,
         }
     }
@@ -157,18 +157,18 @@ impl PartMarks<'_> {
             let at = self.place_before(end).at;
             let mut following = self.marks.iter().enumerate().skip(end);
             let next = following.find(|(_, mark)| match mark.value {
-                FormMark::Bar(bar) => bar.opens > 0 || bar.closes > 0 || mark.at > at,
+                SectionMark::Bar(bar) => bar.opens > 0 || bar.closes > 0 || mark.at > at,
                 _ => true,
             });
             let is_later_ending = next.is_some_and(|(_, mark)| {
                 mark.at == at
-                    && matches!(&mark.value, FormMark::Ending(passes) if !passes.contains(1))
+                    && matches!(&mark.value, SectionMark::Ending(passes) if !passes.contains(1))
             });
             if !is_later_ending {
                 break;
             }
             end = following.next().map_or(self.marks.len(), |(index, closer)| {
-                index + usize::from(matches!(closer.value, FormMark::Bar(_)))
+                index + usize::from(matches!(closer.value, SectionMark::Bar(_)))
             });
         }
         end

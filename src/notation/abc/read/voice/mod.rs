@@ -1,18 +1,21 @@
 //! One voice's music, read in written order.
 
+mod bar_lines;
+mod broken_rhythm;
+
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::align::{self, MusicLine};
 use super::clock::VoiceClock;
 use super::decoration::{Decorations, Shorthands};
-use super::repeats::{self, FormMark};
+use super::repeats::{self, SectionMark};
 use super::tune::Sound;
 use super::tuplets::{self, OpenTuplets};
 use super::{Accidentals, Context, VoiceDetails, endings, expression, settings};
-use crate::notation::abc::syntax::{Bar, Element, Field, Item, NoteSyntax};
+use crate::notation::abc::syntax::{Element, Field, Item, NoteSyntax};
 use crate::score::{
-    BarLine, Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, limits,
+    Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, limits,
     reserve_note,
 };
 use crate::theory::Velocity;
@@ -31,7 +34,7 @@ pub(super) struct VoiceReader<'a> {
     decorations: Option<Decorations<'a>>,
     /// By the offset of their sound. An `s:` line may still add to them.
     decorated: BTreeMap<usize, (Sound, Decorations<'a>)>,
-    form: Vec<Placed<FormMark>>,
+    form: Vec<Placed<SectionMark>>,
     graces: Vec<Note>,
     broken_factor: Option<Fraction>,
     open_tuplets: OpenTuplets,
@@ -79,11 +82,6 @@ impl<'a> VoiceReader<'a> {
         }
     }
 
-    pub fn start_part(&mut self, letter: char, offset: usize) {
-        self.end_layers();
-        self.add_form_mark(Span::new(offset, offset), FormMark::Part(letter));
-    }
-
     /// Reads a `w:` line, and gives the number of its syllables.
     pub fn add_verse(&mut self, field: &Field<'_>) -> usize {
         self.line.add_verse(field, &mut self.written)
@@ -125,10 +123,7 @@ impl<'a> VoiceReader<'a> {
             }
             Element::Bar(bar) => self.add_bar_line(bar, span),
             Element::Ending(ref passes) => {
-                if self.clock.long_overlay.is_some() {
-                    self.end_layers();
-                }
-                self.add_form_mark(span, FormMark::Ending(passes.clone().unwrap_or_default()));
+                self.add_ending(passes.clone().unwrap_or_default(), span)
             }
             Element::SplitAccidental => self.details.split_accidentals.push(span),
             Element::LongOverlayStart => {
@@ -219,36 +214,6 @@ impl<'a> VoiceReader<'a> {
         if let Some(mark) = decorations.navigation.take() {
             self.details.navigation.push(self.clock.place_in_voice(span, mark));
         }
-    }
-
-    fn end_layers(&mut self) {
-        self.unclosed_overlays.extend(self.clock.long_overlay);
-        self.clock.end_layers();
-    }
-
-    fn add_form_mark(&mut self, span: Span, mark: FormMark) {
-        self.form.push(self.clock.place_in_voice(span, mark));
-    }
-
-    fn add_bar_line(&mut self, bar: Bar, span: Span) {
-        self.forget_accidentals(span.start);
-        if let Some(decorations) = &mut self.decorations {
-            decorations.pass_bar_line();
-        }
-        if self.clock.long_overlay.is_none() {
-            self.clock.end_layers();
-        } else if bar.closes > 0 || bar.opens > 0 {
-            self.end_layers();
-        } else if self.clock.is_behind() {
-            // The voice itself has this bar line already.
-            return;
-        }
-        let mut line = BarLine::Plain;
-        if bar.is_structural() {
-            line = BarLine::Section;
-            self.add_form_mark(span, FormMark::Bar(bar));
-        }
-        self.written.bar_lines.push(self.clock.place_in_voice(span, line));
     }
 
     /// Adds a sound whose length is so many `units`, before any tuplet or broken rhythm.
@@ -368,52 +333,6 @@ impl<'a> VoiceReader<'a> {
         let notes = self.last_sound.as_ref().map(|sound| sound.notes.clone()).unwrap_or_default();
         for note in self.written.notes.get_mut(notes).unwrap_or_default() {
             note.engraving.signs.set(sign, value);
-        }
-    }
-
-    fn break_rhythm(&mut self, span: Span, signs: i32) -> Result<(), Diagnostic> {
-        let short = Fraction::new_raw(1, 1 << signs.unsigned_abs());
-        let long = Fraction::new_raw(2 * short.denom() - 1, *short.denom());
-        let (first, second) = if signs > 0 { (long, short) } else { (short, long) };
-        let mut sound =
-            self.last_sound.clone().filter(|_| self.broken_factor.is_none()).ok_or_else(|| {
-                Diagnostic::error(
-                    span,
-                    "expected a note before this broken rhythm",
-                    "`>` and `<` stand between two notes, as in `A>B`",
-                )
-            })?;
-        let length = sound.length.checked_mul(first).ok_or_else(|| too_fine(span))?;
-        self.delay_after(&sound, length - sound.length);
-        sound.length = length;
-        for note in self.written.notes.get_mut(sound.notes.clone()).unwrap_or_default() {
-            note.duration = length;
-        }
-        if let Some(rest) = self.written.rests.last_mut().filter(|_| sound.notes.is_empty()) {
-            rest.value.length = length;
-        }
-        if let Some((decorated, _)) = self.decorated.get_mut(&sound.span.start) {
-            decorated.length = length;
-        }
-        self.details.broken_rhythms.push(sound.place(signs));
-        (self.last_sound, self.broken_factor) = (Some(sound), Some(second));
-        Ok(())
-    }
-
-    /// Moves what has been read since `sound`, such as the bar line in `A|>B`.
-    fn delay_after(&mut self, sound: &Sound, delay: Beats) {
-        fn shift<T>(list: &mut [Placed<T>], sound: &Sound, delay: Beats) {
-            let later = list.iter_mut().rev().take_while(|placed| placed.span > sound.span);
-            later.for_each(|placed| placed.at += delay);
-        }
-        self.clock.delay_after(sound, delay);
-        if sound.layer == 0 {
-            shift(&mut self.form, sound, delay);
-            shift(&mut self.written.bar_lines, sound, delay);
-            shift(&mut self.written.controls, sound, delay);
-            shift(&mut self.written.markers, sound, delay);
-            shift(&mut self.written.tempo_directions, sound, delay);
-            shift(&mut self.details.navigation, sound, delay);
         }
     }
 }
