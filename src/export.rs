@@ -1,11 +1,12 @@
 //! A score written to a file, for the editor and the command line alike.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
 
 use crate::document::{Durability, write_atomically, write_new};
-use crate::performance::{Performance, write_midi};
+use crate::performance::{Arrangement, Performance, Recording, write_midi};
 use crate::playback::synth::{SoundFontSource, write_wav};
 use crate::score::Score;
 
@@ -35,6 +36,8 @@ pub(crate) fn ensure_is_not_source(output: &Path, source: Option<&Path>) -> anyh
 
 pub(crate) struct Export<'a> {
     pub score: &'a Score,
+    /// The MIDI file that the score shows, whose own messages are what is written.
+    pub recording: Option<&'a Recording>,
     /// The file that the score came from.
     pub source: Option<&'a Path>,
     pub sound_font: &'a SoundFontSource,
@@ -44,7 +47,7 @@ impl Export<'_> {
     /// As [`Self::write`], for one of many short MIDI files whose names are likely to be free.
     pub fn write_one_of_many(&self, path: &Path) -> anyhow::Result<()> {
         let mut bytes = Vec::with_capacity(4096);
-        let written = write_midi(self.score, &mut bytes).and_then(|()| write_new(path, &bytes));
+        let written = self.write_midi(&mut bytes).and_then(|()| write_new(path, &bytes));
         written.or_else(|_| self.write(path, |_| Ok(())))
     }
 
@@ -60,9 +63,10 @@ impl Export<'_> {
         let sound_font = self.sound_font.for_tuning(self.score.needs_exact_tuning);
         let bank = (format == Format::Wav).then(|| sound_font.load()).transpose()?;
         let written = write_atomically(path, Durability::Unsynced, |file| match &bank {
-            None => Ok(write_midi(self.score, file)?),
+            None => Ok(self.write_midi(file)?),
             Some(bank) => {
-                let performance = Performance::of(self.score);
+                let performance =
+                    Performance::new(self.score, self.recording, &Arrangement::default());
                 let duration = performance.duration();
                 write_wav(&performance, bank, file, |rendered| {
                     progress((rendered.0 / duration.0).min(1.0))
@@ -70,5 +74,12 @@ impl Export<'_> {
             }
         });
         written.with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn write_midi(&self, out: impl Write) -> io::Result<()> {
+        match self.recording {
+            Some(recording) => recording.write(out),
+            None => write_midi(self.score, out),
+        }
     }
 }

@@ -42,13 +42,16 @@ pub fn run(options: &ExportOptions) -> CommandResult {
     let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
     let watch = SignalWatch::start()?;
     let bar = progress_bar(1000, "Rendering")?;
-    Export { score: &score, source: input.path(), sound_font: &settings.sound_font }.write(
-        &options.output,
-        |share| {
-            bar.set_position((share * 1000.0) as u64);
-            Ok(watch.check()?)
-        },
-    )?;
+    Export {
+        score: &score,
+        recording: input.recording(),
+        source: input.path(),
+        sound_font: &settings.sound_font,
+    }
+    .write(&options.output, |share| {
+        bar.set_position((share * 1000.0) as u64);
+        Ok(watch.check()?)
+    })?;
     drop(bar);
     // The process is about to end, and dropping would visit every note once more.
     mem::forget(score);
@@ -85,8 +88,12 @@ fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResu
     let export = |(tune, name): &(&InputPiece<'_>, String)| {
         watch.check().ok()?;
         let score = tune.score();
-        let export =
-            Export { score: &score, source: input.path(), sound_font: &settings.sound_font };
+        let export = Export {
+            score: &score,
+            recording: input.recording(),
+            source: input.path(),
+            sound_font: &settings.sound_font,
+        };
         let written = export.write_one_of_many(&folder.join(name));
         bar.inc(1);
         let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);

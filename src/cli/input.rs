@@ -12,6 +12,7 @@ use super::args::Reading;
 use crate::config::Settings;
 use crate::document::{Content, Document};
 use crate::notation::{Notation, Piece, Preferences, Source};
+use crate::performance::Recording;
 use crate::score::{LineIndex, Score, limits};
 
 pub struct Input {
@@ -22,7 +23,7 @@ pub struct Input {
 
 enum InputContent {
     Text(InputText),
-    Recording(Arc<Score>),
+    Recording(Arc<Recording>),
 }
 
 pub struct InputText {
@@ -56,7 +57,7 @@ impl Input {
     pub fn new(document: Document, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
         let path = document.path().map(Path::to_owned);
         let content = match document.into_content() {
-            Content::Recording(score) => InputContent::Recording(score),
+            Content::Recording(recording) => InputContent::Recording(recording),
             Content::Text(text) => InputContent::Text(InputText {
                 notation: reading.notation.map_or_else(|| detect(path.as_deref(), &text), Ok)?,
                 text,
@@ -83,6 +84,14 @@ impl Input {
         }
     }
 
+    /// `None` for a text.
+    pub fn recording(&self) -> Option<&Recording> {
+        match &self.content {
+            InputContent::Text(_) => None,
+            InputContent::Recording(recording) => Some(recording),
+        }
+    }
+
     pub fn tunes(&self) -> anyhow::Result<Vec<InputPiece<'_>>> {
         let tunes = Vec::from_iter(self.each_tune());
         ensure!(
@@ -100,8 +109,8 @@ impl Input {
                 let pieces = text.notation.pieces(&text.text).into_iter();
                 Either::Left(pieces.map(|piece| InputPiece::Written(text, piece)))
             }
-            InputContent::Recording(score) => {
-                Either::Right(iter::once(InputPiece::Recorded(score)))
+            InputContent::Recording(recording) => {
+                Either::Right(iter::once(InputPiece::Recorded(&recording.score)))
             }
         }
     }

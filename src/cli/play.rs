@@ -15,7 +15,7 @@ use super::outcome::{CommandResult, Verdict, tell};
 use super::report;
 use crate::config::{Settings, SoundSystem};
 use crate::document::{Watcher, printable};
-use crate::performance::Performance;
+use crate::performance::{Arrangement, Performance};
 use crate::playback::{Choice, Connection, Notice, TransportCommand, native_stderr};
 use crate::score::{Beats, Seconds, Severity};
 
@@ -38,7 +38,11 @@ impl Playable {
         Ok(Self {
             verdict: report::to_standard_error(&input, &score.diagnostics, Severity::Warning),
             title: score.title.clone().unwrap_or_else(|| input.name()),
-            performance: Arc::new(Performance::of(&score)),
+            performance: Arc::new(Performance::new(
+                &score,
+                input.recording(),
+                &Arrangement::default(),
+            )),
             needs_exact_tuning: score.needs_exact_tuning,
         })
     }

@@ -25,8 +25,7 @@ pub(crate) use self::encoding::Unencodable;
 pub(crate) use self::history::History;
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
 pub(crate) use self::watch::Watcher;
-use crate::performance::{is_midi_file, read_midi};
-use crate::score::Score;
+use crate::performance::{Recording, is_midi_file};
 
 const LARGEST_FILE: u64 = 64 << 20;
 
@@ -46,7 +45,7 @@ pub(crate) enum Content {
     /// Its lines end in LF.
     Text(String),
     /// The music of a MIDI file, which is never written.
-    Recording(Arc<Score>),
+    Recording(Arc<Recording>),
 }
 
 impl Default for Content {
@@ -77,9 +76,9 @@ pub(crate) struct Saving {
 
 impl Document {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let is_named_midi = path
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("mid") || end.eq_ignore_ascii_case("midi"));
+        let is_named_midi = path.extension().is_some_and(|end| {
+            ["mid", "midi", "kar"].iter().any(|known| end.eq_ignore_ascii_case(known))
+        });
         let document = read_file(path).and_then(|bytes| Self::decode(&bytes, is_named_midi));
         let document = document.with_context(|| format!("cannot read {}", path.display()))?;
         Ok(Self { path: Some(path.to_owned()), ..document })
@@ -106,7 +105,7 @@ impl Document {
     fn decode(bytes: &[u8], is_named_midi: bool) -> anyhow::Result<Self> {
         let fingerprint = Some(fingerprint(bytes));
         if is_named_midi || is_midi_file(bytes) {
-            let content = Content::Recording(Arc::new(read_midi(bytes)?));
+            let content = Content::Recording(Arc::new(Recording::read(bytes.to_vec())?));
             return Ok(Self { content, fingerprint, ..Self::default() });
         }
         let (text, format) = encoding::decode(bytes)?;

@@ -187,6 +187,10 @@ impl ChannelState {
         self.selected = None;
     }
 
+    pub fn keys_down(&self) -> impl Iterator<Item = u8> {
+        self.keys.keys().copied()
+    }
+
     pub fn is_down(&self, pedal: u8) -> bool {
         self.settings.get(&Property::Controller(pedal)) > Some(&0)
     }
@@ -194,6 +198,11 @@ impl ChannelState {
     /// Whether any key or pedal is down.
     pub fn is_sounding(&self) -> bool {
         !self.keys.is_empty() || self.is_down(SUSTAIN) || self.is_down(SOSTENUTO)
+    }
+
+    pub fn has_program_of(&self, other: &Self) -> bool {
+        let program = |state: &Self| state.settings.get(&Property::Program).copied().unwrap_or(0);
+        program(self) == program(other)
     }
 
     /// The note-offs for all keys but those that are down in `target`.

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::Message;
 use super::note::PerformedNote;
+use super::packet::TimedPacket;
 use crate::score::{Beats, Measure, Note, Span, limits};
 use crate::theory::{Channel, Pitch, Velocity};
 
@@ -39,10 +40,22 @@ impl Click {
     }
 }
 
-pub(super) fn notes(bars: &[Measure]) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
+fn all_clicks(bars: &[Measure]) -> impl Iterator<Item = Click> + Clone {
     let all = bars.iter().flat_map(|bar| clicks(bar).filter(|click| click.at >= bar.start));
     all.take(limits::NOTES)
+}
+
+pub(super) fn notes(bars: &[Measure]) -> impl Iterator<Item = PerformedNote<'_>> + Clone {
+    all_clicks(bars)
         .map(|click| PerformedNote { start: click.at, ..PerformedNote::as_written(click.drum) })
+}
+
+/// Those before `end` as messages, for a piece that brings its own.
+pub(super) fn packets(bars: &[Measure], end: Beats) -> impl Iterator<Item = TimedPacket> {
+    all_clicks(bars).take_while(move |click| click.at < end).flat_map(|click| {
+        let timed = [click.at, click.at + click.drum.duration].into_iter().zip(click.messages());
+        timed.map(|(at, message)| TimedPacket { at, packet: message.into() })
+    })
 }
 
 /// A click on each counted beat of a bar, from its downbeat.

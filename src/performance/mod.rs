@@ -1,4 +1,4 @@
-//! A score as timed MIDI messages, by the same rules for every notation.
+//! Music as timed MIDI messages: a score by the same rules for every notation, or a MIDI file's own.
 
 mod arrangement;
 mod channel_state;
@@ -29,8 +29,10 @@ mod tuning;
 
 pub(crate) use arrangement::Arrangement;
 pub(crate) use message::{Event, Message, controller};
+#[cfg(any(test, fuzzing))]
+pub(crate) use midi_file::read_midi;
 pub use midi_file::write_midi;
-pub(crate) use midi_file::{is_midi_file, read_midi};
+pub(crate) use midi_file::{Recording, is_midi_file};
 pub(crate) use note::PerformedNote;
 pub(crate) use packet::{Packet, TimedPacket};
 pub(crate) use part_modes::PartModes;
@@ -58,8 +60,36 @@ pub(crate) struct Performance {
 }
 
 impl Performance {
+    /// A score that was read from a MIDI file comes with its `recording`, which is what sounds.
+    pub fn new(score: &Score, recording: Option<&Recording>, arrangement: &Arrangement) -> Self {
+        match recording {
+            Some(recording) => Self::recorded(recording, arrangement),
+            None => Self::arranged(score, arrangement),
+        }
+    }
+
+    #[cfg(any(test, fuzzing))]
     pub fn of(score: &Score) -> Self {
         Self::arranged(score, &Arrangement::default())
+    }
+
+    fn recorded(recording: &Recording, arrangement: &Arrangement) -> Self {
+        let score = &recording.score;
+        let counted = arrangement.counted_bars(score).to_vec();
+        let (mut events, mut state) = (Vec::new(), State::default());
+        recording.play(arrangement, |event| {
+            state.receive(&event.packet);
+            events.push(event);
+        });
+        // A file may leave keys and pedals down.
+        let length = score.notes.iter().map(Note::end).fold(score.length, Beats::max);
+        let ending = state.ending().into_iter();
+        events.extend(ending.map(|message| TimedPacket { at: length, packet: message.into() }));
+        if arrangement.metronome {
+            events.extend(metronome::packets(&counted, length));
+            events.sort_by_key(|event| event.at);
+        }
+        Self { events, tempo: score.tempo_map(), length, counted }
     }
 
     pub fn arranged(score: &Score, arrangement: &Arrangement) -> Self {

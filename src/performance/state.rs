@@ -61,6 +61,11 @@ impl State {
         Channel::all().flat_map(|it| self.channel(it).releases_for(&silent, it)).collect()
     }
 
+    /// The releases, and the pedals lifted that are down.
+    pub(super) fn ending(&self) -> Vec<Message> {
+        self.releases_and_pedals(ChannelState::is_down)
+    }
+
     /// Like [`Self::ending`], but every channel that has played has its sustain pedal lifted.
     pub fn silence(&self) -> Vec<Message> {
         self.releases_and_pedals(|state, pedal| {

@@ -42,6 +42,11 @@ impl SysEx {
     pub const START: u8 = 0xf0;
     pub const END: u8 = 0xf7;
 
+    /// From what stands between the status bytes. `None` if that holds another.
+    pub fn new(data: &[u8]) -> Option<Self> {
+        data.is_ascii().then(|| Self::enclosing(data))
+    }
+
     pub(super) fn gm_reset() -> Self {
         Self::enclosing(&[NON_REAL_TIME, 0x7f, 0x09, 0x01])
     }

@@ -147,12 +147,6 @@ fn format_0_gets_a_track_for_each_channel() {
         score.tracks.iter().map(|track| track.name.as_str()).collect::<Vec<_>>(),
         ["Grand Piano", "Violin"]
     );
-    for length in 5..file.len() {
-        assert!(
-            read_midi(&file[..length]).unwrap_err().to_string().contains("damaged"),
-            "{length}"
-        );
-    }
 }
 
 #[test]

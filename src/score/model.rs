@@ -85,8 +85,9 @@ impl Score {
     /// The instrument that a track starts on.
     pub(crate) fn program_of(&self, track: usize) -> Program {
         let channel = self.channel_of(track);
-        let reaches = |control: &&Control| {
-            control.track == track || channel.is_some() && control.channel == channel
+        let reaches = |control: &&Control| match (control.channel, channel) {
+            (Some(sent_on), Some(played_on)) => sent_on == played_on,
+            _ => control.track == track,
         };
         let first = self.controls.iter().filter(reaches).find_map(|control| match control.kind {
             ControlKind::Program(program) => Some(program),

@@ -37,6 +37,11 @@ impl Tempo {
         (1.0..=60_000.0).contains(&quarters_a_minute).then_some(Self(quarters_a_minute))
     }
 
+    /// From a MIDI file's length of a quarter note, which may give one beyond the usual limit.
+    pub(crate) fn of_microseconds(microseconds: u32) -> Option<Self> {
+        (microseconds > 0).then(|| Self(60e6 / f64::from(microseconds)))
+    }
+
     /// The customary tempo of the first word in `text` that names one, such as `Andante`.
     pub(crate) fn named(text: &str) -> Option<Self> {
         text.split(|character: char| !character.is_alphabetic()).find_map(|word| {

@@ -197,6 +197,7 @@ impl App {
                 }
                 self.playback.audition(new_notes, &self.document);
                 self.panes.reveal_current_note(&self.document);
+                self.show_recording_warnings();
             }
             Finding::Refusal(reason) => self.feedback.warn(&format!("Nothing changed: {reason}")),
             Finding::NextProblem { was_found: true } => self.panes.follow_cursor(&self.document),
@@ -257,6 +258,20 @@ impl App {
             None if self.document.text().is_none() => self.refuse_to_edit(),
             None => self.panes.paste(text, &mut self.document),
         }
+    }
+
+    /// A MIDI file has no text to underline them in.
+    fn show_recording_warnings(&mut self) {
+        const MOST_SHOWN: usize = 2;
+        let Some(recording) = self.document.music().and_then(|music| music.recording.as_ref())
+        else {
+            return;
+        };
+        let warnings = &recording.score.diagnostics;
+        if warnings.len() > MOST_SHOWN {
+            self.feedback.warn(&format!("`noteroll check` lists {} warnings", warnings.len()));
+        }
+        warnings.iter().take(MOST_SHOWN).for_each(|warning| self.feedback.warn(&warning.message));
     }
 
     fn refuse_to_edit(&mut self) {

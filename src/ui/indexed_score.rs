@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use super::roll::{Blocks, NoteIndex};
+use crate::performance::Recording;
 use crate::score::{Beats, Score, Seconds, TempoMap};
 
 #[derive(Debug)]
 pub(super) struct IndexedScore {
     pub score: Arc<Score>,
+    /// The MIDI file that the score shows.
+    pub recording: Option<Arc<Recording>>,
     index: NoteIndex,
     /// As it is played, with fermatas.
     pub tempo: Arc<TempoMap>,
@@ -26,7 +29,13 @@ impl IndexedScore {
             length: score.length.max(index.end).max(last_control),
             index,
             score,
+            recording: None,
         }
+    }
+
+    pub fn of_recording(recording: Arc<Recording>) -> Self {
+        let shown = Self::new(Arc::clone(&recording.score));
+        Self { recording: Some(recording), ..shown }
     }
 
     pub fn blocks(&self) -> Blocks<'_> {

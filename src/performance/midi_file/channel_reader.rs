@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::performance::message::controller::{
-    DATA_COARSE, DATA_FINE, NRPN_COARSE, NRPN_FINE, RPN_COARSE, RPN_FINE,
+    DATA_COARSE, DATA_FINE, NRPN_COARSE, NRPN_FINE, RESET_CONTROLLERS, RPN_COARSE, RPN_FINE,
 };
 use crate::score::{Beats, Note, SlidePoint};
 use crate::theory::Pitch;
@@ -25,11 +25,14 @@ pub(super) struct ChannelReader {
     bend_range: Option<f64>,
 }
 
-/// A note that waits for its note-off.
+/// A note that waits for a note-off.
 #[derive(Clone, Copy, Debug)]
-struct OpenNote {
-    index: usize,
-    key: u8,
+pub(super) struct OpenNote {
+    pub index: usize,
+    pub key: u8,
+    pub file_track: usize,
+    /// Whether the file has one for it. If not, it lasts until its key next moves.
+    pub is_released: bool,
 }
 
 impl OpenNote {
@@ -51,9 +54,9 @@ impl ChannelReader {
         self.down.len()
     }
 
-    /// The note at `index` has begun.
-    pub fn press(&mut self, key: u8, index: usize, at: Beats, notes: &mut [Note]) {
-        self.down.push_back(OpenNote { index, key });
+    pub fn press(&mut self, note: OpenNote, at: Beats, notes: &mut [Note]) {
+        self.end_unreleased(note.key, at, notes);
+        self.down.push_back(note);
         if self.down.len() > MOST_DOWN
             && let Some(oldest) = self.down.pop_front()
         {
@@ -61,11 +64,25 @@ impl ChannelReader {
         }
     }
 
-    /// Ends the oldest note on the key.
-    pub fn release(&mut self, key: u8, at: Beats, notes: &mut [Note]) {
-        if let Some(open) = self.take(|open| open.key == key) {
+    /// Ends the oldest note on the key, of the same track if it has one.
+    pub fn release(&mut self, key: u8, file_track: usize, at: Beats, notes: &mut [Note]) {
+        self.end_unreleased(key, at, notes);
+        let waits = |open: &OpenNote| open.key == key && open.is_released;
+        let own = self.take(|open| waits(open) && open.file_track == file_track);
+        if let Some(open) = own.or_else(|| self.take(waits)) {
             open.end(at, notes);
         }
+    }
+
+    fn end_unreleased(&mut self, key: u8, at: Beats, notes: &mut [Note]) {
+        self.down.retain(|open| {
+            let has_sounded = || notes.get(open.index).is_some_and(|note| note.start < at);
+            let ends = open.key == key && !open.is_released && has_sounded();
+            if ends {
+                open.end(at, notes);
+            }
+            !ends
+        });
     }
 
     pub fn release_all(&mut self, at: Beats, notes: &mut [Note]) {
@@ -102,13 +119,17 @@ impl ChannelReader {
         }
     }
 
+    pub fn is_bent(&self) -> bool {
+        self.bend != 0.0
+    }
+
     /// Says whether the controller was about the bend range, and so is used up.
     pub fn takes_controller(&mut self, number: u8, value: u8) -> bool {
         match (number, self.parameter) {
             (RPN_COARSE | RPN_FINE, _) => {
                 self.parameter.get_or_insert([127; 2])[usize::from(number == RPN_FINE)] = value
             }
-            (NRPN_COARSE | NRPN_FINE, _) => self.parameter = None,
+            (NRPN_COARSE | NRPN_FINE | RESET_CONTROLLERS, _) => self.parameter = None,
             (DATA_COARSE, Some([0, 0])) => self.bend_range = Some(value.into()),
             (DATA_FINE, Some([0, 0])) => {
                 let semitones = self.bend_range.unwrap_or(USUAL_BEND_RANGE).floor();

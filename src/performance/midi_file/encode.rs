@@ -8,7 +8,7 @@ use crate::performance::Message;
 use crate::score::{Beats, Note};
 use crate::theory::Channel;
 
-const TICKS_A_BEAT: u16 = 960;
+pub(super) const TICKS_A_BEAT: u16 = 960;
 /// The largest number that the format has for a gap in ticks, or for the length of a text.
 const LARGEST_NUMBER: i64 = (1 << 28) - 1;
 

@@ -1,12 +1,27 @@
-//! Standard MIDI files, written from the performance and read into a score.
+//! Standard MIDI files: written from a score's performance, and read as recordings.
 
+mod arranger;
 mod channel_reader;
+mod chunks;
+mod copy;
 mod encode;
+mod fault;
+mod lyrics;
+mod naming;
+mod origin;
+mod pairing;
 mod parse;
+mod port_merger;
+mod ports;
 mod read;
+mod recording;
+mod texts;
+mod track_parser;
 mod track_table;
 mod write;
 
-pub(crate) use parse::is_midi_file;
-pub(crate) use read::read_midi;
+pub(crate) use chunks::is_midi_file;
+pub(crate) use recording::Recording;
+#[cfg(any(test, fuzzing))]
+pub(crate) use recording::read_midi;
 pub use write::write_midi;

@@ -1,59 +1,200 @@
 //! A MIDI file's events, read from its bytes as they are needed.
 
-use anyhow::{anyhow, ensure};
+use std::collections::{BTreeSet, HashMap};
+use std::iter;
+use std::ops::Range;
+
+use anyhow::ensure;
 use itertools::Itertools;
-use midly::{EventIter, Format, Header, TrackEventKind, TrackIter};
+use midly::{Format, Fps, Header, MetaMessage, Timing};
 
-pub(crate) fn is_midi_file(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"MThd\0") || bytes.starts_with(b"RIFF") && bytes.get(8..12) == Some(b"RMID")
-}
+use super::chunks::{TrackChunk, find_tracks};
+use super::fault::{Fault, Faults};
+use super::ports::{ChannelMap, Port, PortChannel};
+use super::track_parser::{FileMessage, TrackParser};
+use crate::performance::message::Message;
+use crate::performance::packet::Packet;
+use crate::performance::state::State;
+use crate::score::{Beats, limits};
 
-#[derive(Clone, Copy, Debug)]
+/// Of every kind together. It leaves room for the most notes and controls, and for bends.
+const MOST_EVENTS: usize = 2 * (limits::NOTES + limits::OTHER_EVENTS);
+
+#[derive(Clone, Debug)]
 pub(super) struct FileEvent<'a> {
     /// From the start of the file.
     pub tick: i64,
     /// The index of the file's track that holds it.
     pub file_track: usize,
-    pub kind: TrackEventKind<'a>,
+    pub port: Port,
+    pub message: FileMessage<'a>,
 }
 
-/// A file that is known to be whole.
 #[derive(Debug)]
-pub(super) struct MidiFile<'a> {
+pub(super) struct MidiFile {
+    bytes: Vec<u8>,
     pub header: Header,
-    tracks: TrackIter<'a>,
+    pub tracks: Vec<FileTrack>,
+    /// The channels that have notes.
+    pub sounding: BTreeSet<PortChannel>,
+    pub has_several_ports: bool,
 }
 
-impl<'a> MidiFile<'a> {
-    pub fn parse(bytes: &'a [u8]) -> anyhow::Result<Self> {
-        ensure!(is_midi_file(bytes), "it is not a MIDI file: those start with `MThd`");
-        let damaged = |how: &str| anyhow!("the MIDI file is damaged or cut short ({how})");
-        let unreadable = |error: midly::Error| damaged(error.kind().message());
-        let (header, tracks) = midly::parse(bytes).map_err(unreadable)?;
-        let (declared, _) = tracks.size_hint();
-        let mut found = 0;
-        for track in tracks.clone() {
-            let check = |mut events: EventIter<'_>| events.try_for_each(|event| event.map(drop));
-            track.and_then(check).map_err(unreadable)?;
-            found += 1;
+#[derive(Debug, Default)]
+pub(super) struct FileTrack {
+    body: Range<usize>,
+    /// The patterns of format 2 start one after another.
+    pub ticks: Range<i64>,
+    /// The first that it names. Some programs name it only after the track's first messages.
+    port: Option<Port>,
+    /// How many events lead up to a reset that precedes its channel messages.
+    opening: usize,
+    /// What ends its notes, if it breaks off.
+    ending: Vec<Message>,
+}
+
+impl MidiFile {
+    pub fn parse(bytes: Vec<u8>) -> anyhow::Result<(Self, Faults)> {
+        let mut survey = Survey::default();
+        let (header, chunks) = find_tracks(&bytes, &mut survey.faults)?;
+        let mut tracks: Vec<FileTrack> = Vec::new();
+        for (index, chunk) in chunks.into_iter().enumerate() {
+            let before = tracks.last().filter(|_| header.format == Format::Sequential);
+            let start = before.map_or(0, |pattern| pattern.ticks.end);
+            tracks.push(survey.track(&bytes, index, chunk, start)?);
         }
-        ensure!(found == declared, damaged("file has a different amount of tracks than declared"));
-        ensure!(
-            header.format != Format::SingleTrack || found == 1,
-            damaged("singletrack format file has multiple tracks")
-        );
-        Ok(Self { header, tracks })
+        let Survey { faults, sounding, last_port, .. } = survey;
+        let has_several_ports = sounding.first().is_some_and(|first| first.port < last_port);
+        Ok((Self { bytes, header, tracks, sounding, has_several_ports }, faults))
     }
 
-    /// Those of all tracks in order of time, and at one tick in the order of the file.
-    pub fn events(&self) -> impl Iterator<Item = FileEvent<'a>> {
-        let timed = |(file_track, events): (usize, EventIter<'a>)| {
-            events.map_while(Result::ok).scan(0, move |tick, event| {
-                *tick += i64::from(event.delta.as_int());
-                Some(FileEvent { tick: *tick, file_track, kind: event.kind })
-            })
+    /// `None` far beyond the longest piece.
+    pub fn beats(&self, tick: i64) -> Option<Beats> {
+        // Time code counts real time, which the default tempo of two beats a second then matches.
+        let (beats, ticks) = match self.header.timing {
+            Timing::Metrical(ticks) => (1, i64::from(ticks.as_int())),
+            Timing::Timecode(Fps::Fps29, parts) => (2 * 1001, 30_000 * i64::from(parts)),
+            Timing::Timecode(frames, parts) => (2, i64::from(frames.as_int()) * i64::from(parts)),
         };
-        (self.tracks.clone().map_while(Result::ok).enumerate().map(timed))
-            .kmerge_by(|a, b| (a.tick, a.file_track) < (b.tick, b.file_track))
+        Beats::new(tick.checked_mul(beats)?, ticks)
+    }
+
+    /// The lowest that has notes.
+    pub fn first_port(&self) -> Port {
+        self.sounding.first().map(|first| first.port).unwrap_or_default()
+    }
+
+    pub fn channel_map(&self) -> ChannelMap {
+        ChannelMap::new(&self.sounding, self.first_port())
+    }
+
+    pub fn track_events(&self, file_track: usize) -> impl Iterator<Item = FileEvent<'_>> {
+        let FileTrack { body, ticks, port, ending, .. } = &self.tracks[file_track];
+        let mut parser = TrackParser::new(&self.bytes[..body.end], body.start);
+        let (mut ending, mut port) = (ending.iter(), port.unwrap_or_default());
+        // A track that only sets things up often names no port, and means the one that plays.
+        let first_port = self.first_port();
+        iter::from_fn(move || {
+            let message = (parser.next(&mut |_, _| {}))
+                .or_else(|| Some(FileMessage::Packet((*ending.next()?).into())))?;
+            if let FileMessage::Meta(MetaMessage::MidiPort(number)) = message {
+                port = Port(number.into());
+            }
+            let tick = ticks.start + parser.tick();
+            Some(FileEvent { tick, file_track, port: port.max(first_port), message })
+        })
+    }
+
+    /// Those of all tracks in order of time, and at one tick in the order of the file. Only a reset
+    /// that opens a track goes before the other tracks, whose setup it would undo.
+    pub fn events(&self) -> impl Iterator<Item = FileEvent<'_>> {
+        let ranked = self.tracks.iter().enumerate().map(|(file_track, track)| {
+            self.track_events(file_track).enumerate().map(move |(index, event)| {
+                let is_opening = index < track.opening && event.tick == 0;
+                ((event.tick, !is_opening, file_track), event)
+            })
+        });
+        ranked.kmerge_by(|(a, _), (b, _)| a < b).map(|(_, event)| event)
+    }
+}
+
+/// The first reading, a track at a time.
+#[derive(Default)]
+struct Survey<'a> {
+    faults: Faults,
+    sounding: BTreeSet<PortChannel>,
+    /// The ports that have names in place of numbers.
+    devices: HashMap<&'a [u8], Port>,
+    last_port: Port,
+    notes: usize,
+    events: usize,
+}
+
+impl<'a> Survey<'a> {
+    fn track(
+        &mut self,
+        bytes: &'a [u8],
+        index: usize,
+        TrackChunk { body, is_cut_short }: TrackChunk,
+        start: i64,
+    ) -> anyhow::Result<FileTrack> {
+        let mut parser = TrackParser::new(&bytes[..body.end], body.start);
+        let mut replay = parser.clone();
+        let mut track = FileTrack { body, ..FileTrack::default() };
+        let (mut breaks_off, mut has_begun) = (is_cut_short, false);
+        let (mut port, mut device, mut sounding) = (None, None, BTreeSet::new());
+        let mut report = |fault: Fault, offset| {
+            breaks_off |= fault.breaks_off();
+            if !(is_cut_short && fault == Fault::UnfinishedEvent) {
+                self.faults.add(fault, Some(index), offset);
+            }
+        };
+        for (count, message) in (1..).zip(iter::from_fn(|| parser.next(&mut report))) {
+            match message {
+                FileMessage::Packet(Packet::Channel(message)) => {
+                    has_begun = true;
+                    if message.is_note_on() {
+                        self.notes += 1;
+                        sounding.insert((port, message.channel));
+                    }
+                }
+                FileMessage::Packet(Packet::System(sysex)) if !has_begun && sysex.is_reset() => {
+                    track.opening = count;
+                }
+                FileMessage::Meta(MetaMessage::MidiPort(number)) => {
+                    port = Some(Port(number.into()));
+                    self.last_port = self.last_port.max(Port(number.into()));
+                    track.port = track.port.or(port);
+                }
+                FileMessage::Meta(MetaMessage::DeviceName(name)) => device = device.or(Some(name)),
+                _ => {}
+            }
+            self.events += 1;
+            ensure!(self.notes <= limits::NOTES, "it has more than {} notes", limits::NOTES);
+            ensure!(self.events <= MOST_EVENTS, "it has more than {MOST_EVENTS} events");
+        }
+        track.ticks = start..start + parser.tick();
+        track.port = track.port.or_else(|| device.map(|name| self.port_named(name)));
+        self.sounding.extend(sounding.into_iter().map(|(port, channel)| PortChannel {
+            port: port.or(track.port).unwrap_or_default(),
+            channel,
+        }));
+        if breaks_off {
+            let mut state = State::default();
+            while let Some(message) = replay.next(&mut |_, _| {}) {
+                if let FileMessage::Packet(Packet::Channel(message)) = message {
+                    state.observe(message);
+                }
+            }
+            track.ending = state.ending();
+        }
+        Ok(track)
+    }
+
+    fn port_named(&mut self, name: &'a [u8]) -> Port {
+        let next = Port(self.devices.len().try_into().unwrap_or(u8::MAX));
+        let port = *self.devices.entry(name).or_insert(next);
+        self.last_port = self.last_port.max(port);
+        port
     }
 }

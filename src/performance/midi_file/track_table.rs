@@ -1,16 +1,17 @@
 //! Which of the score's tracks each part of a MIDI file becomes.
 
-use anyhow::ensure;
-use midly::Format;
+use std::ops::Range;
 
+use anyhow::ensure;
+
+use super::ports::PortChannel;
 use crate::score::limits;
-use crate::theory::Channel;
 
 /// The notes of one of the file's tracks on one channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct FilePart {
     pub file_track: usize,
-    pub channel: Channel,
+    pub source: PortChannel,
 }
 
 /// The parts that have notes, in the order of their first ones.
@@ -28,43 +29,37 @@ impl FileParts {
     }
 }
 
-/// A track for each of the file's that has notes, or in format 0 for each channel.
 #[derive(Debug)]
 pub(super) struct TrackTable {
     /// The part that each track opens with, in the order of the file.
     pub tracks: Vec<FilePart>,
-    /// The track of each part, by the part's index.
-    of_parts: Vec<usize>,
-    /// The track that plays first on each channel.
-    of_channels: [Option<usize>; Channel::COUNT],
+    /// Each with its track, in the order of [`FileParts`].
+    pub parts: Vec<(FilePart, usize)>,
 }
 
 impl TrackTable {
-    pub fn new(FileParts(parts): FileParts, format: Format) -> Self {
-        let place = |part: &FilePart| {
-            (part.file_track, (format == Format::SingleTrack).then_some(part.channel))
-        };
+    /// A track for each part, or else for each of the file's tracks that has notes.
+    pub fn new(FileParts(parts): FileParts, splits_channels: bool) -> Self {
+        let place = |part: &FilePart| (part.file_track, splits_channels.then_some(part.source));
         let mut tracks = parts.clone();
         tracks.sort_by_key(place);
         tracks.dedup_by_key(|part| place(part));
-        let track_of = |part| tracks.partition_point(|track| place(track) < place(part));
-        let of_parts: Vec<usize> = parts.iter().map(track_of).collect();
-        let mut of_channels = [None; Channel::COUNT];
-        for (part, &track) in parts.iter().zip(&of_parts) {
-            of_channels[part.channel.index()].get_or_insert(track);
-        }
-        Self { tracks, of_parts, of_channels }
+        let track_of = |part| tracks.partition_point(|track| place(track) < place(&part));
+        let parts = parts.into_iter().map(|part| (part, track_of(part))).collect();
+        Self { tracks, parts }
     }
 
     pub fn of_part(&self, index: usize) -> Option<usize> {
-        self.of_parts.get(index).copied()
+        self.parts.get(index).map(|&(_, track)| track)
     }
 
-    pub fn of_channel(&self, channel: Channel) -> Option<usize> {
-        self.of_channels[channel.index()]
+    /// The track that plays first on the channel.
+    pub fn of_source(&self, source: PortChannel) -> Option<usize> {
+        self.parts.iter().find(|(part, _)| part.source == source).map(|&(_, track)| track)
     }
 
-    pub fn of_file_track(&self, file_track: usize) -> Option<usize> {
-        self.tracks.iter().position(|part| part.file_track == file_track)
+    pub fn of_file_track(&self, file_track: usize) -> Range<usize> {
+        let before = |file_track| self.tracks.partition_point(|part| part.file_track < file_track);
+        before(file_track)..before(file_track + 1)
     }
 }

@@ -68,12 +68,17 @@ impl Exporter {
 
     pub fn export(&mut self, path: PathBuf, document: &OpenDocument, feedback: &mut Feedback) {
         let score = document.music().map(|music| Arc::clone(&music.score)).unwrap_or_default();
+        let recording = document.music().and_then(|music| music.recording.clone());
         let (source, sound_font) =
             (document.file().path().map(Path::to_owned), self.sound_font.clone());
         let (events, is_cancelled) = (self.events.clone(), Arc::clone(&self.is_cancelled));
         let work = move || {
-            let export =
-                Export { score: &score, source: source.as_deref(), sound_font: &sound_font };
+            let export = Export {
+                score: &score,
+                recording: recording.as_deref(),
+                source: source.as_deref(),
+                sound_font: &sound_font,
+            };
             write(&export, &path, &is_cancelled, &events);
         };
         match thread::Builder::new().name("export".into()).spawn(work) {

@@ -7,7 +7,7 @@ use super::analysis::{Analysis, Markup, SourceText};
 use crate::document::Transaction;
 use crate::edit::TextRevision;
 use crate::notation::NoteEdit;
-use crate::score::Score;
+use crate::performance::Recording;
 use crate::ui::worker::{Job, Worker};
 
 /// The result of something that the user asked of the text.
@@ -74,8 +74,8 @@ impl Analyser {
             .min(self.markup.revision)
     }
 
-    pub fn analyse_recording(&mut self, score: Arc<Score>) {
-        let job = self.worker.run(move || Analysis::of_recording(score), Analysis::default);
+    pub fn analyse_recording(&mut self, recording: Arc<Recording>) {
+        let job = self.worker.run(move || Analysis::of_recording(recording), Analysis::default);
         self.analysis_job = Some(job);
     }
 

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use crate::document::{Selection, TextBuffer, Transaction};
 use crate::edit::TextRevision;
 use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token};
+use crate::performance::Recording;
 use crate::score::{Diagnostic, Score, Span};
 use crate::ui::indexed_score::IndexedScore;
 use crate::ui::text_pane::column_stops;
@@ -45,8 +46,8 @@ pub struct Markup {
 }
 
 impl Analysis {
-    pub fn of_recording(score: Arc<Score>) -> Self {
-        Self { music: IndexedScore::new(score), ..Self::default() }
+    pub fn of_recording(recording: Arc<Recording>) -> Self {
+        Self { music: IndexedScore::of_recording(recording), ..Self::default() }
     }
 
     pub fn is_of(&self, source: &SourceText) -> bool {

@@ -23,11 +23,11 @@ use crate::document::recovery::UnsavedText;
 use crate::document::{Content, Document, History, Saving, Selection, TextBuffer, Transaction};
 use crate::edit::{Edit, Mapping, TextRevision};
 use crate::notation::{Notation, NoteEdit, Preferences};
-use crate::score::{Diagnostic, Score, Span};
+use crate::score::{Diagnostic, Span};
 
 enum DocumentBody {
     Text(Box<EditedText>),
-    Recording(Arc<Score>),
+    Recording,
 }
 
 /// What the worker has brought.
@@ -70,9 +70,9 @@ impl OpenDocument {
                 notation(&file, text),
                 preferences,
             ))),
-            Content::Recording(score) => {
-                analyser.analyse_recording(Arc::clone(score));
-                DocumentBody::Recording(Arc::clone(score))
+            Content::Recording(recording) => {
+                analyser.analyse_recording(Arc::clone(recording));
+                DocumentBody::Recording
             }
         };
         Self {
@@ -105,7 +105,7 @@ impl OpenDocument {
     fn edited(&self) -> Option<&EditedText> {
         match &self.body {
             DocumentBody::Text(text) => Some(text),
-            DocumentBody::Recording(_) => None,
+            DocumentBody::Recording => None,
         }
     }
 
@@ -198,8 +198,7 @@ impl OpenDocument {
     pub fn reload(&mut self, file: Document) -> bool {
         match (&mut self.body, file.content()) {
             (DocumentBody::Text(_), Content::Text(text)) => self.replace_text(text),
-            (DocumentBody::Recording(old), Content::Recording(new)) => {
-                *old = Arc::clone(new);
+            (DocumentBody::Recording, Content::Recording(new)) => {
                 self.analyser.analyse_recording(Arc::clone(new));
             }
             _ => return false,
@@ -278,7 +277,7 @@ impl OpenDocument {
     pub fn is_analysed(&self) -> bool {
         match &self.body {
             DocumentBody::Text(text) => self.analyser.current(&text.source).is_some(),
-            DocumentBody::Recording(_) => !self.analyser.is_busy(),
+            DocumentBody::Recording => !self.analyser.is_busy(),
         }
     }
 

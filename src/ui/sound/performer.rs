@@ -62,7 +62,8 @@ impl Performer {
             tempo: Arc::clone(&music.tempo),
         };
         let (score, arrangement) = (Arc::clone(&music.score), arrangement.clone());
-        let build = move || Performance::arranged(&score, &arrangement);
+        let recording = music.recording.clone();
+        let build = move || Performance::new(&score, recording.as_deref(), &arrangement);
         self.building = Some((inputs, self.worker.run(build, Performance::default)));
         false
     }
@@ -85,9 +86,13 @@ impl Performer {
         arrangement: &Arrangement,
     ) {
         let (score, arrangement) = (Arc::clone(&music.score), arrangement.clone());
+        let recording = music.recording.clone();
         let build = move || {
             let notes = Vec::from_iter(notes.iter().filter_map(|block| block.note(&score)));
-            Performance::audition(&score, &notes, &arrangement)
+            match (recording, notes.first()) {
+                (Some(recording), Some(note)) => recording.audition(note, &arrangement),
+                _ => Performance::audition(&score, &notes, &arrangement),
+            }
         };
         self.auditions.push_back(self.worker.run(build, State::default));
     }
