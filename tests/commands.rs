@@ -203,6 +203,22 @@ fn every_command_takes_a_midi_file_as_one_piece_without_text() {
 }
 
 #[test]
+fn an_odd_midi_file_gets_a_warning_and_is_played_and_exported_with_its_sysex() {
+    let home = home();
+    let events = b"\0\xf0\x05\x7e\x7f\x09\x01\xf7\0\x93\x3c\x50\x01\x3c\0\0\xff\x2f\0";
+    let whole = [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x13".as_slice(), events].concat();
+    std::fs::write(home.path("odd.mid"), [&whole, b"\r\n".as_slice()].concat()).unwrap();
+    for command in ["export odd.mid -o out.mid", "play odd.mid --silent --log-midi log"] {
+        let run = home.run(command);
+        let warning = "odd.mid: warning: byte 41: skipped 2 bytes outside the tracks";
+        assert!(run.status == Some(0) && run.err.contains(warning), "{run:?}");
+    }
+    assert_eq!(std::fs::read(home.path("out.mid")).unwrap(), whole);
+    let log = std::fs::read_to_string(home.path("log")).unwrap();
+    assert!(log.contains(" f0 7e 7f 09 01 f7\n") && log.contains(" 93 3c 00\n"), "{log}");
+}
+
+#[test]
 fn a_fault_in_the_header_of_a_book_is_reported_once() {
     let home = Home::with(&[("book.abc", "L:x\n\nX:1\nK:C\nC ^|\n\nX:2\nK:C\nD ^|\n")]);
     let out = home.run("check book.abc").out;

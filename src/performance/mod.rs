@@ -31,6 +31,8 @@ pub(crate) use arrangement::Arrangement;
 pub(crate) use message::{Event, Message, controller};
 #[cfg(any(test, fuzzing))]
 pub(crate) use midi_file::read_midi;
+#[cfg(test)]
+pub(crate) use midi_file::tests::sketch;
 pub use midi_file::write_midi;
 pub(crate) use midi_file::{Recording, is_midi_file};
 pub(crate) use note::PerformedNote;

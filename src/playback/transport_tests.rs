@@ -3,6 +3,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use super::*;
 use crate::notation::testing::compile;
 use crate::performance::Arrangement;
+use crate::performance::sketch::{GM_RESET, GS_DRUMS_ON_11, GS_RESET, XG_RESET, recording};
 use crate::performance::tests::hex;
 use crate::playback::Notice;
 
@@ -30,7 +31,24 @@ fn arranged(body: &str, arrangement: &Arrangement) -> TransportCommand {
     TransportCommand::Load(Arc::new(Performance::arranged(&score, arrangement)))
 }
 
+/// A MIDI file of one track.
+fn recorded(words: &str) -> TransportCommand {
+    let recording = recording(&[&format!("ff51030f4240 {words}")]);
+    let performance = Performance::new(&recording.score, Some(&recording), &Arrangement::default());
+    TransportCommand::Load(Arc::new(performance))
+}
+
+fn from_beat(beat: i32) -> TransportCommand {
+    TransportCommand::PlayFrom(Beats::whole(beat))
+}
+
 impl Bench {
+    fn with_file(words: &str) -> Self {
+        let mut bench = Self::new("");
+        bench.apply(recorded(words));
+        bench
+    }
+
     fn new(body: &str) -> Self {
         let mut bench = Self {
             transport: Transport::new(Dispatcher::default()),
@@ -284,4 +302,72 @@ fn the_playhead_allows_for_a_buffered_output() {
         (bench.wait(seconds), bench.transport.playhead().heard(bench.now)).1
     };
     assert_eq!([heard(&mut bench, 0.125), heard(&mut bench, 0.875)], [Seconds(1.0), Seconds(1.75)]);
+}
+
+#[test]
+fn a_seek_into_a_file_sends_the_sysex_and_settings_since_its_last_reset() {
+    let setup = format!("c001 {GM_RESET} b10720 {GS_RESET} {GS_DRUMS_ON_11} ca08");
+    let mut bench = Bench::with_file(&format!("{setup} 9a2450 903c50 +4"));
+    assert_eq!(bench.apply(from_beat(1)), format!("{GS_RESET} {GS_DRUMS_ON_11} 903c50 ca08"));
+    bench.apply(TransportCommand::PlayOrPause);
+    assert_eq!(bench.apply(TransportCommand::PlayOrPause), "903c50 ca08");
+    bench.replug();
+    assert!(bench.heard().starts_with(GS_RESET));
+}
+
+#[test]
+fn a_seek_back_resets_only_if_nothing_else_undoes_a_sysex() {
+    let [loud, soft] = ["f07f7f0401007ff7", "f07f7f04010020f7"];
+    let mut bench =
+        Bench::with_file(&format!("{GS_RESET} {loud} c005 +2 {soft} +2 {GS_DRUMS_ON_11} +2"));
+    assert_eq!(bench.apply(from_beat(3)), format!("{GS_RESET} {soft} c005"));
+    assert_eq!(bench.apply(from_beat(1)), format!("{loud} c005"));
+    assert_eq!(bench.apply(from_beat(5)), format!("{soft} {GS_DRUMS_ON_11} c005"));
+    assert_eq!(bench.apply(from_beat(1)), format!("{GS_RESET} {loud} c005"));
+}
+
+#[test]
+fn the_piece_after_a_file_does_not_inherit_its_drum_parts() {
+    let mut bench = Bench::with_file(&format!("{XG_RESET} b0007f c000 +4"));
+    bench.apply(from_beat(1));
+    bench.apply(TransportCommand::Stop);
+    bench.apply(load("C4"));
+    assert_eq!(bench.apply(from_beat(0)), format!("{GM_RESET} c000 903c69"));
+    assert_eq!(bench.apply(load("D4")), "803c00 c000 903e69");
+}
+
+#[test]
+fn a_seek_knows_what_controller_resets_and_waiting_banks_have_done() {
+    let words = "b00720 b00b20 e00060 903c50 b07900 b07b00 b00008 c005 b00010 b06001 +4";
+    assert_eq!(Bench::with_file(words).apply(from_beat(1)), "b00008 b00720 c005 b00010");
+}
+
+#[test]
+fn a_loop_in_a_file_comes_back_to_the_bank_and_program_of_its_start() {
+    let mut bench = Bench::with_file(&format!("{XG_RESET} c005 +2 b00040 c005 b9007e c900 +2"));
+    bench.apply(TransportCommand::Loop(Some(Beats::whole(1)..Beats::whole(3))));
+    bench.apply(TransportCommand::PlayOrPause);
+    bench.wait(1.5);
+    assert_eq!(bench.wait(1.0), "b00000 c005 b9007f c900");
+}
+
+#[test]
+fn a_note_that_ends_where_playing_starts_is_not_struck() {
+    let mut bench = Bench::with_file("903c50 +1 903e50 903c00 +1 903e00");
+    assert_eq!(bench.apply(from_beat(1)), "903e50 903c00");
+}
+
+#[test]
+fn stopping_a_file_answers_every_note_on() {
+    let mut bench = Bench::with_file("903c50 903c60 903e50 903e50 +1 803e00 b0427f +4");
+    bench.apply(from_beat(0));
+    bench.wait(2.0);
+    assert_eq!(bench.apply(TransportCommand::Stop), "803c00 803c00 803e00 b04000 b04200");
+}
+
+#[test]
+fn a_file_s_last_messages_are_sent() {
+    let mut bench = Bench::with_file(&format!("+1 b00700 {GM_RESET}"));
+    bench.apply(from_beat(0));
+    assert_eq!(bench.wait(2.0), format!("b00700 {GM_RESET}"));
 }

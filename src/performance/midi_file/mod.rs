@@ -15,6 +15,8 @@ mod port_merger;
 mod ports;
 mod read;
 mod recording;
+#[cfg(test)]
+pub(crate) mod tests;
 mod texts;
 mod track_parser;
 mod track_table;

@@ -93,3 +93,29 @@ impl Output for Link {
         LOOK_AHEAD
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::performance::sketch::{GS_DRUMS_ON_11, GS_RESET, recording};
+    use crate::performance::tests::hex;
+    use crate::performance::{Arrangement, Performance};
+
+    #[test]
+    fn sysex_stays_behind_and_a_reset_crosses_as_channel_messages() {
+        let file = recording(&[&format!("{GS_DRUMS_ON_11} c005 e00060 903c50 +1 {GS_RESET} c106")]);
+        let (frames, queue) = mpsc::sync_channel(QUEUE);
+        let epoch = Instant::now();
+        let mut link = Link { frames, epoch, sent: State::default(), label: String::new() };
+        for event in
+            &Performance::new(&file.score, Some(&file), &Arrangement::default()).events[..6]
+        {
+            link.send(&event.packet, epoch).unwrap();
+        }
+        let crossed = queue.try_iter().map(|frame| match LinkFrame::decode(frame.encode()) {
+            Some(LinkFrame::Message(_, message)) => hex(&message.into()),
+            other => panic!("{other:?}"),
+        });
+        assert_eq!(Vec::from_iter(crossed).join(" "), "c005 e00060 903c50 803c00 c000 e00040 c106");
+    }
+}

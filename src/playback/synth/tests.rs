@@ -4,7 +4,10 @@ use std::sync::LazyLock;
 
 use super::*;
 use crate::notation::testing::compile;
-use crate::performance::{Message, Performance};
+use crate::performance::sketch::{
+    GM_RESET, GM2_RESET, GS_DRUMS_ON_11, GS_MELODY_ON_10, GS_RESET, XG_RESET, recording,
+};
+use crate::performance::{Arrangement, Message, Performance};
 use crate::theory::{Channel, Pitch};
 
 const RATE: f64 = 44_100.0;
@@ -13,8 +16,18 @@ static BANK: LazyLock<Bank> = LazyLock::new(|| SoundFontSource::BuiltIn.load().u
 
 /// The left channel of an exported piece.
 fn rendered(notation: &str, text: &str) -> Vec<f64> {
+    left_channel(&Performance::of(&compile(notation, text)))
+}
+
+/// The same of a MIDI file with one track.
+fn rendered_file(words: &str) -> Vec<f64> {
+    let recording = recording(&[words]);
+    left_channel(&Performance::new(&recording.score, Some(&recording), &Arrangement::default()))
+}
+
+fn left_channel(performance: &Performance) -> Vec<f64> {
     let mut file = Cursor::new(Vec::new());
-    write_wav(&Performance::of(&compile(notation, text)), &BANK, &mut file, |_| Ok(())).unwrap();
+    write_wav(performance, &BANK, &mut file, |_| Ok(())).unwrap();
     file.set_position(0);
     let samples = hound::WavReader::new(file).unwrap().into_samples::<i16>();
     samples.step_by(2).map(|sample| f64::from(sample.unwrap()) / 32768.0).collect()
@@ -175,4 +188,41 @@ fn only_ratioscore_passes_over_a_sound_font_and_only_one_that_nobody_chose() {
         assert_eq!(is_built_in, notation.name() == "ratioscore");
         assert_eq!(chosen.for_tuning(is_exact), chosen);
     }
+}
+
+#[test]
+fn a_drum_part_sounds_as_channel_10_does_and_channel_10_may_be_a_piano() {
+    let key = |setup: &str, channel: u8| rendered_file(&format!("{setup} 9{channel:x}2650 +1"));
+    let (snare, piano) = (key("", 9), key("", 0));
+    assert!(snare != piano && peak(&snare) > 0.03);
+    assert!(key(GS_DRUMS_ON_11, 10) == snare);
+    assert!(key(&format!("{XG_RESET} b8007f c800"), 8) == snare);
+    assert!(key(&format!("{XG_RESET} f043104c08020702f7"), 2) == snare);
+    assert!(key(&format!("{GM2_RESET} b00078 c000"), 0) == snare);
+    assert!(key(GS_MELODY_ON_10, 9) == piano);
+    assert!(key(&format!("{GS_RESET} b8007f c800"), 8) == piano);
+}
+
+#[test]
+fn every_reset_undoes_bend_volume_program_and_drum_parts() {
+    let after = |setup: &str| rendered_file(&format!("{setup} 9a4550 +1"));
+    let setup = format!("ea0060 ba0720 ca38 f07f7f04010020f7 {GS_DRUMS_ON_11}");
+    let plain = after("");
+    assert!(after(&setup) != plain);
+    for reset in [GM_RESET, GM2_RESET, GS_RESET, XG_RESET] {
+        assert!(after(&format!("{setup} {reset}")) == plain, "{reset}");
+    }
+}
+
+#[test]
+fn half_the_master_volume_is_12_decibels_softer() {
+    let level =
+        |setup: &str| 20.0 * peak(&rendered_file(&format!("b05b00 {setup} 904550 +1"))).log10();
+    assert!((level("") - level("f07f7f04010040f7") - 11.9).abs() < 0.1);
+}
+
+#[test]
+fn a_change_of_mode_ends_the_notes() {
+    let organ = |ending: &str| rendered_file(&format!("c013 904550 +1 {ending} +2"));
+    assert!(organ("b07f00") == organ("804500") && organ("") != organ("804500"));
 }

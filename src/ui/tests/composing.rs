@@ -254,6 +254,18 @@ fn the_notation_and_its_settings_can_be_switched() {
 }
 
 #[test]
+fn a_midi_file_that_is_cut_short_says_so_and_plays_and_exports_its_own_messages() {
+    use crate::performance::sketch::{GS_RESET, file};
+    let whole = file(&[&format!("{GS_RESET} 933c50 +1 833c00")]);
+    let mut editor = Editor::open_named("tune.mid", &whole[..whole.len() - 2]);
+    let copy = editor.path("copy.mid");
+    editor.sees("cut short").press("Space").hear("83 3c");
+    assert_eq!(editor.midi()[..2], ["f0 41 10 42 12 40 00 7f 00 41 f7", "93 3c 50"]);
+    editor.press("ctrl-e").write(&format!("{}\n", copy.display())).wait_for("Exported");
+    assert_eq!(fs::read(copy).unwrap(), whole);
+}
+
+#[test]
 fn a_midi_file_has_no_notation_to_choose_or_explain() {
     let mut file = Vec::new();
     crate::write_midi(&crate::notation::testing::compile("abc", SCALE), &mut file).unwrap();
