@@ -40,20 +40,17 @@ impl Dynamic {
         })
     }
 
+    pub const ALL: [Self; 10] = {
+        use Dynamic::*;
+        [Pppp, Ppp, Pp, P, Mp, Mf, F, Ff, Fff, Ffff]
+    };
+
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "pppp" => Self::Pppp,
-            "ppp" => Self::Ppp,
-            "pp" => Self::Pp,
-            "p" => Self::P,
-            "mp" => Self::Mp,
-            "mf" => Self::Mf,
-            "f" => Self::F,
-            "ff" => Self::Ff,
-            "fff" => Self::Fff,
-            "ffff" => Self::Ffff,
-            _ => return None,
-        })
+        Self::ALL.into_iter().find(|dynamic| dynamic.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["pppp", "ppp", "pp", "p", "mp", "mf", "f", "ff", "fff", "ffff"][self as usize]
     }
 }
 

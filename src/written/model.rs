@@ -165,6 +165,11 @@ impl WrittenScore {
         }
     }
 
+    /// Whether it has repeats, jumps or an order of parts.
+    pub fn has_signs(&self) -> bool {
+        self.voices.iter().any(|voice| !voice.signs.is_empty())
+    }
+
     pub fn has_ties(&self) -> bool {
         self.voices.iter().flat_map(|voice| &voice.notes).any(|note| note.has(NoteSigns::TIED))
     }

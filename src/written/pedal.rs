@@ -13,6 +13,15 @@ pub enum Pedal {
 }
 
 impl Pedal {
+    /// The move that a controller makes, if it is the pedal's.
+    pub fn of(control: ControlKind) -> Option<Self> {
+        match control {
+            ControlKind::Controller { number: SUSTAIN_CONTROLLER, value: 64.. } => Some(Self::Down),
+            ControlKind::Controller { number: SUSTAIN_CONTROLLER, .. } => Some(Self::Up),
+            _ => None,
+        }
+    }
+
     pub(super) fn control(self) -> ControlKind {
         let value = if self == Self::Down { 127 } else { 0 };
         ControlKind::Controller { number: SUSTAIN_CONTROLLER, value }

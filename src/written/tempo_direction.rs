@@ -71,6 +71,10 @@ impl TempoDirection {
 }
 
 impl RampKind {
+    pub fn abbreviation(self) -> &'static str {
+        if self == Self::Ritardando { "rit." } else { "accel." }
+    }
+
     /// Each word may be cut short, down to its usual abbreviation.
     fn named(word: &str) -> Option<Self> {
         const WORDS: [(&str, &str, RampKind); 8] = [
