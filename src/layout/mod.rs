@@ -1,0 +1,30 @@
+//! A written score cut into bars and note values, so that a writer has only to print it.
+//!
+//! [`lay_out`] makes the [`Layout`]. A writer declares the [`Features`] that it keeps, and
+//! [`Losses`] names the rest.
+
+#![allow(dead_code, unused_imports)]
+
+mod bars;
+mod directions;
+mod events;
+mod features;
+mod lines;
+mod losses;
+mod model;
+mod notes;
+mod pulse;
+mod rhythm;
+mod score;
+mod tempo;
+mod value;
+
+pub(crate) use self::features::Features;
+pub(crate) use self::losses::Losses;
+pub(crate) use self::model::{
+    Bar, Direction, Event, Grace, Layer, Layout, Ramp, Staff, Tone, TupletPlace,
+};
+pub(crate) use self::rhythm::Splitting;
+pub(crate) use self::score::{TooLarge, lay_out};
+pub(crate) use self::tempo::metronome_mark;
+pub(crate) use self::value::NoteValue;
