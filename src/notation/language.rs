@@ -1,7 +1,9 @@
 //! What each notation is given, and what it answers.
 
 use super::{NoteEdit, Preferences, Rewrite, Setting, Token};
+use crate::layout::{Features, Layout, Losses};
 use crate::score::{Score, Span};
+use crate::written::WrittenScore;
 
 /// What a notation provides.
 pub(super) struct Language {
@@ -14,6 +16,9 @@ pub(super) struct Language {
     /// At least one, in the order of the text.
     pub pieces: fn(&str) -> Vec<Piece>,
     pub compile: fn(Source<'_>) -> Score,
+    /// The piece as it stands on the page, if the notation has repeats and ties as a page does.
+    pub written: Option<fn(Source<'_>) -> WrittenScore>,
+    pub write: Option<Writer>,
     /// Sorted, and not overlapping.
     pub tokens: fn(&str) -> Vec<Token>,
     pub rewrite: Rewriter,
@@ -28,6 +33,22 @@ pub(super) struct Language {
     pub declared_encoding: fn(&[u8]) -> Option<&[u8]>,
     /// Whether tabs separate columns, which the editor then lines up.
     pub has_columns: bool,
+}
+
+/// How a format is written.
+#[derive(Clone, Copy)]
+pub(crate) struct Writer {
+    /// Whatever else the music uses is reported as lost.
+    pub keeps: Features,
+    pub print: Printer,
+}
+
+/// Gives the whole text, and adds any loss that [`Writer::keeps`] cannot tell.
+#[derive(Clone, Copy)]
+pub(crate) enum Printer {
+    FromLayout(fn(&Layout, &mut Losses) -> String),
+    #[allow(dead_code)]
+    FromScore(fn(&Score, &mut Losses) -> String),
 }
 
 /// Takes the sorted spans of written notes. The error tells the user why it cannot be done.
@@ -55,6 +76,15 @@ pub struct Piece {
     pub(super) preamble: Span,
     /// Whether more pieces follow it than a text may have.
     pub(crate) is_at_limit: bool,
+}
+
+impl Source<'_> {
+    /// The piece's text with what holds for it, as a text of its own.
+    pub fn alone(self) -> String {
+        let part = |span: Span| self.text.get(span.range()).unwrap_or_default();
+        let text = [part(self.piece.preamble), part(self.piece.span)].concat();
+        if text.ends_with('\n') { text } else { text + "\n" }
+    }
 }
 
 /// A whole text as its only piece.

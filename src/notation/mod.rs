@@ -19,8 +19,8 @@ mod token;
 mod verify;
 
 pub use self::language::Piece;
-pub(crate) use self::language::Source;
 use self::language::{Language, Likeness, one_piece};
+pub(crate) use self::language::{Printer, Source, Writer};
 pub(crate) use self::preferences::{Preferences, Setting};
 pub use self::registry::Notation;
 pub(crate) use self::rewrite::NoteEdit;

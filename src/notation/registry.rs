@@ -3,9 +3,10 @@
 use std::fmt;
 
 use super::{
-    Language, Piece, Preferences, Setting, Source, Token, abc, guido, lml, mml, ratioscore,
+    Language, Piece, Preferences, Setting, Source, Token, Writer, abc, guido, lml, mml, ratioscore,
 };
 use crate::score::Score;
+use crate::written::WrittenScore;
 
 static LANGUAGES: &[&Language] =
     &[&abc::LANGUAGE, &guido::LANGUAGE, &lml::LANGUAGE, &mml::LANGUAGE, &ratioscore::LANGUAGE];
@@ -56,6 +57,14 @@ impl Notation {
 
     pub(crate) fn compile_source(self, source: Source<'_>) -> Score {
         (self.0.compile)(source)
+    }
+
+    pub(crate) fn written(self, source: Source<'_>) -> Option<WrittenScore> {
+        self.0.written.map(|read| read(source))
+    }
+
+    pub(crate) fn writer(self) -> Option<Writer> {
+        self.0.write
     }
 
     pub(crate) fn template_cursor(self) -> usize {

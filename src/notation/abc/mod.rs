@@ -12,9 +12,11 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod write;
 
 use self::parse::book;
-use super::Language;
+use super::{Language, Source};
+use crate::score::Diagnostics;
 
 pub(super) static LANGUAGE: Language = Language {
     name: "abc",
@@ -23,6 +25,10 @@ pub(super) static LANGUAGE: Language = Language {
     likeness: likeness::of,
     pieces: book::tunes,
     compile: build::piece,
+    written: Some(|Source { text, piece, .. }| {
+        read::tune(text, piece, &mut Diagnostics::default()).written
+    }),
+    write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: rewrite::edit,
     template: book::NEW_TUNE,

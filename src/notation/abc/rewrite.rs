@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::read::{self, Accidentals, Context, Tune, VoiceDetails};
 use super::syntax::{Element, Item};
+use super::write::{accidental, letter, multiplier};
 use super::{build, parse};
 use crate::notation::rewrite::{Replacement, Rewrite, linked};
 use crate::notation::scan::Scanner;
@@ -68,16 +69,6 @@ fn resized(
         .trim_end_matches(|last: char| last.is_ascii_digit() || last == '/');
     let span = Span::new(item.span.start + head.len(), item.span.end);
     Some(Replacement { span, text: multiplier(length * factor) })
-}
-
-fn multiplier(value: Fraction) -> String {
-    match (*value.numer(), *value.denom()) {
-        (1, 1) => String::new(),
-        (whole, 1) => whole.to_string(),
-        (1, 2) => "/".to_owned(),
-        (1, denominator) => format!("/{denominator}"),
-        _ => value.to_string(),
-    }
 }
 
 /// Walks a voice with two sets of signs, as they were and as they now are, and gives a note a
@@ -180,23 +171,5 @@ impl Speller<'_> {
         let Spelling { letter, alteration, octave } =
             context.signature.key.spell(number.floor() as i32, self.semitones > 0);
         (StaffPosition { letter, octave }, f64::from(alteration) + number - number.floor())
-    }
-}
-
-fn accidental(alteration: f64) -> String {
-    const FINEST: i64 = 720_720;
-    let sign = if alteration < 0.0 { "_" } else { "^" };
-    let size = Fraction::new((alteration.abs() * FINEST as f64).round() as i64, FINEST);
-    match (*size.numer(), *size.denom()) {
-        (0, _) => "=".to_owned(),
-        (2, 1) => sign.repeat(2),
-        _ => format!("{sign}{}", multiplier(size)),
-    }
-}
-
-fn letter(StaffPosition { letter, octave }: StaffPosition) -> String {
-    match usize::try_from(octave - 5) {
-        Ok(marks) => letter.to_string().to_lowercase() + &"'".repeat(marks),
-        Err(_) => letter.to_string() + &",".repeat(octave.abs_diff(4) as usize),
     }
 }

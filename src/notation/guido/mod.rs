@@ -17,6 +17,7 @@ mod tests;
 mod tokens;
 
 use super::{Language, one_piece};
+use crate::score::Diagnostics;
 
 pub(super) static LANGUAGE: Language = Language {
     name: "guido",
@@ -25,6 +26,8 @@ pub(super) static LANGUAGE: Language = Language {
     likeness: likeness::of,
     pieces: one_piece,
     compile: |source| build::text(source.text),
+    written: Some(|source| read::score(source.text, &mut Diagnostics::default())),
+    write: None,
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     template: "{\n[ \\title<\"Untitled\">\n  \\tempo<\"[1/4] = 120\">\n  \\meter<\"4/4\"> \\key<\"C\">\n  \n],\n% The second voice\n[ ]\n}\n",

@@ -39,6 +39,8 @@ pub(super) static LANGUAGE: Language = Language {
     likeness: likeness::of,
     pieces: one_piece,
     compile: |source| build::text(source.text, &Options::preferred(source.preferences)),
+    written: None,
+    write: None,
     tokens: tokens::classify,
     rewrite: rewrite::edit,
     template: "# title: Untitled\n# bpm: 120\n\nks0 ts4/4\n",

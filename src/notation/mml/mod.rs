@@ -28,6 +28,8 @@ pub(super) static LANGUAGE: Language = Language {
     likeness: likeness::of,
     pieces: one_piece,
     compile,
+    written: None,
+    write: None,
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     template: "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n",

@@ -22,6 +22,8 @@ pub(super) static LANGUAGE: Language = Language {
     likeness: likeness::of,
     pieces: one_piece,
     compile: |source| build::text(source.text).score,
+    written: None,
+    write: None,
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     template: "!!!OTL: Untitled\n**dtime\t**ratio\n*MM90\t*ref:C4\n1\t1\n*-\t*-\n",

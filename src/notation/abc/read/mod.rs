@@ -17,7 +17,7 @@ mod tune;
 mod tuplets;
 mod voice;
 
-pub(super) use self::accidentals::Accidentals;
+pub(super) use self::accidentals::{AccidentalReach, Accidentals};
 pub(super) use self::context::{Context, Pattern};
 pub(super) use self::reader::tune;
 pub(super) use self::tune::{Tune, VoiceDetails};

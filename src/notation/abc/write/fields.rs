@@ -1,0 +1,59 @@
+//! The values of `M:`, `Q:`, `K:` and `%%MIDI`.
+
+use super::note::accidental;
+use crate::score::{Beats, Clef, Meter, Tempo};
+use crate::theory::{Channel, KeySignature, Letter};
+use crate::written::{Instrument, WrittenClef};
+
+pub(super) fn meter(meter: Option<Meter>) -> String {
+    meter.map_or_else(|| "none".to_owned(), |meter| meter.to_string())
+}
+
+/// As a fraction of a whole note.
+pub(super) fn note_value(length: Beats) -> String {
+    let share = length.part(1, 4);
+    format!("{}/{}", share.numerator(), share.denominator())
+}
+
+pub(super) fn tempo(tempo: Tempo, meter: Option<Meter>) -> String {
+    let (beat, count) = crate::layout::metronome_mark(tempo, meter);
+    format!("{}={count}", note_value(beat))
+}
+
+pub(super) fn key(signature: KeySignature) -> String {
+    let usual = KeySignature::of(signature.key);
+    let mut text = signature.key.short_name();
+    for letter in Letter::ALL {
+        let alteration = signature.alteration(letter);
+        if alteration != usual.alteration(letter) {
+            text += &format!(" {}{}", accidental(alteration), letter.to_string().to_lowercase());
+        }
+    }
+    text
+}
+
+/// The octaves by which ABC's clef moves the notes.
+pub(super) fn clef_octaves(clef: WrittenClef) -> i32 {
+    if clef.octaves.abs() == 1 && clef.clef != Clef::Percussion { clef.octaves } else { 0 }
+}
+
+pub(super) fn clef(clef: WrittenClef) -> String {
+    let name = match clef.clef {
+        Clef::Percussion => "perc",
+        Clef::Grand => "treble",
+        other => other.name(),
+    };
+    match clef_octaves(clef) {
+        0 => format!("clef={name}"),
+        octaves => format!("clef={name}{:+}", 8 * octaves),
+    }
+}
+
+/// The directives that lead from one instrument to another.
+pub(super) fn instrument(from: Instrument, to: Instrument) -> impl Iterator<Item = String> {
+    let is_drums = |it: Instrument| it.channel == Some(Channel::PERCUSSION);
+    let channel = (is_drums(from) != is_drums(to)).then(|| to.channel.unwrap_or(Channel::FIRST));
+    let program = to.program.filter(|&program| program != from.program.unwrap_or_default());
+    let channel = channel.map(|channel| format!("MIDI channel {}", channel.number()));
+    channel.into_iter().chain(program.map(|program| format!("MIDI program {}", program.number())))
+}

@@ -1,0 +1,24 @@
+//! A layout as a tune.
+
+mod bar_line;
+mod fields;
+mod lyrics;
+mod note;
+mod text;
+mod tune;
+mod voice;
+
+pub(super) use self::note::{accidental, letter, multiplier};
+use crate::layout::Features;
+use crate::notation::{Printer, Writer};
+
+const LACKS: Features = Features::TEMPO_RAMPS
+    .union(Features::RUBATO)
+    .union(Features::VELOCITIES)
+    .union(Features::TREMOLOS)
+    .union(Features::SLIDES)
+    .union(Features::PLAYED_TIMING)
+    .union(Features::CONTROLS);
+
+pub(super) const WRITER: Writer =
+    Writer { keeps: LACKS.complement(), print: Printer::FromLayout(tune::tune) };

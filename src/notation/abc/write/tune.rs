@@ -1,0 +1,122 @@
+//! A tune's header, and its voices line by line.
+
+use std::ops::Range;
+
+use super::note::multiplier;
+use super::voice::{self, BarText};
+use super::{bar_line, fields, lyrics, text};
+use crate::layout::{Layout, Losses, Staff};
+use crate::score::Beats;
+use crate::written::{Instrument, Navigation, WrittenClef};
+
+/// The fields for facts about a piece, in their usual order.
+const FACTS: [(char, &str); 13] = [
+    ('T', "subtitle"),
+    ('C', "composer"),
+    ('O', "origin"),
+    ('A', "area"),
+    ('R', "rhythm"),
+    ('B', "book"),
+    ('D', "discography"),
+    ('F', "file"),
+    ('G', "group"),
+    ('H', "history"),
+    ('S', "source"),
+    ('N', "notes"),
+    ('Z', "transcription"),
+];
+
+pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
+    let unit = unit(layout);
+    let mut voices = Vec::from_iter(
+        layout.staves.iter().map(|staff| voice::bars(staff, &layout.bars, unit, losses)),
+    );
+    if bar_line::needs_last_fine(&layout.bars) {
+        for last in voices.iter_mut().filter_map(|bars| bars.last_mut()) {
+            last.text += bar_line::navigation(Navigation::Fine);
+        }
+    }
+    let mut tune = header(layout, unit);
+    let width = |index: usize| {
+        voices
+            .iter()
+            .filter_map(|bars| bars.get(index))
+            .map(|bar| bar.text.len() + 3)
+            .max()
+            .unwrap_or(0)
+    };
+    for line in layout.lines(width) {
+        for (index, bars) in voices.iter().enumerate() {
+            if voices.len() > 1 {
+                tune += &format!("[V:{}] ", index + 1);
+            }
+            tune += &music_line(layout, bars, line.clone());
+        }
+    }
+    for (_, words) in layout.metadata.iter().filter(|(name, _)| name == "words") {
+        tune += &format!("W:{}\n", text::in_field(words));
+    }
+    tune
+}
+
+/// The unit length with which the notes are shortest to type. An eighth is the most usual.
+fn unit(layout: &Layout) -> Beats {
+    let cost = |&(unit, weight): &(Beats, usize)| {
+        let events = layout.staves.iter().flat_map(Staff::events).filter(|event| !event.is_rest());
+        let units = events.filter_map(|event| voice::typed_length(event).checked_div(unit));
+        let characters = units.map(|it| multiplier(it).len() + usize::from(!it.is_integer()));
+        weight * characters.sum::<usize>()
+    };
+    let units = [(8, 2), (4, 3), (16, 3)].map(|(value, weight)| (Beats::note_value(value), weight));
+    units.into_iter().min_by_key(cost).map_or(Beats::note_value(8), |(unit, _)| unit)
+}
+
+fn header(layout: &Layout, unit: Beats) -> String {
+    let mut lines = vec!["X:1".to_owned()];
+    let mut add =
+        |letter: char, value: &str| lines.push(format!("{letter}:{}", text::in_field(value)));
+    layout.title.iter().for_each(|title| add('T', title));
+    for (letter, fact) in FACTS {
+        let values = layout.metadata.iter().filter(|(name, _)| name == fact);
+        values.for_each(|(_, value)| add(letter, value));
+    }
+    let has_field = |name: &str| {
+        matches!(name, "words" | "number") || FACTS.iter().any(|&(_, fact)| fact == name)
+    };
+    for (name, value) in layout.metadata.iter().filter(|(name, _)| !has_field(name)) {
+        add('N', &format!("{name}: {value}"));
+    }
+    let meter = layout.bars.first().and_then(|bar| bar.meter);
+    add('M', &fields::meter(meter));
+    add('L', &fields::note_value(unit));
+    add('Q', &fields::tempo(layout.tempo, meter));
+
+    let key = layout.staves.first().map(|staff| staff.key).unwrap_or_default();
+    lines.push(format!("K:{}", fields::key(key)));
+    for (index, staff) in layout.staves.iter().enumerate() {
+        let name = staff.name.as_ref().map(|name| format!(" name=\"{}\"", text::enclosed(name)));
+        let clef = (staff.clef != WrittenClef::default())
+            .then(|| format!(" {}", fields::clef(staff.clef)));
+        let parameters: String = name.into_iter().chain(clef).collect();
+        if layout.staves.len() > 1 || !parameters.is_empty() {
+            lines.push(format!("V:{}{parameters}", index + 1));
+        }
+        lines.extend((staff.key != key).then(|| format!("K:{}", fields::key(staff.key))));
+        let directives = fields::instrument(Instrument::default(), staff.instrument);
+        lines.extend(directives.map(|directive| format!("%%{directive}")));
+    }
+    lines.join("\n") + "\n"
+}
+
+/// With its lyrics.
+fn music_line(layout: &Layout, bars: &[BarText<'_>], line: Range<usize>) -> String {
+    let mut text = bar_line::opening(&layout.bars, line.start);
+    let mut events = Vec::new();
+    for (index, bar) in line.clone().zip(bars.iter().skip(line.start)) {
+        let ends_line = index + 1 == line.end;
+        let closing = bar_line::closing(&layout.bars, index, ends_line);
+        text += &format!("{} {closing}{}", bar.text, if ends_line { '\n' } else { ' ' });
+        events.extend(&bar.events);
+    }
+    text + &lyrics::lines(&events)
+}

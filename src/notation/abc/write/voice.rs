@@ -1,0 +1,252 @@
+//! The bars of one voice.
+
+use itertools::Itertools;
+
+use super::note::{PitchPrinter, multiplier};
+use super::{bar_line, fields, text};
+use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone, TupletPlace};
+use crate::score::{Beats, ControlKind, Fraction, Meter, OrnamentKind};
+use crate::written::{DynamicLevel, Hairpin, Instrument, Loudness, Pedal};
+
+/// A bar's text without its bar lines, and its events in the order of that text.
+pub(super) struct BarText<'a> {
+    pub text: String,
+    pub events: Vec<&'a Event>,
+}
+
+pub(super) fn bars<'a>(
+    staff: &'a Staff,
+    bars: &[Bar],
+    unit: Beats,
+    losses: &mut Losses,
+) -> Vec<BarText<'a>> {
+    let mut pitches = PitchPrinter::default();
+    (pitches.signature, pitches.octaves) = (staff.key, fields::clef_octaves(staff.clef));
+    let mut printer = VoicePrinter {
+        text: String::new(),
+        pitches,
+        unit,
+        meter: bars.first().and_then(|bar| bar.meter),
+        instrument: staff.instrument,
+        may_follow_jump: false,
+        losses,
+    };
+    let mut texts =
+        Vec::from_iter(bars.iter().enumerate().map(|(index, bar)| printer.bar(staff, index, bar)));
+    if let Some(last) = texts.last_mut() {
+        staff.last_directions.iter().for_each(|direction| printer.direction(direction));
+        last.text += &printer.text;
+    }
+    texts
+}
+
+struct VoicePrinter<'a> {
+    text: String,
+    pitches: PitchPrinter,
+    unit: Beats,
+    meter: Option<Meter>,
+    instrument: Instrument,
+    /// Whether the note before this bar may be another than the one that is written there.
+    may_follow_jump: bool,
+    losses: &'a mut Losses,
+}
+
+impl VoicePrinter<'_> {
+    fn bar<'a>(&mut self, staff: &'a Staff, index: usize, bar: &Bar) -> BarText<'a> {
+        self.pitches.start_bar();
+        if std::mem::replace(&mut self.meter, bar.meter) != bar.meter {
+            self.field('M', &fields::meter(bar.meter));
+        }
+        self.text.extend(bar.landings.iter().copied().map(bar_line::navigation));
+        let mut layers = Vec::from_iter(staff.bar(index));
+        let is_silent =
+            |events: &[Event]| events.iter().all(|it| it.is_rest() && it.fermata.is_none());
+        while layers.len() > 1 && layers.pop_if(|events| is_silent(events)).is_some() {}
+        for (layer, events) in layers.iter().enumerate() {
+            if layer > 0 {
+                self.text += " & ";
+                self.pitches.forget_signs();
+            }
+            self.layer(events, if layer == 0 { 'z' } else { 'x' });
+        }
+        self.text.extend(bar.jumps.iter().copied().map(bar_line::navigation));
+        self.may_follow_jump = bar.ends_section;
+        BarText {
+            text: std::mem::take(&mut self.text),
+            events: layers.into_iter().flatten().collect(),
+        }
+    }
+
+    fn layer(&mut self, events: &[Event], rest: char) {
+        let mut broken_length = None;
+        for (index, event) in events.iter().enumerate() {
+            let previous = index.checked_sub(1).and_then(|index| events.get(index));
+            if broken_length.is_none()
+                && previous.is_some_and(|previous| stands_apart(previous, event))
+            {
+                self.text.push(' ');
+            }
+            let broken = events.get(index + 1).filter(|_| broken_length.is_none());
+            let broken = broken.and_then(|next| self.broken_rhythm(event, next));
+            let length = broken_length.or(broken.map(|(_, length)| length));
+            self.event(event, length.unwrap_or_else(|| typed_length(event)), rest, index == 0);
+            self.text.extend(broken.map(|(sign, _)| sign));
+            broken_length = broken.map(|(_, length)| length);
+        }
+    }
+
+    /// The sign and the typed length for a dotted pair, where that saves a fraction.
+    fn broken_rhythm(&self, first: &Event, second: &Event) -> Option<(char, Beats)> {
+        let is_plain = |event: &Event| event.tuplet.is_none() && !event.is_rest();
+        let (short, long) = (first.length.min(second.length), first.length.max(second.length));
+        let is_pair = is_plain(first) && is_plain(second) && long == short.part(3, 1);
+        let is_close =
+            !second.starts_beat && second.graces.is_empty() && second.directions.is_empty();
+        (is_pair && is_close && short < self.unit && first.tones.iter().all(|tone| !tone.is_tied))
+            .then(|| (if first.length == long { '>' } else { '<' }, short.part(2, 1)))
+    }
+
+    fn event(&mut self, event: &Event, length: Beats, rest: char, starts_bar: bool) {
+        event.directions.iter().for_each(|direction| self.direction(direction));
+        match event.tuplet.filter(|place| place.is_first() && place.count > 1) {
+            Some(TupletPlace { notes: 3, in_time_of: 2, count: 3, .. }) => self.text += "(3",
+            Some(TupletPlace { notes, in_time_of, count, .. }) => {
+                self.text += &format!("({notes}:{in_time_of}:{count}");
+            }
+            None => {}
+        }
+        self.text.extend(event.starts_slur.then_some('('));
+        self.graces(event);
+        self.marks(event);
+        let length = multiplier(self.units(length));
+        let is_tie_sure = !(starts_bar && self.may_follow_jump);
+        match event.tones.as_slice() {
+            [] => self.text += &format!("{rest}{length}"),
+            tones => self.chord(tones, &length, is_tie_sure),
+        }
+        self.text.extend(event.ends_slur.then_some(')'));
+        if event.is_rest() && !event.syllables.is_empty() {
+            self.losses.add("syllables under rests are left out");
+        }
+    }
+
+    fn chord(&mut self, tones: &[Tone], length: &str, is_tie_sure: bool) {
+        let are_all_tied = tones.iter().all(|tone| tone.is_tied);
+        let is_tie_sure =
+            is_tie_sure && tones.iter().tuple_windows().all(|(a, b)| a.position != b.position);
+        self.text.extend((tones.len() > 1).then_some('['));
+        for tone in tones {
+            self.text += &self.pitches.pitch(tone, tone.is_held && is_tie_sure);
+            self.text.extend((tone.is_tied && !are_all_tied).then_some('-'));
+        }
+        self.text.extend((tones.len() > 1).then_some(']'));
+        self.text += length;
+        self.text.extend(are_all_tied.then_some('-'));
+    }
+
+    /// A length that the reader's numbers cannot hold is rounded.
+    fn units(&self, length: Beats) -> Fraction {
+        const LARGEST: i64 = 1_000_000;
+        let fits = |units: &Fraction| *units.numer().max(units.denom()) <= LARGEST;
+        length.checked_div(self.unit).filter(fits).unwrap_or_else(|| {
+            let units = length.to_f64() / self.unit.to_f64();
+            let denominator = (LARGEST as f64 / units.max(1.0)).max(1.0).log2().floor().exp2();
+            Fraction::new(((units * denominator).round() as i64).max(1), denominator as i64)
+        })
+    }
+
+    fn graces(&mut self, event: &Event) {
+        if event.graces.is_empty() {
+            return;
+        }
+        self.text.push('{');
+        for grace in &event.graces {
+            if grace.tones.len() > 1 {
+                self.losses.add("a chord of grace notes keeps only one of them");
+            }
+            self.text.extend(grace.tones.last().map(|tone| self.pitches.pitch(tone, false)));
+        }
+        self.text.push('}');
+    }
+
+    fn marks(&mut self, event: &Event) {
+        let ornament = event.ornament.map(|ornament| match ornament.kind {
+            OrnamentKind::Trill => "T",
+            OrnamentKind::UpperMordent | OrnamentKind::LongUpperMordent => "P",
+            OrnamentKind::LowerMordent | OrnamentKind::LongLowerMordent => "M",
+            OrnamentKind::Turn => "!turn!",
+            OrnamentKind::InvertedTurn => "!invertedturn!",
+            OrnamentKind::Roll => "~",
+        });
+        let marks = [
+            event.fermata.map(|_| "H"),
+            ornament,
+            event.arpeggio.map(|_| "!arpeggio!"),
+            event.marks.accent.then_some("L"),
+            event.marks.staccato.then_some(if event.is_staccatissimo { "!wedge!" } else { "." }),
+        ];
+        self.text.extend(marks.into_iter().flatten());
+    }
+
+    fn direction(&mut self, direction: &Direction) {
+        match *direction {
+            Direction::Marker(ref marker) => self.field('P', &text::enclosed(marker)),
+            Direction::Key(signature) => {
+                self.field('K', &fields::key(signature));
+                self.pitches.signature = signature;
+                self.pitches.forget_signs();
+            }
+            Direction::Clef(clef) => {
+                self.field('K', &fields::clef(clef));
+                self.pitches.octaves = fields::clef_octaves(clef);
+                self.pitches.forget_signs();
+            }
+            Direction::Tempo(tempo) => self.field('Q', &fields::tempo(tempo, self.meter)),
+            Direction::RampStart(ramp) => {
+                self.text += &format!("\"^{}\"", ramp.kind.abbreviation())
+            }
+            Direction::Instrument(instrument) => {
+                let from = std::mem::replace(&mut self.instrument, instrument);
+                fields::instrument(from, instrument).for_each(|it| self.field('I', &it));
+            }
+            Direction::Control(ControlKind::Controller { number, value }) => {
+                self.field('I', &format!("MIDI control {number} {value}"));
+            }
+            Direction::ChordSymbol(ref symbol) => {
+                self.text += &format!("\"{}\"", text::enclosed(symbol));
+            }
+            Direction::Dynamic(DynamicLevel::Named(dynamic)) => {
+                self.text += &format!("!{}!", dynamic.name());
+            }
+            Direction::Dynamic(DynamicLevel::Exact(Loudness { first, strong, weak })) => {
+                self.field('I', &format!("MIDI beat {first} {strong} {weak} 1"));
+            }
+            Direction::HairpinStart(Hairpin::Crescendo) => self.text += "!<(!",
+            Direction::HairpinStart(Hairpin::Diminuendo) => self.text += "!>(!",
+            Direction::HairpinEnd(Hairpin::Crescendo) => self.text += "!<)!",
+            Direction::HairpinEnd(Hairpin::Diminuendo) => self.text += "!>)!",
+            Direction::Pedal(Pedal::Down) => self.text += "!ped!",
+            Direction::Pedal(Pedal::Up) => self.text += "!ped-up!",
+            Direction::RampEnd | Direction::Control(_) => {}
+        }
+    }
+
+    fn field(&mut self, letter: char, value: &str) {
+        self.text += &format!("[{letter}:{value}]");
+    }
+}
+
+/// A length that no real tuplet gives is typed as it is.
+pub(super) fn typed_length(event: &Event) -> Beats {
+    match (event.value, event.tuplet) {
+        (Some(value), Some(TupletPlace { count: 2.., .. })) => value.length(),
+        _ => event.length,
+    }
+}
+
+/// A space breaks the beam.
+fn stands_apart(previous: &Event, event: &Event) -> bool {
+    event.starts_beat
+        || event.tuplet.is_none() && previous.length.max(event.length) >= Beats::whole(1)
+        || previous.tuplet.is_some_and(|place| place.is_last() && place.count > 1)
+}
