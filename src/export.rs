@@ -1,28 +1,59 @@
 //! A score written to a file, for the editor and the command line alike.
 
-use std::io::{self, Write};
+use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use itertools::Itertools;
 
+use crate::convert::{self, Music, Target};
 use crate::document::{Durability, write_atomically, write_new};
 use crate::performance::{Arrangement, Performance, Recording, write_midi};
 use crate::playback::synth::{SoundFontSource, write_wav};
-use crate::score::Score;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Midi,
     Wav,
+    Text(Target),
 }
 
 impl Format {
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Midi, Self::Wav].into_iter().chain(Target::all().map(Self::Text))
+    }
+
+    /// By its name or its extension, in any case.
+    pub fn named(name: &str) -> Option<Self> {
+        let is_named = |format: &Self| {
+            [format.name(), format.extension()].iter().any(|it| it.eq_ignore_ascii_case(name))
+        };
+        Self::all().find(is_named)
+    }
+
     pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "mid" | "midi" => Some(Self::Midi),
-            "wav" => Some(Self::Wav),
-            _ => None,
+        Self::named(path.extension()?.to_str()?)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Midi => "midi",
+            Self::Wav => "wav",
+            Self::Text(target) => target.name(),
         }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Midi => "mid",
+            Self::Wav => "wav",
+            Self::Text(target) => target.extension(),
+        }
+    }
+
+    /// Such as `.mid, .wav, .abc`, for messages.
+    pub fn extensions() -> String {
+        Self::all().map(|format| format!(".{}", format.extension())).join(", ")
     }
 }
 
@@ -34,52 +65,82 @@ pub(crate) fn ensure_is_not_source(output: &Path, source: Option<&Path>) -> anyh
     Ok(())
 }
 
+/// A sentence for each kind of thing that a conversion left out or changed.
+pub(crate) type Warnings = Vec<String>;
+
+/// Hears the share of a rendering that is done, and may call it off.
+pub(crate) type Progress<'a> = &'a mut dyn FnMut(f64) -> anyhow::Result<()>;
+
 pub(crate) struct Export<'a> {
-    pub score: &'a Score,
-    /// The MIDI file that the score shows, whose own messages are what is written.
+    pub music: Music<'a>,
+    /// The MIDI file that the score shows, whose own messages are what is played.
     pub recording: Option<&'a Recording>,
-    /// The file that the score came from.
+    /// The file that the music came from.
     pub source: Option<&'a Path>,
+    pub format: Format,
+    pub options: convert::Options,
     pub sound_font: &'a SoundFontSource,
 }
 
 impl Export<'_> {
-    /// As [`Self::write`], for one of many short MIDI files whose names are likely to be free.
-    pub fn write_one_of_many(&self, path: &Path) -> anyhow::Result<()> {
-        let mut bytes = Vec::with_capacity(4096);
-        let written = self.write_midi(&mut bytes).and_then(|()| write_new(path, &bytes));
-        written.or_else(|_| self.write(path, |_| Ok(())))
-    }
-
-    /// The file appears whole or not at all. `progress` hears the share of a rendering that is
-    /// done, and may call it off.
-    pub fn write(
+    /// As [`Self::write`], for one of many short files whose names are likely to be free.
+    pub fn write_one_of_many(
         &self,
         path: &Path,
-        mut progress: impl FnMut(f64) -> anyhow::Result<()>,
-    ) -> anyhow::Result<()> {
-        let format = Format::of(path).context("the name must end in .mid or .wav")?;
-        ensure_is_not_source(path, self.source)?;
-        let sound_font = self.sound_font.for_tuning(self.score.needs_exact_tuning);
-        let bank = (format == Format::Wav).then(|| sound_font.load()).transpose()?;
-        let written = write_atomically(path, Durability::Unsynced, |file| match &bank {
-            None => Ok(self.write_midi(file)?),
-            Some(bank) => {
-                let performance =
-                    Performance::new(self.score, self.recording, &Arrangement::default());
-                let duration = performance.duration();
-                write_wav(&performance, bank, file, |rendered| {
-                    progress((rendered.0 / duration.0).min(1.0))
-                })
-            }
-        });
-        written.with_context(|| format!("cannot write {}", path.display()))
+        progress: Progress<'_>,
+    ) -> anyhow::Result<Warnings> {
+        if self.format != Format::Wav
+            && let Ok((bytes, warnings)) = self.to_bytes(progress)
+            && write_new(path, &bytes).is_ok()
+        {
+            return Ok(warnings);
+        }
+        self.write(path, progress)
     }
 
-    fn write_midi(&self, out: impl Write) -> io::Result<()> {
-        match self.recording {
-            Some(recording) => recording.write(out),
-            None => write_midi(self.score, out),
+    /// The file appears whole or not at all.
+    pub fn write(&self, path: &Path, progress: Progress<'_>) -> anyhow::Result<Warnings> {
+        ensure_is_not_source(path, self.source)?;
+        let mut warnings = Warnings::new();
+        let written = write_atomically(path, Durability::Unsynced, |file| {
+            warnings = self.write_to(file, progress)?;
+            Ok(())
+        });
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(warnings)
+    }
+
+    pub fn to_bytes(&self, progress: Progress<'_>) -> anyhow::Result<(Vec<u8>, Warnings)> {
+        let mut bytes = Cursor::new(Vec::with_capacity(4096));
+        let warnings = self.write_to(&mut bytes, progress)?;
+        Ok((bytes.into_inner(), warnings))
+    }
+
+    fn write_to(
+        &self,
+        out: &mut (impl Write + Seek),
+        progress: Progress<'_>,
+    ) -> anyhow::Result<Warnings> {
+        let score = self.music.score;
+        match self.format {
+            Format::Midi => match self.recording {
+                Some(recording) => recording.write(out)?,
+                None => write_midi(score, out)?,
+            },
+            Format::Wav => {
+                let bank = self.sound_font.for_tuning(score.needs_exact_tuning).load()?;
+                let performance = Performance::new(score, self.recording, &Arrangement::default());
+                let duration = performance.duration();
+                write_wav(&performance, &bank, out, |rendered| {
+                    progress((rendered.0 / duration.0).min(1.0))
+                })?;
+            }
+            Format::Text(target) => {
+                let conversion = self.music.convert(target, self.options)?;
+                out.write_all(conversion.text.as_bytes())?;
+                return Ok(conversion.warnings);
+            }
         }
+        Ok(Warnings::new())
     }
 }

@@ -27,7 +27,11 @@ mod edit;
 
 mod written;
 
+mod layout;
+
 mod notation;
+
+mod convert;
 
 mod performance;
 
@@ -48,5 +52,6 @@ pub mod cli;
 #[doc(hidden)]
 pub mod exercise;
 
+pub use convert::{Conversion, ConversionError, convert};
 pub use notation::{Notation, Piece, lml};
 pub use performance::write_midi;

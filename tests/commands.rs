@@ -74,7 +74,7 @@ fn failures_exit_with_1_and_wrong_usage_with_2() {
         ("play tune.abc --silent --log-midi tune.abc", 1, "the music itself"),
         ("export tune.abc -o a.wav --soundfont tune.abc", 1, "not a readable .sf2"),
         ("tune.abc --silent", 1, "needs a terminal"),
-        ("export tune.abc -o a.mp3", 2, ".mid or .wav"),
+        ("export tune.abc -o a.mp3", 2, ".mid, .wav, .abc"),
         ("play tune.abc --synth --silent", 2, "cannot be used with"),
         ("events tune.abc --notation xyz", 2, "abc"),
     ] {

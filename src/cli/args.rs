@@ -4,16 +4,16 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, value_parser};
 
 use super::outcome::{tell, usage_error};
 use crate::config::{Folders, Memory, Settings, SoundSetup, Theme};
-use crate::export::ensure_is_not_source;
+use crate::export::{Format, ensure_is_not_source};
 use crate::notation::Notation;
 use crate::playback::Choice;
 use crate::playback::synth::SoundFontSource;
-use crate::score::BarRange;
+use crate::score::{BarRange, Beats};
 use crate::ui::Look;
 
 /// Type music as text, see it as a piano roll, hear it.
@@ -68,7 +68,8 @@ pub enum CliCommand {
         #[command(flatten)]
         reading: Reading,
     },
-    /// Write a MIDI or WAV file
+    /// Write a piece in another notation, or as a MIDI or WAV file
+    #[command(visible_alias = "convert")]
     Export(ExportOptions),
     /// List the MIDI ports
     Ports,
@@ -141,10 +142,16 @@ pub struct RollOptions {
 pub struct ExportOptions {
     /// The music
     pub file: PathBuf,
-    /// The file to write, ending in .mid or .wav; with --all, a folder
+    /// The file to write, whose extension names the format; `-` is standard output; with --all, a folder
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
-    /// Write a MIDI file for each tune of a book
+    /// The format [default: by OUT's extension; with --all, midi]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = format_parser())]
+    pub to: Option<Format>,
+    /// The shortest note, such as 16, when a MIDI file becomes notation [default: found for each beat]
+    #[arg(long, value_name = "N", value_parser = grid_parser())]
+    pub grid: Option<Beats>,
+    /// Write a file for each tune of a book
     #[arg(long, conflicts_with = "tune")]
     pub all: bool,
     #[command(flatten)]
@@ -234,6 +241,18 @@ pub fn look(ascii: bool) -> Look {
 fn notation_parser() -> impl TypedValueParser<Value = Notation> {
     let names = PossibleValuesParser::new(Notation::all().map(Notation::name));
     names.try_map(|name| Notation::named(&name).context("no such notation"))
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let value = |format: Format| PossibleValue::new(format.name()).alias(format.extension());
+    let names = PossibleValuesParser::new(Format::all().map(value));
+    names.try_map(|name| Format::named(&name).context("no such format"))
+}
+
+fn grid_parser() -> impl TypedValueParser<Value = Beats> {
+    let values =
+        PossibleValuesParser::new(["1", "2", "4", "6", "8", "12", "16", "24", "32", "48", "64"]);
+    values.try_map(|value| value.parse().map(Beats::note_value))
 }
 
 #[derive(Debug, Args)]

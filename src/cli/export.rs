@@ -1,7 +1,7 @@
 //! `noteroll export`.
 
-use std::collections::HashSet;
-use std::io::{self, IsTerminal};
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, IsTerminal, Write};
 use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,54 +11,62 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::args::{ExportOptions, look};
-use super::input::{Input, InputPiece};
+use super::input::{self, Input, InputPiece};
 use super::interrupt::SignalWatch;
 use super::outcome::{CommandResult, Verdict, tell, usage_error};
 use super::report;
 use crate::config::Settings;
+use crate::convert::{self, Music, Target};
 use crate::document::file_stem;
-use crate::export::{Export, Format};
-use crate::score::Severity;
+use crate::export::{Export, Format, Warnings};
+use crate::score::{Score, Severity};
 
 /// A piece with errors is still written, as far as it could be read.
 pub fn run(options: &ExportOptions) -> CommandResult {
-    let format = Format::of(&options.output);
-    match (options.all, format) {
-        (true, Some(_)) => {
-            return Err(usage_error(
-                "with --all, the output is a folder, which gets a MIDI file for each tune",
-            ));
-        }
-        (false, None) => return Err(usage_error("the output's name must end in .mid or .wav")),
-        _ => {}
-    }
+    let format = format(options).map_err(|problem| usage_error(&problem))?;
     let mut settings = options.reading.settings()?;
     options.bank.apply(&mut settings)?;
     let input = Input::open(&options.file, &options.reading, &settings)?;
+    let exporter = Exporter { input: &input, format, options, settings: &settings };
     if options.all {
-        return export_book(&input, &options.output, &settings);
+        return exporter.write_book();
     }
-    let score = input.tune(options.reading.tune)?.score();
+    let tune = input.tune(options.reading.tune)?;
+    let score = tune.score();
     let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
-    let watch = SignalWatch::start()?;
-    let bar = progress_bar(1000, "Rendering")?;
-    Export {
-        score: &score,
-        recording: input.recording(),
-        source: input.path(),
-        sound_font: &settings.sound_font,
-    }
-    .write(&options.output, |share| {
-        bar.set_position((share * 1000.0) as u64);
-        Ok(watch.check()?)
-    })?;
-    drop(bar);
+    let warnings = exporter.write_one(&tune, &score)?;
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
     // The process is about to end, and dropping would visit every note once more.
     mem::forget(score);
-    if verdict == Verdict::HasErrors {
-        tell(&format!("wrote {} without the parts that have errors", options.output.display()));
+    if verdict == Verdict::HasErrors && !exporter.copies_text() {
+        let output = input::path(&options.output).unwrap_or(Path::new("the music"));
+        tell(&format!("wrote {} without the parts that have errors", output.display()));
     }
     Ok(verdict)
+}
+
+fn format(options: &ExportOptions) -> Result<Format, String> {
+    let is_piped = input::path(&options.output).is_none();
+    match (options.to, Format::of(&options.output)) {
+        (_, named) if options.all && (is_piped || named.is_some()) => {
+            Err("with --all, the output is a folder, which gets a file for each tune".to_owned())
+        }
+        (Some(format), Some(named)) if format != named => Err(format!(
+            "--to says {}, but the output's name ends in .{}",
+            format.name(),
+            named.extension()
+        )),
+        (Some(Format::Midi | Format::Wav), _) if is_piped && io::stdout().is_terminal() => {
+            Err("that format is no text; send it to a file or a pipe".to_owned())
+        }
+        (Some(format), _) | (None, Some(format)) => Ok(format),
+        (None, None) if options.all => Ok(Format::Midi),
+        (None, None) if is_piped => Err("name the format for standard output with --to".to_owned()),
+        (None, None) => Err(format!(
+            "the output's name must end in one of {}, or --to must name the format",
+            Format::extensions()
+        )),
+    }
 }
 
 /// It draws only on a terminal, and leaves nothing behind.
@@ -75,51 +83,104 @@ fn progress_bar(length: u64, doing: &'static str) -> anyhow::Result<ProgressBar>
         .with_finish(ProgressFinish::AndClear))
 }
 
-/// Warnings are left to `check`: an old book has thousands.
-fn export_book(input: &Input, folder: &Path, settings: &Settings) -> CommandResult {
-    /// The errors of so many tunes wait in memory to be reported in order.
-    const TUNES_AT_A_TIME: usize = 2048;
+struct Exporter<'a> {
+    input: &'a Input,
+    format: Format,
+    options: &'a ExportOptions,
+    settings: &'a Settings,
+}
 
-    let tunes = input.tunes()?;
-    fs::create_dir_all(folder)
-        .with_context(|| format!("cannot create the folder {}", folder.display()))?;
-    let jobs: Vec<(&InputPiece<'_>, String)> = tunes.iter().zip(file_names(&tunes)).collect();
-    let (watch, bar) = (SignalWatch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
-    let export = |(tune, name): &(&InputPiece<'_>, String)| {
-        watch.check().ok()?;
-        let score = tune.score();
-        let export = Export {
-            score: &score,
-            recording: input.recording(),
-            source: input.path(),
-            sound_font: &settings.sound_font,
+impl<'a> Exporter<'a> {
+    fn export(&self, tune: &'a InputPiece<'_>, score: &'a Score) -> Export<'a> {
+        Export {
+            music: Music { score, origin: tune.origin() },
+            recording: self.input.recording(),
+            source: self.input.path(),
+            format: self.format,
+            options: convert::Options { grid: self.options.grid },
+            sound_font: &self.settings.sound_font,
+        }
+    }
+
+    fn copies_text(&self) -> bool {
+        self.input
+            .text()
+            .is_some_and(|it| self.format == Format::Text(Target::Notation(it.notation)))
+    }
+
+    fn write_one(&self, tune: &InputPiece<'_>, score: &Score) -> anyhow::Result<Warnings> {
+        let export = self.export(tune, score);
+        let Some(path) = input::path(&self.options.output) else {
+            let (bytes, warnings) = export.to_bytes(&mut |_| Ok(()))?;
+            io::stdout().write_all(&bytes)?;
+            return Ok(warnings);
         };
-        let written = export.write_one_of_many(&folder.join(name));
-        bar.inc(1);
-        let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
-        Some((Vec::from_iter(errors.cloned()), written))
-    };
+        let (watch, bar) = (SignalWatch::start()?, progress_bar(1000, "Rendering")?);
+        export.write(path, &mut |share| {
+            bar.set_position((share * 1000.0) as u64);
+            Ok(watch.check()?)
+        })
+    }
 
-    let (mut verdict, mut count) = (Verdict::Clean, 0);
-    for jobs in jobs.chunks(TUNES_AT_A_TIME) {
-        let outcomes = map_on_all_cores(jobs, export);
-        watch.check()?;
-        bar.suspend(|| {
-            for (errors, written) in outcomes {
-                verdict = verdict.max(report::to_standard_error(input, &errors, Severity::Error));
-                match written {
-                    Ok(()) => count += 1,
-                    Err(error) => {
-                        tell(&format!("{error:#}"));
-                        verdict = Verdict::HasErrors;
+    /// The text's own warnings are left to `check`: an old book has thousands.
+    fn write_book(&self) -> CommandResult {
+        /// The errors of so many tunes wait in memory to be reported in order.
+        const TUNES_AT_A_TIME: usize = 2048;
+
+        let (tunes, folder) = (self.input.tunes()?, &self.options.output);
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create the folder {}", folder.display()))?;
+        let jobs = Vec::from_iter(tunes.iter().zip(file_names(&tunes, self.format.extension())));
+        let (watch, bar) = (SignalWatch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
+        let export = |(tune, name): &(&InputPiece<'_>, String)| {
+            watch.check().ok()?;
+            let score = tune.score();
+            let export = self.export(tune, &score);
+            let written = export.write_one_of_many(&folder.join(name), &mut |_| Ok(watch.check()?));
+            bar.inc(1);
+            let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
+            Some((Vec::from_iter(errors.cloned()), written))
+        };
+
+        let (mut verdict, mut count) = (Verdict::Clean, 0);
+        let mut losers = BTreeMap::<String, Vec<&str>>::new();
+        for jobs in jobs.chunks(TUNES_AT_A_TIME) {
+            let outcomes = map_on_all_cores(jobs, export);
+            watch.check()?;
+            bar.suspend(|| {
+                for ((errors, written), (_, name)) in outcomes.into_iter().zip(jobs) {
+                    verdict = verdict.max(report::to_standard_error(
+                        self.input,
+                        &errors,
+                        Severity::Error,
+                    ));
+                    match written {
+                        Ok(warnings) => {
+                            count += 1;
+                            warnings
+                                .into_iter()
+                                .for_each(|it| losers.entry(it).or_default().push(name));
+                        }
+                        Err(error) => {
+                            tell(&format!("{error:#}"));
+                            verdict = Verdict::HasErrors;
+                        }
                     }
                 }
+            });
+        }
+        drop(bar);
+        for (warning, names) in losers {
+            match names.as_slice() {
+                [first, _, ..] => {
+                    tell(&format!("warning: {warning} ({first} and {} more)", names.len() - 1))
+                }
+                _ => tell(&format!("warning: {warning} ({})", names.concat())),
             }
-        });
+        }
+        tell(&format!("wrote {count} of {} tunes to {}", tunes.len(), folder.display()));
+        Ok(verdict)
     }
-    drop(bar);
-    tell(&format!("wrote {count} of {} tunes to {}", tunes.len(), folder.display()));
-    Ok(verdict)
 }
 
 /// The results in the order of `jobs`. A thread stops at its first `None`.
@@ -145,7 +206,7 @@ fn map_on_all_cores<T: Sync, U: Send>(jobs: &[T], work: impl Fn(&T) -> Option<U>
 }
 
 /// Such as `012-the-salt-road.mid`, and no two alike.
-fn file_names(tunes: &[InputPiece<'_>]) -> impl Iterator<Item = String> {
+fn file_names(tunes: &[InputPiece<'_>], extension: &str) -> impl Iterator<Item = String> {
     let digits = tunes.iter().filter_map(InputPiece::number).max().unwrap_or(0).to_string().len();
     let mut taken = HashSet::new();
     (1..).zip(tunes).map(move |(position, tune)| {
@@ -153,9 +214,9 @@ fn file_names(tunes: &[InputPiece<'_>]) -> impl Iterator<Item = String> {
         let name = format!("{:0digits$}-{title}", tune.number().unwrap_or(position));
         // No stem holds `_`, and no two tunes have one position.
         if taken.insert(name.clone()) {
-            format!("{name}.mid")
+            format!("{name}.{extension}")
         } else {
-            format!("{name}_{position}.mid")
+            format!("{name}_{position}.{extension}")
         }
     })
 }

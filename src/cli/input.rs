@@ -10,6 +10,7 @@ use itertools::{Either, Itertools};
 
 use super::args::Reading;
 use crate::config::Settings;
+use crate::convert::Origin;
 use crate::document::{Content, Document};
 use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::performance::Recording;
@@ -168,6 +169,15 @@ impl<'a> InputPiece<'a> {
         match self {
             Self::Written(text, piece) => text.lines().position(piece.span.start).line,
             Self::Recorded(_) => 1,
+        }
+    }
+
+    pub fn origin(&self) -> Origin<'_> {
+        match self {
+            Self::Written(InputText { text, notation, preferences, .. }, piece) => {
+                Origin::Text(*notation, Source { text, piece, preferences })
+            }
+            Self::Recorded(_) => Origin::Score,
         }
     }
 

@@ -7,6 +7,7 @@ use std::sync::mpsc::Sender;
 use std::thread::{self, JoinHandle};
 
 use super::saving::suggested_path;
+use crate::convert::{Music, Origin};
 use crate::document::with_home_expanded;
 use crate::export::{Export, Format, ensure_is_not_source};
 use crate::playback::synth::SoundFontSource;
@@ -51,7 +52,8 @@ impl Exporter {
         feedback: &mut Feedback,
     ) -> Result<(), String> {
         let path = with_home_expanded(name.as_ref());
-        Format::of(&path).ok_or("Only MIDI and WAV files can be written.")?;
+        Format::of(&path)
+            .ok_or_else(|| format!("The name must end in one of {}.", Format::extensions()))?;
         ensure_is_not_source(&path, document.file().path()).map_err(|error| format!("{error}."))?;
         if path.exists() {
             let note = format!("{} exists already.", path.display());
@@ -67,6 +69,7 @@ impl Exporter {
     }
 
     pub fn export(&mut self, path: PathBuf, document: &OpenDocument, feedback: &mut Feedback) {
+        let Some(format) = Format::of(&path) else { return };
         let score = document.music().map(|music| Arc::clone(&music.score)).unwrap_or_default();
         let recording = document.music().and_then(|music| music.recording.clone());
         let (source, sound_font) =
@@ -74,9 +77,11 @@ impl Exporter {
         let (events, is_cancelled) = (self.events.clone(), Arc::clone(&self.is_cancelled));
         let work = move || {
             let export = Export {
-                score: &score,
+                music: Music { score: &score, origin: Origin::Score },
                 recording: recording.as_deref(),
                 source: source.as_deref(),
+                format,
+                options: Default::default(),
                 sound_font: &sound_font,
             };
             write(&export, &path, &is_cancelled, &events);
@@ -90,7 +95,7 @@ impl Exporter {
 
 fn write(export: &Export<'_>, path: &Path, is_cancelled: &AtomicBool, events: &Sender<UiEvent>) {
     let mut shown = 0;
-    let outcome = export.write(path, |share| {
+    let outcome = export.write(path, &mut |share| {
         let tenths = (share * 10.0) as usize;
         if std::mem::replace(&mut shown, tenths) != tenths {
             let bar = format!("Exporting {:─<10} {}%", "━".repeat(tenths), 10 * tenths);
@@ -101,10 +106,10 @@ fn write(export: &Export<'_>, path: &Path, is_cancelled: &AtomicBool, events: &S
     });
     let path = path.display();
     let last = match outcome {
-        Ok(()) if export.score.has_errors() => {
+        Ok(_) if export.music.score.has_errors() => {
             UiEvent::Problem(format!("Exported {path} without the parts that have errors"))
         }
-        Ok(()) => UiEvent::Progress(format!("Exported {path}")),
+        Ok(_) => UiEvent::Progress(format!("Exported {path}")),
         Err(error) => UiEvent::Problem(format!("{error:#}")),
     };
     events.send(last).ok();

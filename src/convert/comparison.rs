@@ -1,0 +1,131 @@
+//! How a result differs from its source, when both are played.
+
+use std::cmp::Ordering;
+
+use crate::layout::{Features, Losses};
+use crate::score::{Note, Score, Severity};
+
+/// In quarter notes.
+const TIME_TOLERANCE: f64 = 0.002;
+/// In semitones.
+const PITCH_TOLERANCE: f64 = 0.005;
+/// As a share of the piece's time.
+const TEMPO_TOLERANCE: f64 = 0.005;
+
+pub(super) struct Comparison {
+    notes: usize,
+    /// Those of the source that the copy lacks, or the other way round if that is more.
+    changed: usize,
+    /// Whether the first note has moved, and all others with it.
+    is_shifted: bool,
+    is_same_tempo: bool,
+    /// The first in the copy.
+    error: Option<String>,
+}
+
+impl Comparison {
+    /// Accompaniment may travel as chord symbols or as notes.
+    pub fn of(source: &Score, copy: &Score, keeps: Features) -> Self {
+        let of_reading = |with_accompaniment: bool| {
+            let is_rounded = !keeps.contains(Features::MICROTONES);
+            let wanted = Played::of(source, with_accompaniment, is_rounded);
+            let found = Played::of(copy, false, false);
+            let error = copy.diagnostics.iter().find(|it| it.severity == Severity::Error);
+            let count = wanted.notes.len().max(found.notes.len());
+            Self {
+                notes: count,
+                changed: count - matches(&wanted.notes, &found.notes),
+                is_shifted: (wanted.first_start - found.first_start).abs() > TIME_TOLERANCE,
+                is_same_tempo: (wanted.seconds - found.seconds).abs()
+                    <= TEMPO_TOLERANCE * wanted.seconds,
+                error: error.map(|error| error.message.to_string()),
+            }
+        };
+        let written = of_reading(false);
+        let has_accompaniment = || source.notes.iter().any(|note| source.is_accompaniment(note));
+        let whole = (written.changed > 0 && has_accompaniment()).then(|| of_reading(true));
+        whole.filter(|whole| whole.changed < written.changed).unwrap_or(written)
+    }
+
+    pub fn is_same(&self) -> bool {
+        self.faults() == Default::default()
+    }
+
+    pub fn is_closer_than(&self, other: &Self) -> bool {
+        self.faults() < other.faults()
+    }
+
+    /// The worst first.
+    fn faults(&self) -> (bool, usize, bool, bool) {
+        (self.error.is_some(), self.changed, self.is_shifted, !self.is_same_tempo)
+    }
+
+    pub fn report(&self, losses: &mut Losses) {
+        let Self { notes, changed, .. } = *self;
+        if let Some(error) = &self.error {
+            losses.add(&format!("the result cannot be read whole: {error}"));
+        }
+        if self.is_shifted {
+            losses.add("the silence before the first note has another length");
+        }
+        if changed > 0 {
+            losses.add(&format!("{changed} of {notes} notes have another start, length or pitch"));
+        } else if !self.is_same_tempo {
+            losses.add("the tempo is not quite the same");
+        }
+    }
+}
+
+/// What a score plays, counted from its first note.
+struct Played {
+    /// In order of pitch, then of start.
+    notes: Vec<PlainNote>,
+    first_start: f64,
+    seconds: f64,
+}
+
+/// The pitch, the start and the length, each in steps of its tolerance.
+struct PlainNote([f64; 3]);
+
+impl Played {
+    fn of(score: &Score, with_accompaniment: bool, is_rounded: bool) -> Self {
+        let notes =
+            || score.notes.iter().filter(|it| with_accompaniment || !score.is_accompaniment(it));
+        let start = notes().map(|note| note.start).min().unwrap_or_default();
+        let end = notes().map(Note::end).max().unwrap_or_default();
+        let plain = |note: &Note| {
+            let pitch = if is_rounded { note.pitch.midi().round() } else { note.pitch.midi() };
+            let [start, length] = [note.start - start, note.duration].map(|it| it.to_f64());
+            PlainNote([pitch / PITCH_TOLERANCE, start / TIME_TOLERANCE, length / TIME_TOLERANCE])
+        };
+        let mut notes = Vec::from_iter(notes().map(plain));
+        // Rounding must not change the order, so the steps start at an odd place.
+        notes.sort_by_cached_key(|note| note.0.map(|steps| (steps + 0.381) as i64));
+        let map = score.tempo_map();
+        Self {
+            notes,
+            first_start: start.to_f64(),
+            seconds: (map.seconds_at(end) - map.seconds_at(start)).0,
+        }
+    }
+}
+
+impl PlainNote {
+    fn compare(&self, other: &Self) -> Ordering {
+        let differing = self.0.iter().zip(&other.0).find(|(a, b)| (*a - *b).abs() > 1.0);
+        differing.map_or(Ordering::Equal, |(a, b)| a.total_cmp(b))
+    }
+}
+
+/// How many notes two sorted lists share.
+fn matches(mut wanted: &[PlainNote], mut found: &[PlainNote]) -> usize {
+    let mut count = 0;
+    while let ([a, later_wanted @ ..], [b, later_found @ ..]) = (wanted, found) {
+        match a.compare(b) {
+            Ordering::Less => wanted = later_wanted,
+            Ordering::Greater => found = later_found,
+            Ordering::Equal => (wanted, found, count) = (later_wanted, later_found, count + 1),
+        }
+    }
+    count
+}

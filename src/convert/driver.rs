@@ -1,0 +1,146 @@
+//! The way from a source to a text.
+
+use std::fmt;
+
+use super::Target;
+use super::comparison::Comparison;
+use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out};
+use crate::notation::{Notation, Printer, Source, Writer};
+use crate::score::{Beats, Score, limits};
+use crate::written::WrittenScore;
+
+/// A piece in another notation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// The whole text.
+    pub text: String,
+    /// A sentence for each kind of thing that was left out or changed.
+    pub warnings: Vec<String>,
+}
+
+/// Why a piece could not be converted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ConversionError(String);
+
+impl fmt::Display for ConversionError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for ConversionError {}
+
+impl From<TooLarge> for ConversionError {
+    fn from(_: TooLarge) -> Self {
+        let most = limits::NOTES + limits::OTHER_EVENTS;
+        Self(format!("with its ties and rests the music would have more than {most} notes"))
+    }
+}
+
+/// A score, and what it was made from.
+#[derive(Clone, Copy)]
+pub struct Music<'a> {
+    pub score: &'a Score,
+    pub origin: Origin<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    Text(Notation, Source<'a>),
+    /// There is nothing but the score, as with a MIDI file.
+    Score,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// The shortest note to which played music is rounded.
+    pub grid: Option<Beats>,
+}
+
+impl Music<'_> {
+    pub fn convert(self, target: Target, options: Options) -> Result<Conversion, ConversionError> {
+        if let Origin::Text(notation, source) = self.origin
+            && target == Target::Notation(notation)
+        {
+            return Ok(Conversion { text: source.alone(), warnings: Vec::new() });
+        }
+        let unwritten = || ConversionError(format!("{} cannot be written", target.label()));
+        let writer = target.writer().ok_or_else(unwritten)?;
+        let page = match self.origin {
+            Origin::Text(notation, source) => notation.written(source),
+            Origin::Score => None,
+        };
+        let job = Job { score: self.score, target, writer, options };
+        let attempt = job.best_attempt(page.as_ref())?;
+
+        let mut used = Features::of(self.score);
+        if page.is_some() {
+            // On a page they come from dynamic marks.
+            used -= Features::VELOCITIES;
+        }
+        let mut losses = attempt.losses;
+        losses.add_features(used - writer.keeps);
+        attempt.comparison.report(&mut losses);
+        Ok(Conversion { text: attempt.text, warnings: losses.into_messages() })
+    }
+}
+
+struct Job<'a> {
+    score: &'a Score,
+    target: Target,
+    writer: Writer,
+    options: Options,
+}
+
+struct Attempt {
+    text: String,
+    losses: Losses,
+    comparison: Comparison,
+}
+
+impl Job<'_> {
+    /// The `page` as it stands if that plays the same, or else the music as it is played.
+    fn best_attempt(&self, page: Option<&WrittenScore>) -> Result<Attempt, TooLarge> {
+        let has_signs = page.is_some_and(WrittenScore::has_signs);
+        let can_stand = !has_signs || self.writer.keeps.contains(Features::REPEATS);
+        let standing = match (page.filter(|_| can_stand), self.writer.print) {
+            (Some(page), Printer::FromLayout(print)) => {
+                let layout = lay_out(page, self.writer.keeps, Splitting::AsWritten)?;
+                Some(self.attempt(|losses| print(&layout, losses)))
+            }
+            _ => None,
+        };
+        match standing {
+            Some(standing) if standing.comparison.is_same() => Ok(standing),
+            _ => {
+                let mut played = self.as_played()?;
+                if has_signs {
+                    played.losses.add_features(Features::REPEATS);
+                }
+                Ok(standing
+                    .filter(|it| !played.comparison.is_closer_than(&it.comparison))
+                    .unwrap_or(played))
+            }
+        }
+    }
+
+    fn as_played(&self) -> Result<Attempt, TooLarge> {
+        Ok(match self.writer.print {
+            Printer::FromScore(print) => self.attempt(|losses| print(self.score, losses)),
+            Printer::FromLayout(print) => {
+                let _ = self.options.grid;
+                let written = WrittenScore::default();
+                let layout = lay_out(&written, self.writer.keeps, Splitting::ByBeats)?;
+                self.attempt(|losses| print(&layout, losses))
+            }
+        })
+    }
+
+    fn attempt(&self, print: impl FnOnce(&mut Losses) -> String) -> Attempt {
+        let mut losses = Losses::default();
+        let text = print(&mut losses);
+        let comparison = Comparison::of(self.score, &self.target.read(&text), self.writer.keeps);
+        Attempt { text, losses, comparison }
+    }
+}
