@@ -75,7 +75,7 @@ fn typing_adds_to_the_roll_and_moves_nothing_else() {
 fn a_broken_header_does_not_blank_the_roll() {
     let mut editor = Editor::open(SCALE);
     let before = editor.roll();
-    editor.press("Down End Enter");
+    editor.press("Down Down Down Down End Delete");
     assert!(editor.screen().contains("1 error"));
     assert_eq!(editor.roll(), before);
 }
