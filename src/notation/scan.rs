@@ -192,6 +192,16 @@ pub(super) fn quoted(text: &str) -> String {
     format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
 }
 
+/// The meaning and the length of the entity that a text starts with, such as `&eacute;` or `&#39;`.
+pub(super) fn html_entity(text: &str) -> Option<(String, usize)> {
+    const LONGEST_NAME: usize = 32;
+    let name = text.strip_prefix('&')?.bytes().take(LONGEST_NAME);
+    let length = name.take_while(|&next| next.is_ascii_alphanumeric() || next == b'#').count() + 2;
+    let written = text.get(..length).filter(|written| written.ends_with(';'))?;
+    let meaning = html_escape::decode_html_entities(written);
+    (meaning != written).then(|| (meaning.into_owned(), length))
+}
+
 #[cold]
 fn beyond_ascii(text: &str, index: usize) -> Option<(char, usize)> {
     let written = text.get(index..)?.chars().next()?;
