@@ -6,6 +6,7 @@ use std::path::Path;
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
 use serde_json::{Value, json};
 
 use super::args::Reading;
@@ -21,11 +22,30 @@ pub fn run(file: &Path, reading: &Reading, performed: bool) -> CommandResult {
     let score = input.tune(reading.tune)?.score();
     let tempo = if performed { score.performed_tempo_map() } else { score.tempo_map() };
     let mut out = BufWriter::new(io::stdout().lock());
-    serde_json::to_writer(&mut out, &Events { input: &input, score: &score, tempo, performed })
+    Events { input: &input, score: &score, tempo, performed }
+        .serialize(&mut serde_json::Serializer::with_formatter(&mut out, EscapingControls))
         .map_err(io::Error::from)?;
     writeln!(out)?;
     out.flush()?;
     Ok(report::verdict(&score.diagnostics))
+}
+
+/// JSON lets DEL and the C1 controls stand as they are, but a terminal would obey them.
+struct EscapingControls;
+
+impl Formatter for EscapingControls {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let mut written = 0;
+        for (index, control) in text.char_indices().filter(|(_, next)| next.is_control()) {
+            write!(out, "{}\\u{:04x}", &text[written..index], u32::from(control))?;
+            written = index + control.len_utf8();
+        }
+        out.write_all(&text.as_bytes()[written..])
+    }
 }
 
 /// Prints a whole number without a fraction, as in `"pitch": 67`.
