@@ -233,3 +233,16 @@ fn a_book_of_endless_tunes_is_refused_before_a_file_is_written() {
     assert!(run.status == Some(1) && run.err.contains("more than 1000000 tunes"), "{run:?}");
     assert!(!home.path("out").exists());
 }
+
+#[test]
+fn events_prints_no_control_character() {
+    let run = Home::with(&[("odd.abc", "X:1\nT:a\u{9b}2J\u{7f}é\nK:C\nC|")]).run("events odd.abc");
+    assert!(run.out.contains(r#""title":"a\u009b2J\u007fé""#), "{}", run.out);
+}
+
+#[test]
+fn check_warns_once_of_a_pasted_book() {
+    let run = Home::with(&[("mail.abc", "> X:1\n> K:C\n> C|\n>\n> X:2\n> K:C\n> D|\n")])
+        .run("check mail.abc");
+    assert!(run.err.contains("checked 2 pieces: 0 errors, 1 warning"), "{}", run.err);
+}

@@ -51,14 +51,11 @@ impl Tally {
     fn check(&mut self, input: &Input, tunes: &[InputPiece<'_>]) -> io::Result<()> {
         let colour = report::wants_colour(&io::stdout());
         self.pieces += tunes.len();
-        // A fault in a book's header is found again in each tune.
-        let header_end = tunes.first().map_or(0, InputPiece::start);
+        // A fault in a book's header, or in how it was pasted, is found again in each tune.
         let mut seen = HashSet::new();
         for tune in tunes {
             for diagnostic in &tune.score().diagnostics {
-                if diagnostic.span.start > header_end
-                    || seen.insert((diagnostic.span, diagnostic.message.clone()))
-                {
+                if seen.insert((diagnostic.span, diagnostic.message.clone())) {
                     match diagnostic.severity {
                         Severity::Error => self.errors += 1,
                         Severity::Warning => self.warnings += 1,

@@ -82,6 +82,13 @@ impl<'a> Mapping<'a> {
         Span::new(self.old_offset(new.start), self.old_offset(new.end))
     }
 
+    /// Like [`Self::old_span`], but without any text that was deleted at its end.
+    pub fn narrow_old_span(self, new: Span) -> Span {
+        let end = (self.0.iter())
+            .rfold(new.end, |offset, edit| moved(edit, SpanChange::inverted, offset, Bias::Before));
+        Span::new(self.old_offset(new.start).min(end), end)
+    }
+
     /// The span of the old text and the span of the new outside which nothing has changed.
     pub fn changed(self) -> Option<[Span; 2]> {
         let each = self.0.iter().filter_map(|edit| {
@@ -109,7 +116,7 @@ impl<'a> Mapping<'a> {
 pub(crate) struct TextRevision(usize);
 
 /// The recent edits of a text, for moving what was found in an earlier revision.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct EditLog {
     oldest: TextRevision,
     edits: Vec<Vec<SpanChange>>,

@@ -1,5 +1,6 @@
 //! Which notation a file is in.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::{Likeness, Notation};
@@ -23,21 +24,23 @@ impl Notation {
         if let Some(named) = path.and_then(Self::of_extension) {
             return vec![named];
         }
-        let rated: Vec<_> =
-            Self::all().map(|notation| (notation, (notation.0.likeness)(text))).collect();
-        let those = |wanted| {
-            rated.iter().filter(move |(_, found)| *found == wanted).map(|&(notation, _)| notation)
+        let rate = |notation: Self| {
+            let read = notation.cleaned(text).map_or(text.into(), |clean| Cow::from(clean.text));
+            (notation, (notation.0.likeness)(&read), read)
         };
-        let reads_cleanly = |notation: &Self| {
-            let score = notation.compile(text);
-            !score.has_errors() && !score.notes.is_empty()
+        let rated = Vec::from_iter(Self::all().map(rate));
+        let those = |wanted, must_be_clean: bool| {
+            let fitting = rated.iter().filter(|(notation, likeness, read)| {
+                *likeness == wanted && (!must_be_clean || notation.0.reads_cleanly(read))
+            });
+            Vec::from_iter(fitting.map(|&(notation, ..)| notation))
         };
-        let marked: Vec<Self> = those(Likeness::Marked).collect();
+        let marked = those(Likeness::Marked, false);
         match marked.len() {
-            0 => those(Likeness::Conceivable).filter(reads_cleanly).collect(),
+            0 => those(Likeness::Conceivable, true),
             1 => marked,
             _ => {
-                let clean: Vec<Self> = marked.iter().copied().filter(reads_cleanly).collect();
+                let clean = those(Likeness::Marked, true);
                 if clean.is_empty() { marked } else { clean }
             }
         }

@@ -1,5 +1,8 @@
 //! What each notation is given, and what it answers.
 
+use std::sync::Arc;
+
+use super::clean_text::CleanText;
 use super::{NoteEdit, Preferences, Rewrite, Setting, Token};
 use crate::layout::{Features, Layout, Losses};
 use crate::score::{Score, Span};
@@ -33,6 +36,38 @@ pub(super) struct Language {
     pub declared_encoding: fn(&[u8]) -> Option<&[u8]>,
     /// Whether tabs separate columns, which the editor then lines up.
     pub has_columns: bool,
+    pub paste_rules: PasteRules,
+}
+
+impl Language {
+    /// The first piece of a text just as it stands.
+    pub fn compile_first(&self, text: &str) -> Score {
+        let (pieces, preferences) = ((self.pieces)(text), &Preferences::default());
+        let compile = |piece| (self.compile)(Source { text, piece, preferences });
+        pieces.first().map(compile).unwrap_or_default()
+    }
+
+    /// Whether a text, just as it stands, has notes and no errors.
+    pub fn reads_cleanly(&self, text: &str) -> bool {
+        let score = self.compile_first(text);
+        !score.has_errors() && !score.notes.is_empty()
+    }
+}
+
+/// What only a notation can tell about a text from a web page, a chat or a mail.
+pub(super) struct PasteRules {
+    /// For a notation that would play markup without complaint.
+    pub plays_markup: Option<MarkupCheck>,
+    /// The offsets of the headers that have a blank line after each line, in order.
+    pub double_spaced_headers: fn(&str) -> Vec<usize>,
+}
+
+/// Whether any of these sorted spans, which look like markup, would be read as music.
+type MarkupCheck = fn(&str, &[Span]) -> bool;
+
+impl PasteRules {
+    /// For a notation to which markup is a fault, and a blank line nothing.
+    pub const STRICT: Self = Self { plays_markup: None, double_spaced_headers: |_| Vec::new() };
 }
 
 /// How a format is written.
@@ -76,6 +111,23 @@ pub struct Piece {
     pub(super) preamble: Span,
     /// Whether more pieces follow it than a text may have.
     pub(crate) is_at_limit: bool,
+    /// If the text has to be cleaned: the result, which all pieces share, and the piece in it.
+    pub(super) cleaned: Option<Box<(Arc<CleanText>, Self)>>,
+}
+
+impl Piece {
+    pub(super) fn new(span: Span) -> Self {
+        let preamble = Span::default();
+        Self { number: None, title: None, span, preamble, is_at_limit: false, cleaned: None }
+    }
+}
+
+impl<'a> Source<'a> {
+    /// What the notation reads in its place, if the text has to be cleaned.
+    pub(super) fn cleaned(self) -> Option<(&'a CleanText, Self)> {
+        let (clean, piece) = self.piece.cleaned.as_deref()?;
+        Some((clean, Self { text: &clean.text, piece, ..self }))
+    }
 }
 
 impl Source<'_> {
@@ -89,8 +141,7 @@ impl Source<'_> {
 
 /// A whole text as its only piece.
 pub(super) fn one_piece(text: &str) -> Vec<Piece> {
-    let span = Span::new(0, text.len());
-    vec![Piece { number: None, title: None, span, preamble: Span::default(), is_at_limit: false }]
+    vec![Piece::new(Span::new(0, text.len()))]
 }
 
 /// How much a text resembles a notation.

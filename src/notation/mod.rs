@@ -1,11 +1,13 @@
 //! The notations: each turns any text into a score and diagnostics.
 
 mod abc;
+mod clean_text;
 mod detect;
 mod guido;
 mod language;
 pub mod lml;
 mod mml;
+mod pasted;
 mod preferences;
 mod ratioscore;
 mod registry;
@@ -19,7 +21,7 @@ mod token;
 mod verify;
 
 pub use self::language::Piece;
-use self::language::{Language, Likeness, one_piece};
+use self::language::{Language, Likeness, PasteRules, one_piece};
 pub(crate) use self::language::{Printer, Source, Writer};
 pub(crate) use self::preferences::{Preferences, Setting};
 pub use self::registry::Notation;

@@ -1,11 +1,15 @@
 //! The notations that there are, behind one public type.
 
 use std::fmt;
+use std::sync::Arc;
 
+use super::clean_text::CleanText;
+use super::scan::Scanner;
 use super::{
-    Language, Piece, Preferences, Setting, Source, Token, Writer, abc, guido, lml, mml, ratioscore,
+    Language, NoteEdit, Piece, Preferences, Rewrite, Setting, Source, Token, Writer, abc, guido,
+    lml, mml, pasted, ratioscore,
 };
-use crate::score::Score;
+use crate::score::{Diagnostic, Score, Span};
 use crate::written::WrittenScore;
 
 static LANGUAGES: &[&Language] =
@@ -41,10 +45,24 @@ impl Notation {
 
     /// The pieces in a text: the tunes of a book, or else just one.
     pub fn pieces(self, text: &str) -> Vec<Piece> {
-        (self.0.pieces)(text)
+        let Some(clean) = self.cleaned(text).map(Arc::new) else { return (self.0.pieces)(text) };
+        let in_pasted_text = |piece: Piece| Piece {
+            span: clean.pasted_span(piece.span),
+            cleaned: Some(Box::new((Arc::clone(&clean), piece.clone()))),
+            ..piece
+        };
+        (self.0.pieces)(&clean.text).into_iter().map(in_pasted_text).collect()
+    }
+
+    /// `None` unless the text bears the marks of a web page, a chat or a mail.
+    pub(super) fn cleaned(self, text: &str) -> Option<CleanText> {
+        pasted::cleaned(text, self.0, LANGUAGES)
     }
 
     /// Compiles the first piece. Faults in the text become the score's diagnostics.
+    ///
+    /// HTML, Markdown fences, mail quoting and double spacing are read through, with a warning.
+    /// Every span points into `text` all the same.
     pub fn compile(self, text: &str) -> Score {
         let pieces = self.pieces(text);
         pieces.first().map(|piece| self.compile_piece(text, piece)).unwrap_or_default()
@@ -56,11 +74,43 @@ impl Notation {
     }
 
     pub(crate) fn compile_source(self, source: Source<'_>) -> Score {
-        (self.0.compile)(source)
+        let cleaned = source.cleaned();
+        let read = cleaned.map_or(source, |(_, read)| read);
+        let mut score = (self.0.compile)(read);
+        if score.notes.is_empty() && score.extra_notes.is_empty() && score.diagnostics.is_empty() {
+            score.diagnostics.extend(self.no_notes(read));
+        }
+        if let Some((clean, read)) = cleaned {
+            clean.restore_score(&mut score, read.piece.span);
+        }
+        score
     }
 
+    /// `None` for a text that nobody has written in yet.
+    fn no_notes(self, Source { text, piece, .. }: Source<'_>) -> Option<Diagnostic> {
+        let mut written = Scanner::over(text, piece.span).trimmed();
+        let first_line = written.line().filter(|_| text.trim() != self.template().trim())?;
+        let help =
+            format!("write notes as {} has them; those in a comment are not played", self.label());
+        Some(Diagnostic::warning(first_line.span(), "this piece has text but no notes", help))
+    }
+
+    pub(super) fn rewrite_notes(
+        self,
+        source: Source<'_>,
+        targets: &[Span],
+        change: NoteEdit,
+    ) -> Result<Rewrite, String> {
+        let Some((clean, read)) = source.cleaned() else {
+            return (self.0.rewrite)(source, targets, change);
+        };
+        let targets = Vec::from_iter(targets.iter().map(|&span| clean.clean_span(span)));
+        Ok(clean.restore_rewrite((self.0.rewrite)(read, &targets, change)?))
+    }
+
+    /// If the text has to be cleaned, the spans are those of the clean text.
     pub(crate) fn written(self, source: Source<'_>) -> Option<WrittenScore> {
-        self.0.written.map(|read| read(source))
+        self.0.written.map(|read| read(source.cleaned().map_or(source, |(_, clean)| clean)))
     }
 
     pub(crate) fn writer(self) -> Option<Writer> {
@@ -96,7 +146,10 @@ impl Notation {
     }
 
     pub(crate) fn tokens(self, text: &str) -> Vec<Token> {
-        (self.0.tokens)(text)
+        match self.cleaned(text) {
+            Some(clean) => clean.restore_tokens((self.0.tokens)(&clean.text), text),
+            None => (self.0.tokens)(text),
+        }
     }
 
     pub(crate) fn template(self) -> &'static str {

@@ -22,6 +22,13 @@ pub fn compile(notation: &str, text: &str) -> Score {
     Notation::named(notation).unwrap().compile(text)
 }
 
+/// A text that tests a setting may well have no notes.
+#[track_caller]
+pub fn assert_faultless(score: &Score, text: &str) {
+    let faults = score.diagnostics.iter().filter(|found| !found.message.ends_with("but no notes"));
+    assert_eq!(Vec::from_iter(faults.cloned()), [], "in {text}");
+}
+
 /// Each note as `pitch@start+length`, in beats.
 pub fn listed(notes: &[Note]) -> String {
     let described =
@@ -136,3 +143,26 @@ pub const EVERY_EDIT: [NoteEdit; 6] = {
     use NoteEdit::{Double, Halve, Transpose};
     [Transpose(1), Transpose(-1), Transpose(12), Transpose(-12), Halve, Double]
 };
+
+/// Cuts, splices and mistypes a text.
+pub fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
+    const STRAYS: &str = "[]{}()<>|:\"'!$%@*/\\_^=&~+-.,#\n\t 0919é歌’";
+    let mut characters: Vec<char> = text.chars().collect();
+    for _ in 0..random.usize(1..12) {
+        let start = random.usize(..=characters.len());
+        let end = characters.len().min(start + random.usize(..40));
+        match random.u8(..8) {
+            0 => characters.truncate(end),
+            1 | 2 => drop(characters.drain(start..end)),
+            3 | 4 => {
+                let (piece, at) =
+                    (characters[start..end].to_vec(), random.usize(..=characters.len()));
+                characters.splice(at..at, piece);
+            }
+            _ => {
+                characters.insert(start, random.choice(STRAYS.chars().collect::<Vec<_>>()).unwrap())
+            }
+        }
+    }
+    characters.into_iter().collect()
+}

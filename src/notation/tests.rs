@@ -74,29 +74,6 @@ fn the_examples_of_each_reference_page_are_clean() {
     );
 }
 
-/// Cuts, splices and mistypes a text.
-fn mutated(text: &str, random: &mut fastrand::Rng) -> String {
-    const STRAYS: &str = "[]{}()<>|:\"'!$%@*/\\_^=&~+-.,#\n\t 0919é歌’";
-    let mut characters: Vec<char> = text.chars().collect();
-    for _ in 0..random.usize(1..12) {
-        let start = random.usize(..=characters.len());
-        let end = characters.len().min(start + random.usize(..40));
-        match random.u8(..8) {
-            0 => characters.truncate(end),
-            1 | 2 => drop(characters.drain(start..end)),
-            3 | 4 => {
-                let (piece, at) =
-                    (characters[start..end].to_vec(), random.usize(..=characters.len()));
-                characters.splice(at..at, piece);
-            }
-            _ => {
-                characters.insert(start, random.choice(STRAYS.chars().collect::<Vec<_>>()).unwrap())
-            }
-        }
-    }
-    characters.into_iter().collect()
-}
-
 #[test]
 fn damaged_examples_compile_and_every_span_lies_in_the_text() {
     let mut random = fastrand::Rng::with_seed(1);
@@ -105,7 +82,7 @@ fn damaged_examples_compile_and_every_span_lies_in_the_text() {
         for _ in 0..60 {
             crate::exercise::exercise(
                 notation,
-                &mutated(random.choice(&examples).unwrap(), &mut random),
+                &testing::mutated(random.choice(&examples).unwrap(), &mut random),
             );
         }
     }

@@ -35,7 +35,7 @@ impl Notation {
         let old_notes = written_notes(before);
         ensure_editable(&old_notes, &targets, change)?;
 
-        let Rewrite { replacements, companions } = (self.0.rewrite)(source, &targets, change)?;
+        let Rewrite { replacements, companions } = self.rewrite_notes(source, &targets, change)?;
         let edit = Edit::checked(source.text, replacements).ok_or(DISTURBS)?;
         let text = edit.applied_to(source.text);
         let pieces = self.pieces(&text);

@@ -67,6 +67,13 @@ impl Score {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
+    /// Keeps them in the order of the text.
+    pub(crate) fn add_diagnostic(&mut self, diagnostic: Diagnostic) {
+        let index =
+            self.diagnostics.partition_point(|other| other.span.start < diagnostic.span.start);
+        self.diagnostics.insert(index, diagnostic);
+    }
+
     /// The conversion between beats and seconds as written: without fermatas, and without any
     /// ritardando or accelerando that names no tempo.
     pub fn tempo_map(&self) -> TempoMap {

@@ -6,6 +6,7 @@
 mod build;
 mod likeness;
 mod parse;
+mod pasting;
 mod read;
 mod rewrite;
 mod syntax;
@@ -55,4 +56,5 @@ pub(super) static LANGUAGE: Language = Language {
     settings: &[],
     declared_encoding: book::declared_encoding,
     has_columns: false,
+    paste_rules: pasting::RULES,
 };

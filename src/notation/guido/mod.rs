@@ -16,7 +16,7 @@ mod tag;
 mod tests;
 mod tokens;
 
-use super::{Language, one_piece};
+use super::{Language, PasteRules, one_piece};
 use crate::score::Diagnostics;
 
 pub(super) static LANGUAGE: Language = Language {
@@ -54,4 +54,5 @@ pub(super) static LANGUAGE: Language = Language {
     settings: &[],
     declared_encoding: |_| None,
     has_columns: false,
+    paste_rules: PasteRules::STRICT,
 };

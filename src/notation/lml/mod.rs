@@ -30,7 +30,7 @@ pub use options::{ChordStyle, Options};
 pub use parse::parse;
 pub use syntax::{Command, Field, Node, Note, Speed, Timing, Tree};
 
-use super::{Language, one_piece};
+use super::{Language, PasteRules, one_piece};
 
 pub(super) static LANGUAGE: Language = Language {
     name: "lml",
@@ -66,4 +66,8 @@ pub(super) static LANGUAGE: Language = Language {
     settings: options::SETTINGS,
     declared_encoding: |_| None,
     has_columns: false,
+    paste_rules: PasteRules {
+        double_spaced_headers: parse::double_spaced_frontmatter,
+        ..PasteRules::STRICT
+    },
 };

@@ -18,7 +18,7 @@ mod syntax;
 mod tests;
 mod tokens;
 
-use super::{Language, Source, one_piece};
+use super::{Language, PasteRules, Source, one_piece};
 use crate::score::Score;
 
 pub(super) static LANGUAGE: Language = Language {
@@ -56,6 +56,7 @@ pub(super) static LANGUAGE: Language = Language {
     settings: &[],
     declared_encoding: |_| None,
     has_columns: false,
+    paste_rules: PasteRules::STRICT,
 };
 
 fn compile(Source { text, .. }: Source<'_>) -> Score {

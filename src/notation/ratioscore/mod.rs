@@ -13,7 +13,7 @@ mod syntax;
 mod tests;
 mod tokens;
 
-use super::{Language, one_piece};
+use super::{Language, PasteRules, one_piece};
 
 pub(super) static LANGUAGE: Language = Language {
     name: "ratioscore",
@@ -50,4 +50,5 @@ pub(super) static LANGUAGE: Language = Language {
     settings: &[],
     declared_encoding: |_| None,
     has_columns: true,
+    paste_rules: PasteRules::STRICT,
 };

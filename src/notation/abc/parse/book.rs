@@ -105,13 +105,8 @@ pub fn tunes(text: &str) -> Vec<Piece> {
             }
             (Line::Field { letter: 'X', value }, last) => {
                 let preamble = last.map_or(Span::new(0, line.offset()), |tune| tune.preamble);
-                tunes.push(Piece {
-                    number: value.trimmed().unsigned(),
-                    title: None,
-                    span: line.span(),
-                    preamble,
-                    is_at_limit: false,
-                });
+                let number = value.trimmed().unsigned();
+                tunes.push(Piece { number, preamble, ..Piece::new(line.span()) });
                 progress = TuneProgress::Header;
             }
             (kind, Some(tune)) => {

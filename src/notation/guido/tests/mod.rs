@@ -14,7 +14,7 @@ use crate::score::{Change, Score};
 #[track_caller]
 fn clean(text: &str) -> Score {
     let score = testing::compile("guido", text);
-    assert_eq!(score.diagnostics, [], "in {text}");
+    testing::assert_faultless(&score, text);
     score
 }
 

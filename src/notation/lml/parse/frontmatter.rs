@@ -1,5 +1,7 @@
 //! The `# key: value` lines that open a text.
 
+use itertools::Itertools;
+
 use crate::notation::lml::Field;
 use crate::notation::scan::Scanner;
 use crate::score::limits;
@@ -14,6 +16,17 @@ pub fn frontmatter(rest: &mut Scanner<'_>) -> Vec<Field> {
         Some(field)
     };
     std::iter::from_fn(next).take(limits::OTHER_EVENTS + 1).collect()
+}
+
+/// Its offset, if a blank line cuts it short, and no two lines of the whole text are adjacent.
+pub fn double_spaced_frontmatter(text: &str) -> Vec<usize> {
+    let mut rest = Scanner::new(text, 0);
+    rest.skip_spaces();
+    let start = rest.offset();
+    let lines = std::iter::from_fn(move || rest.line().map(Scanner::trimmed));
+    let is_spaced = lines.clone().tuple_windows().all(|(a, b)| a.is_done() || b.is_done());
+    let fields = lines.filter(|line| !line.is_done()).take(2).map_while(field);
+    Vec::from_iter((is_spaced && fields.count() == 2).then_some(start))
 }
 
 fn field(mut line: Scanner<'_>) -> Option<Field> {

@@ -19,7 +19,7 @@ fn clean(text: &str) -> Score {
 #[track_caller]
 fn clean_with(text: &str, settings: &[(&str, &str)]) -> Score {
     let score = with_source(text, settings, Notation::compile_source);
-    assert_eq!(score.diagnostics, [], "in {text}");
+    testing::assert_faultless(&score, text);
     score
 }
 

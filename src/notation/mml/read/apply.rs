@@ -52,7 +52,7 @@ impl Interpreter {
         context: &NoteContext,
         span: Span,
     ) -> Fallible<(Vec<PhraseEvent>, Vec<PhraseEvent>)> {
-        let (first, mut room) = (self.events.len(), Beats::whole(4));
+        let (first, mut room) = (self.events.len(), Beats::whole(16));
         loop {
             let can_grow = match pattern {
                 Pattern::Stored(phrase) => self.append(phrase, span, Beats::ZERO).map(|_| false)?,
@@ -62,7 +62,7 @@ impl Interpreter {
                 }
             };
             let (notes, others) = self.take_notes_and_others(first);
-            if !can_grow || chords(&notes).count() > wanted {
+            if !can_grow || notes.is_empty() || chords(&notes).count() > wanted {
                 return Ok((notes, others));
             }
             room += room;

@@ -12,7 +12,7 @@ use crate::score::Score;
 #[track_caller]
 fn clean(text: &str) -> Score {
     let score = testing::compile("mml", text);
-    assert_eq!(score.diagnostics, [], "in {text}");
+    testing::assert_faultless(&score, text);
     score
 }
 

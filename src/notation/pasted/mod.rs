@@ -1,0 +1,169 @@
+//! Music as it comes out of a web page, a chat or a mail.
+//!
+//! Each step looks for one artifact and gives the edit that removes it. Its signs also mean things
+//! in the notations, so the edit is made only if the notation would stumble over them.
+
+mod blocks;
+mod fences;
+mod html;
+mod mail;
+mod spacing;
+mod tags;
+#[cfg(test)]
+mod tests;
+
+use self::blocks::{Block, BlockJudge};
+use super::clean_text::CleanText;
+use super::{Language, TokenKind};
+use crate::edit::Edit;
+use crate::score::{Diagnostic, Score, Span};
+
+/// A mail on a web page may quote a fence, or the other way round.
+const MOST_ROUNDS: usize = 3;
+/// Tokens take many times the memory of their text.
+const MOST_BYTES_COLOURED: usize = 4 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Artifact {
+    Tags,
+    Entities,
+    MailQuoting,
+    Fence,
+    DoubleSpacing,
+}
+
+impl Artifact {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Tags => "HTML tags",
+            Self::Entities => "HTML entities such as `&gt;`",
+            Self::MailQuoting => "the `> ` of a quoted mail",
+            Self::Fence => "a Markdown code fence",
+            Self::DoubleSpacing => "double spacing (every second line is blank)",
+        }
+    }
+}
+
+/// `None` for a text that is clean as it stands. `all` are the notations that a fence may name.
+pub(super) fn cleaned(pasted: &str, language: &Language, all: &[&Language]) -> Option<CleanText> {
+    let judge = BlockJudge { language, all };
+    let mut cleaner = Cleaner { pasted, judge, clean: None, found: Vec::new() };
+    cleaner.apply(&spacing::line_ends(pasted));
+    for _ in 0..MOST_ROUNDS {
+        let steps = cleaner.found.len();
+        cleaner.remove_html();
+        cleaner.keep_blocks(Artifact::MailQuoting, &mail::quotations(cleaner.text(), language));
+        cleaner.keep_blocks(Artifact::Fence, &fences::blocks(cleaner.text(), judge));
+        cleaner.remove_double_spacing();
+        if cleaner.found.len() == steps {
+            break;
+        }
+    }
+    let warning = cleaner.warning();
+    cleaner.clean.map(|clean| clean.with_warning(warning))
+}
+
+struct Cleaner<'a> {
+    pasted: &'a str,
+    judge: BlockJudge<'a>,
+    clean: Option<CleanText>,
+    /// Each with the place of its first sign in the pasted text.
+    found: Vec<(Artifact, Span)>,
+}
+
+impl Cleaner<'_> {
+    fn text(&self) -> &str {
+        self.clean.as_ref().map_or(self.pasted, |clean| &clean.text)
+    }
+
+    fn apply(&mut self, edit: &Edit) {
+        if !edit.is_empty() {
+            self.clean.get_or_insert_with(|| CleanText::new(self.pasted)).apply(edit);
+        }
+    }
+
+    /// To be called before the edit that removes it.
+    fn note(&mut self, artifact: Artifact, sign: Option<Span>) {
+        let pasted = |sign| self.clean.as_ref().map_or(sign, |clean| clean.pasted_span(sign));
+        self.found.extend(sign.map(|sign| (artifact, pasted(sign))));
+    }
+
+    fn remove_html(&mut self) {
+        let mut markup = html::markup(self.text());
+        if !self.stumbles_over(&html::signs(&markup)) {
+            return;
+        }
+        self.note(Artifact::Tags, html::first_tag(&markup));
+        self.note(Artifact::Entities, html::first_entity(&markup));
+        let blocks = html::preformatted(&markup);
+        if !blocks.is_empty() {
+            self.apply(&self.judge.keeping_music(self.text(), &blocks));
+            markup = html::markup(self.text());
+        }
+        self.apply(&html::to_plain_text(self.text(), &markup));
+    }
+
+    fn keep_blocks(&mut self, artifact: Artifact, blocks: &[Block]) {
+        let signs = Vec::from_iter(blocks.iter().flat_map(|block| &block.marks).copied());
+        if self.stumbles_over(&signs) {
+            self.note(artifact, signs.first().copied());
+            self.apply(&self.judge.keeping_music(self.text(), blocks));
+        }
+    }
+
+    fn remove_double_spacing(&mut self) {
+        let headers = (self.judge.language.paste_rules.double_spaced_headers)(self.text());
+        let edit = spacing::single_spacing(self.text(), &headers);
+        self.note(Artifact::DoubleSpacing, edit.replacements().next().map(|(gap, _)| gap));
+        self.apply(&edit);
+    }
+
+    /// Whether the notation cannot take these sorted signs for what its own writers mean by them.
+    fn stumbles_over(&self, signs: &[Span]) -> bool {
+        let (text, language) = (self.text(), self.judge.language);
+        if signs.is_empty() {
+            return false;
+        }
+        if let Some(plays_markup) = language.paste_rules.plays_markup {
+            return plays_markup(text, signs);
+        }
+        let score = language.compile_first(text);
+        // In MML `<br>` is two notes and two signs, which nobody would write at a line's end, or twice.
+        let is_break = |sign: &&Span| text[sign.range()].eq_ignore_ascii_case("<br>");
+        let breaks = Vec::from_iter(signs.iter().filter(is_break).copied());
+        match breaks[..] {
+            _ if score.notes.is_empty() => true,
+            _ if !score.diagnostics.is_empty() => self.has_any_in_music(signs, &score),
+            [only] if !text[only.end..].starts_with(['\r', '\n']) => false,
+            _ => !breaks.is_empty() && self.has_any_in_music(&breaks, &score),
+        }
+    }
+
+    /// Whether one is a fault, or at least stands outside comments and strings.
+    fn has_any_in_music(&self, signs: &[Span], score: &Score) -> bool {
+        let text = self.text();
+        let is_sign = |fault: &Diagnostic| {
+            signs.binary_search_by_key(&fault.span.start, |sign| sign.start).is_ok()
+        };
+        if score.diagnostics.iter().any(is_sign) || text.len() > MOST_BYTES_COLOURED {
+            return true;
+        }
+        let tokens = (self.judge.language.tokens)(text);
+        signs.iter().any(|sign| {
+            let token = tokens.get(tokens.partition_point(|token| token.span.end <= sign.start));
+            let token = token.filter(|token| token.span.start <= sign.start);
+            !token.is_some_and(|token| matches!(token.kind, TokenKind::Comment | TokenKind::Text))
+        })
+    }
+
+    fn warning(&self) -> Option<Diagnostic> {
+        let span = self.found.iter().map(|&(_, span)| span).min()?;
+        let mut names = Vec::new();
+        for name in self.found.iter().map(|(artifact, _)| artifact.name()) {
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        let message = format!("this text has {}", names.join(", and "));
+        let help = "the music is read without that, and without any prose around it; the text is not changed";
+        Some(Diagnostic::warning(span, message, help))
+    }
+}
