@@ -1,7 +1,7 @@
 //! The encoding of text that does not name one.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 /// More adds time and no certainty.
 const MOST_BYTES_WEIGHED: usize = 1 << 16;
@@ -10,23 +10,39 @@ const MOST_BYTES_WEIGHED: usize = 1 << 16;
 pub(crate) fn guess<'a>(strings: impl IntoIterator<Item = &'a [u8]>) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut room = MOST_BYTES_WEIGHED;
-    let mut is_utf8 = true;
+    let (mut is_utf8, mut foreign_bytes) = (true, Vec::new());
     for string in strings.into_iter().filter(|string| !string.is_ascii()) {
         is_utf8 = is_utf8 && str::from_utf8(string).is_ok();
         let (weighed, rest) = string.split_at(string.len().min(room));
         room -= weighed.len();
         detector.feed(weighed, false);
+        foreign_bytes.extend(weighed.iter().filter(|byte| !byte.is_ascii()));
         // A space after half a character would rule out the right encoding.
         if rest.is_empty() {
             detector.feed(b" ", false);
         }
     }
-    if is_utf8 { UTF_8 } else { detector.guess(None, Utf8Detection::Deny) }
+    if is_utf8 {
+        return UTF_8;
+    }
+    let guessed = detector.guess(None, Utf8Detection::Deny);
+    if may_be_western(&foreign_bytes, guessed) { WINDOWS_1252 } else { guessed }
+}
+
+/// On a letter or two the detector goes astray, and reads `naïve` as `naļve`. Windows-1252, which
+/// includes Latin-1, is by far the commonest.
+fn may_be_western(foreign_bytes: &[u8], guessed: &'static Encoding) -> bool {
+    const FEWEST_TELLING_BYTES: usize = 4;
+    let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling(foreign_bytes).0;
+    let western = read(WINDOWS_1252);
+    let is_scant =
+        foreign_bytes.len() < FEWEST_TELLING_BYTES && !western.contains(char::is_control);
+    is_scant || western == read(guessed)
 }
 
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251};
 
     use super::*;
 

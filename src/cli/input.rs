@@ -14,7 +14,7 @@ use crate::convert::Origin;
 use crate::document::{Content, Document};
 use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::performance::Recording;
-use crate::score::{LineIndex, Score, limits};
+use crate::score::{Diagnostic, LineIndex, Score, limits};
 
 pub struct Input {
     /// `None` for standard input.
@@ -31,6 +31,7 @@ pub struct InputText {
     pub text: String,
     pub notation: Notation,
     preferences: Preferences,
+    encoding_warning: Option<Diagnostic>,
     lines: OnceLock<LineIndex>,
 }
 
@@ -57,12 +58,14 @@ impl Input {
 
     pub fn new(document: Document, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
         let path = document.path().map(Path::to_owned);
+        let encoding_warning = document.warning().cloned();
         let content = match document.into_content() {
             Content::Recording(recording) => InputContent::Recording(recording),
             Content::Text(text) => InputContent::Text(InputText {
                 notation: reading.notation.map_or_else(|| detect(path.as_deref(), &text), Ok)?,
                 text,
                 preferences: settings.preferences.clone(),
+                encoding_warning,
                 lines: OnceLock::new(),
             }),
         };
@@ -156,14 +159,6 @@ impl<'a> InputPiece<'a> {
         }
     }
 
-    /// The offset of its text.
-    pub fn start(&self) -> usize {
-        match self {
-            Self::Written(_, piece) => piece.span.start,
-            Self::Recorded(_) => 0,
-        }
-    }
-
     /// Counted from 1.
     pub fn first_line(&self) -> usize {
         match self {
@@ -183,8 +178,15 @@ impl<'a> InputPiece<'a> {
 
     pub fn score(&self) -> Cow<'a, Score> {
         match self {
-            Self::Written(InputText { text, notation, preferences, .. }, piece) => {
-                Cow::Owned(notation.compile_source(Source { text, piece, preferences }))
+            Self::Written(
+                InputText { text, notation, preferences, encoding_warning, .. },
+                piece,
+            ) => {
+                let mut score = notation.compile_source(Source { text, piece, preferences });
+                if let Some(warning) = encoding_warning {
+                    score.add_diagnostic(warning.clone());
+                }
+                Cow::Owned(score)
             }
             Self::Recorded(score) => Cow::Borrowed(score),
         }

@@ -1,26 +1,35 @@
 //! Bytes to text and back again.
 
 use std::fmt;
+use std::sync::Arc;
 
-use anyhow::{bail, ensure};
+use anyhow::{Context, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::line_ends::LineEnds;
+use super::line_encoding::LineEncoding;
+use super::line_ends::{self, usual_end};
+use super::rewriting::Rewriting;
 use crate::notation::Notation;
+use crate::score::{Diagnostic, Span};
 
-const BYTE_ORDER_MARK: char = '\u{feff}';
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// How a text was stored.
 #[derive(Clone, Debug)]
 pub(super) struct TextFormat {
-    encoding: &'static Encoding,
+    encoding: LineEncoding,
+    /// If the file is in UTF-16, the other fields describe it as converted to UTF-8.
+    utf16: Option<&'static Encoding>,
     has_byte_order_mark: bool,
-    line_ends: LineEnds,
+    line_end: &'static [u8],
+    /// The bytes after any byte-order mark, unless they are those of the text.
+    stored: Option<Arc<Vec<u8>>>,
 }
 
 impl Default for TextFormat {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_byte_order_mark: false, line_ends: LineEnds::default() }
+        let encoding = LineEncoding::Single(UTF_8);
+        Self { encoding, utf16: None, has_byte_order_mark: false, line_end: b"\n", stored: None }
     }
 }
 
@@ -41,117 +50,147 @@ impl fmt::Display for Unencodable {
 
 impl std::error::Error for Unencodable {}
 
-/// The text has LF for every kind of line end.
-pub(super) fn decode(bytes: &[u8]) -> anyhow::Result<(String, TextFormat)> {
-    let (encoding, mark_length) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let body = bytes.get(mark_length..).unwrap_or_default();
-    let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) else {
-        bail!("it is marked as {}, but holds bytes that are not", encoding.name());
-    };
-    let strange =
-        text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
-    ensure!(
-        !text.contains('\0') && strange <= 16 + text.len() / 20,
-        "it is a binary file, not text"
-    );
-    let (text, line_ends) = LineEnds::strip(text.into_owned());
-    Ok((text, TextFormat { encoding, has_byte_order_mark: mark_length > 0, line_ends }))
+pub(super) struct DecodedText {
+    /// It has LF for every kind of line end.
+    pub text: String,
+    pub format: TextFormat,
+    /// Where the encoding is in doubt.
+    pub warning: Option<Diagnostic>,
 }
 
-/// Real UTF-8 outranks a declaration, which is often left over from before a conversion.
-/// The last resort is Windows-1252, which includes Latin-1 and can hold any bytes.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn decode(mut bytes: Vec<u8>) -> anyhow::Result<DecodedText> {
+    let (marked, mark_length) = Encoding::for_bom(&bytes).unzip();
+    bytes.drain(..mark_length.unwrap_or(0));
+    let utf16 = marked.or_else(|| unmarked_utf16(&bytes)).filter(|&found| found != UTF_8);
+    if let Some(utf16) = utf16 {
+        let text = utf16.decode_without_bom_handling_and_without_replacement(&bytes);
+        let problem = || format!("it is marked as {}, but holds bytes that are not", utf16.name());
+        bytes = text.with_context(problem)?.into_owned().into_bytes();
+    }
+    let strange =
+        bytes.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    ensure!(
+        !bytes.contains(&0) && strange.count() <= 16 + bytes.len() / 20,
+        "it is a binary file, not text"
+    );
+
+    // Real UTF-8 outranks a declaration, which is often left over from before a conversion.
+    let is_marked = marked.or(utf16).is_some();
+    let label = Notation::declared_encoding(&bytes);
+    let declared = (label.and_then(Encoding::for_label))
+        .filter(|&found| found.is_ascii_compatible() && found != UTF_8);
+    let has_label = label.is_some();
+    let mut format =
+        TextFormat { utf16, has_byte_order_mark: marked.is_some(), ..TextFormat::default() };
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => {
+            format.encoding = LineEncoding::Single(
+                declared.filter(|_| !is_marked && text.is_ascii()).unwrap_or(UTF_8),
+            );
+            if !text.contains('\r') {
+                return Ok(DecodedText { text, format, warning: None });
+            }
+            text.into_bytes()
+        }
+        Err(invalid) => {
+            format.encoding = LineEncoding::of(invalid.as_bytes(), declared, is_marked);
+            invalid.into_bytes()
+        }
+    };
+
+    let (mut text, mut first_foreign) = (String::with_capacity(bytes.len()), None);
+    for line in line_ends::lines(&bytes) {
+        let start = text.len();
+        text.push_str(&format.encoding.decode(line.body));
+        if first_foreign.is_none() && text.as_bytes()[start..] != *line.body {
+            first_foreign = Some(Span::new(start, text.len()));
+        }
+        text.extend((!line.end.is_empty()).then_some('\n'));
+    }
+    let warning = first_foreign
+        .and_then(|line| doubt(&text, line, format.encoding, has_label, declared.is_some()));
+    format.line_end = usual_end(&bytes).unwrap_or(format.line_end);
+    format.stored = Some(Arc::new(bytes));
+    Ok(DecodedText { text, format, warning })
+}
+
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let mostly = |is_ascii: fn(&[u8]) -> bool| {
         bytes.len().is_multiple_of(2)
             && 3 * bytes.chunks(2).filter(|pair| is_ascii(pair)).count() > bytes.len()
     };
-    let declared = || {
-        Encoding::for_label(Notation::declared_encoding(bytes)?)
-            .filter(|found| found.is_single_byte())
-    };
-    match (bytes.contains(&0), str::from_utf8(bytes)) {
-        (true, _) if mostly(|pair| matches!(pair, [1..=255, 0])) => UTF_16LE,
-        (true, _) if mostly(|pair| matches!(pair, [0, 1..=255])) => UTF_16BE,
-        (_, Ok(text)) if text.is_ascii() => declared().unwrap_or(UTF_8),
-        (_, Ok(_)) => UTF_8,
-        (_, Err(_)) => declared().unwrap_or(WINDOWS_1252),
+    match bytes.contains(&0) {
+        true if mostly(|pair| matches!(pair, [1..=255, 0])) => Some(UTF_16LE),
+        true if mostly(|pair| matches!(pair, [0, 1..=255])) => Some(UTF_16BE),
+        _ => None,
     }
 }
 
+/// `line` is the first that is not UTF-8. Windows-1252, which includes Latin-1, is too common in
+/// old files to remark on.
+fn doubt(
+    text: &str,
+    mut line: Span,
+    encoding: LineEncoding,
+    has_label: bool,
+    is_label_used: bool,
+) -> Option<Diagnostic> {
+    let name = encoding.main().name();
+    let message = match (encoding.other(), text.find(char::REPLACEMENT_CHARACTER)) {
+        (Some(other), _) => format!(
+            "the file is UTF-8, but this line has bytes that are not; they are read as {}",
+            other.name()
+        ),
+        (None, Some(at)) => {
+            line = Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8());
+            format!("these bytes mean nothing in the file's encoding, {name}")
+        }
+        _ if is_label_used => return None,
+        _ if has_label => {
+            format!("the encoding that the file declares does not fit; it is read as {name}")
+        }
+        _ if encoding.main() == WINDOWS_1252 => return None,
+        _ => format!("the file is not UTF-8; its encoding seems to be {name}"),
+    };
+    let help = "saving keeps these bytes; if the letters are wrong, convert the file to UTF-8";
+    Some(Diagnostic::warning(line, message, help))
+}
+
 impl TextFormat {
-    pub fn in_utf8(self) -> Self {
-        Self { line_ends: self.line_ends, ..Self::default() }
+    pub fn in_utf8(&self) -> Self {
+        let converted = |stored: &Arc<Vec<u8>>| {
+            let mut bytes = Vec::with_capacity(stored.len());
+            for line in line_ends::lines(stored) {
+                bytes.extend_from_slice(self.encoding.decode(line.body).as_bytes());
+                bytes.extend_from_slice(line.end);
+            }
+            Arc::new(bytes)
+        };
+        Self {
+            line_end: self.line_end,
+            stored: self.stored.as_ref().map(converted),
+            ..Self::default()
+        }
     }
 
     /// The bytes, and their format. `original` is the text that came with this format.
     pub fn encode(self, text: &str, original: &str) -> Result<(Vec<u8>, Self), Unencodable> {
-        let mut stored = self.line_ends.restore(text, original);
-        if self.has_byte_order_mark {
-            stored.reserve_exact(BYTE_ORDER_MARK.len_utf8());
-            stored.insert(0, BYTE_ORDER_MARK);
+        let Self { encoding, line_end, .. } = self;
+        let is_plain = self.stored.is_none() && encoding.main() == UTF_8;
+        let old = self.stored.as_deref().map_or(original.as_bytes(), Vec::as_slice);
+        let rewritten =
+            (!is_plain).then(|| Rewriting { encoding, line_end }.file(old, original, text));
+        let stored = rewritten.transpose().map_err(|character| {
+            let line = 1 + text.split(character).next().unwrap_or_default().matches('\n').count();
+            Unencodable { encoding: encoding.main().name(), character, line }
+        })?;
+
+        let mark = if self.has_byte_order_mark { BYTE_ORDER_MARK } else { "" };
+        let mut bytes = [mark.as_bytes(), stored.as_deref().unwrap_or(text.as_bytes())].concat();
+        if let Some(utf16) = self.utf16 {
+            let pair = if utf16 == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            bytes = String::from_utf8_lossy(&bytes).encode_utf16().flat_map(pair).collect();
         }
-        let bytes = match self.encoding.encode(&stored) {
-            _ if self.encoding == UTF_16LE => {
-                stored.encode_utf16().flat_map(u16::to_le_bytes).collect()
-            }
-            _ if self.encoding == UTF_16BE => {
-                stored.encode_utf16().flat_map(u16::to_be_bytes).collect()
-            }
-            (bytes, _, false) => bytes.into_owned(),
-            (_, _, true) => return Err(self.first_unencodable(text)),
-        };
-        let (_, line_ends) = LineEnds::strip(stored);
-        Ok((bytes, Self { line_ends: line_ends.or(&self.line_ends), ..self }))
-    }
-
-    fn first_unencodable(&self, text: &str) -> Unencodable {
-        let is_foreign = |character: &char| {
-            !character.is_ascii() && self.encoding.encode(&character.to_string()).2
-        };
-        let mut lines = (1..).zip(text.lines());
-        let found = lines.find_map(|(number, line)| Some((number, line.chars().find(is_foreign)?)));
-        let (line, character) = found.unwrap_or_default();
-        Unencodable { encoding: self.encoding.name(), character, line }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_format_reads_alike_and_is_written_back_as_it_was() {
-        let files: [&[u8]; 7] = [
-            b"\xe9\0\n\0b\0",
-            b"\xc3\xa9\nb",
-            b"\xef\xbb\xbf\xc3\xa9\r\nb",
-            b"\xe9\rb",
-            b"\xe9\r\nb",
-            b"\xff\xfe\xe9\0\n\0b\0",
-            b"\xfe\xff\0\xe9\0\n\0b",
-        ];
-        for bytes in files {
-            let (text, format) = decode(bytes).unwrap();
-            assert_eq!(text, "é\nb");
-            assert_eq!(format.encode(&text, &text).unwrap().0, bytes);
-        }
-    }
-
-    #[test]
-    fn a_character_outside_the_encoding_is_named_not_mangled() {
-        let (_, format) = decode(b"\xe9").unwrap();
-        assert!(format.encode("a\nB♭", "").unwrap_err().to_string().ends_with("`♭` in line 2"));
-    }
-
-    #[test]
-    fn a_declared_encoding_is_believed_unless_the_file_is_utf8() {
-        assert!(decode(b"%%abc-charset iso-8859-2\nT:Dvo\xf8").unwrap().0.ends_with('ř'));
-        assert!(decode("I:abc-charset iso-8859-1\nT:Dvoř".as_bytes()).unwrap().0.ends_with('ř'));
-    }
-
-    #[test]
-    fn a_binary_file_is_refused() {
-        assert!(decode(b"MThd\0\0\0\x06").is_err());
+        Ok((bytes, Self { stored: stored.map(Arc::new), ..self }))
     }
 }

@@ -3,10 +3,14 @@
 mod atomic;
 mod buffer;
 mod encoding;
+#[cfg(test)]
+mod encoding_tests;
 mod history;
+mod line_encoding;
 mod line_ends;
 mod names;
 pub(crate) mod recovery;
+mod rewriting;
 mod watch;
 
 use std::fmt;
@@ -20,12 +24,13 @@ use anyhow::{Context, ensure};
 
 pub(crate) use self::atomic::{Durability, folder_of, write_atomically, write_new};
 pub(crate) use self::buffer::{Selection, TextBuffer, Transaction, UndoGroup};
-use self::encoding::TextFormat;
 pub(crate) use self::encoding::Unencodable;
+use self::encoding::{DecodedText, TextFormat};
 pub(crate) use self::history::History;
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
 pub(crate) use self::watch::Watcher;
 use crate::performance::{Recording, is_midi_file};
+use crate::score::Diagnostic;
 
 const LARGEST_FILE: u64 = 64 << 20;
 
@@ -37,6 +42,8 @@ pub(crate) struct Document {
     content: Content,
     /// A hash of the file's bytes at that time, if there was a file.
     fingerprint: Option<u64>,
+    /// About the encoding, with a span of the text as it was read.
+    warning: Option<Diagnostic>,
 }
 
 /// What a file held when it was last read or saved.
@@ -79,7 +86,7 @@ impl Document {
         let is_named_midi = path.extension().is_some_and(|end| {
             ["mid", "midi", "kar"].iter().any(|known| end.eq_ignore_ascii_case(known))
         });
-        let document = read_file(path).and_then(|bytes| Self::decode(&bytes, is_named_midi));
+        let document = read_file(path).and_then(|bytes| Self::decode(bytes, is_named_midi));
         let document = document.with_context(|| format!("cannot read {}", path.display()))?;
         Ok(Self { path: Some(path.to_owned()), ..document })
     }
@@ -94,7 +101,7 @@ impl Document {
 
     pub fn from_standard_input() -> anyhow::Result<Self> {
         read(io::stdin().lock())
-            .and_then(|bytes| Self::decode(&bytes, false))
+            .and_then(|bytes| Self::decode(bytes, false))
             .context("cannot read standard input")
     }
 
@@ -102,14 +109,18 @@ impl Document {
         Self { content: Content::Text(text.to_owned()), ..Self::default() }
     }
 
-    fn decode(bytes: &[u8], is_named_midi: bool) -> anyhow::Result<Self> {
-        let fingerprint = Some(fingerprint(bytes));
-        if is_named_midi || is_midi_file(bytes) {
-            let content = Content::Recording(Arc::new(Recording::read(bytes.to_vec())?));
+    fn decode(bytes: Vec<u8>, is_named_midi: bool) -> anyhow::Result<Self> {
+        let fingerprint = Some(fingerprint(&bytes));
+        if is_named_midi || is_midi_file(&bytes) {
+            let content = Content::Recording(Arc::new(Recording::read(bytes)?));
             return Ok(Self { content, fingerprint, ..Self::default() });
         }
-        let (text, format) = encoding::decode(bytes)?;
-        Ok(Self { path: None, format, content: Content::Text(text), fingerprint })
+        let DecodedText { text, format, warning } = encoding::decode(bytes)?;
+        Ok(Self { path: None, format, content: Content::Text(text), fingerprint, warning })
+    }
+
+    pub fn warning(&self) -> Option<&Diagnostic> {
+        self.warning.as_ref()
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -155,8 +166,7 @@ impl Document {
     /// On failure neither the file nor the document changes. The error may be
     /// [`ChangedOnDisk`] or [`Unencodable`].
     pub fn save(&mut self, path: &Path, text: String, saving: Saving) -> anyhow::Result<()> {
-        let format =
-            if saving.as_utf8 { self.format.clone().in_utf8() } else { self.format.clone() };
+        let format = if saving.as_utf8 { self.format.in_utf8() } else { self.format.clone() };
         let expected = self.fingerprint.filter(|_| self.path() == Some(path));
         let is_as_expected = || {
             let is_harmless = saving.overwrite
@@ -176,8 +186,13 @@ impl Document {
         };
         let (fingerprint, format) =
             write().with_context(|| format!("cannot save {}", path.display()))?;
-        *self =
-            Self { path: Some(path.to_owned()), format, content: Content::Text(text), fingerprint };
+        *self = Self {
+            path: Some(path.to_owned()),
+            format,
+            content: Content::Text(text),
+            fingerprint,
+            warning: None,
+        };
         Ok(())
     }
 }

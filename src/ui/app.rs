@@ -15,7 +15,9 @@ use super::clipboard::Clipboard;
 use super::dialog::{Ask, Decision, Dialog, Help, Next, Topic};
 use super::event::UiEvent;
 use super::feedback::Feedback;
-use super::files::{Drafts, Exporter, FileCommands, FileWatch, likeliest_notation, suggested_path};
+use super::files::{
+    Drafts, Exporter, FileCommands, FileWatch, likeliest_notation, suggested_path, warn_of_encoding,
+};
 use super::frame::ScreenFrame;
 use super::menus;
 use super::mouse::Mouse;
@@ -469,6 +471,7 @@ impl App {
     /// Puts another document in the editor.
     fn open(&mut self, file: Document, notation: Option<Notation>) {
         let feedback = &mut self.feedback;
+        warn_of_encoding(&file, feedback);
         let notation = |file: &Document, text: &str| {
             notation.unwrap_or_else(|| likeliest_notation(file, text, feedback))
         };

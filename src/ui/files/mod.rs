@@ -7,5 +7,5 @@ mod saving;
 
 pub(super) use self::drafts::Drafts;
 pub(super) use self::exporting::Exporter;
-pub(super) use self::opening::likeliest_notation;
+pub(super) use self::opening::{likeliest_notation, warn_of_encoding};
 pub(super) use self::saving::{FileCommands, FileWatch, suggested_path};

@@ -1,7 +1,8 @@
-//! Which notation a file is opened in.
+//! How a file is read when it is opened, and what the user is told of that.
 
 use crate::document::Document;
 use crate::notation::Notation;
+use crate::score::LineIndex;
 use crate::ui::actions::Action;
 use crate::ui::feedback::Feedback;
 
@@ -16,4 +17,11 @@ pub fn likeliest_notation(file: &Document, text: &str, feedback: &mut Feedback) 
         ));
     }
     notation
+}
+
+pub fn warn_of_encoding(file: &Document, feedback: &mut Feedback) {
+    if let Some((warning, text)) = file.warning().zip(file.text()) {
+        let line = LineIndex::new(text).position(warning.span.start).line;
+        feedback.warn(&format!("Line {line}: {}", warning.message));
+    }
 }
