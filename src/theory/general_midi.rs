@@ -72,6 +72,11 @@ fn words(text: &str) -> Vec<String> {
 }
 
 impl Program {
+    /// Whether it is written on a grand staff, as pianos, organs and the harp are.
+    pub(crate) fn has_two_staves(self) -> bool {
+        matches!(self.number(), 0..=8 | 16..=21 | 46)
+    }
+
     /// The instrument's name, such as `Flute`.
     pub fn name(self) -> &'static str {
         names(PROGRAMS).nth(self.number().into()).unwrap_or_default()

@@ -76,6 +76,16 @@ impl Key {
         Self { sharps: sharps.into(), mode: Mode::Major }
     }
 
+    /// The key in `mode` that has the same signature.
+    pub(crate) fn relative(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// The tonic's place on the line of fifths, where C is 0.
+    pub(crate) fn tonic_fifths(self) -> i32 {
+        self.sharps - self.mode.sharps()
+    }
+
     /// Sharps in the signature; flats count as negative.
     pub fn sharps(self) -> i32 {
         self.sharps
@@ -144,7 +154,7 @@ impl Key {
 
     /// The tonic's name, such as `F#`.
     pub fn tonic_name(self) -> String {
-        let fifths_above_f = self.sharps - self.mode.sharps() + 1;
+        let fifths_above_f = self.tonic_fifths() + 1;
         let (letter, _) = Letter::F.step(4 * fifths_above_f);
         letter.with_signs(fifths_above_f.div_euclid(7))
     }

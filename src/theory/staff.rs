@@ -11,6 +11,13 @@ pub(crate) struct StaffPosition {
 }
 
 impl StaffPosition {
+    /// Where `pitch` stands under the name that lies so many `fifths` above C.
+    pub fn named(fifths: i32, pitch: Pitch) -> Self {
+        let (letter, _) = Letter::C.step(4 * fifths);
+        let octaves = (pitch.midi() - Pitch::natural(letter, 0).midi()) / 12.0;
+        Self { letter, octave: octaves.round() as i32 }
+    }
+
     #[inline]
     pub fn natural(self) -> Pitch {
         Pitch::natural(self.letter, self.octave)

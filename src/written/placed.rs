@@ -12,6 +12,11 @@ pub struct Placed<T> {
 }
 
 impl<T> Placed<T> {
+    /// For something that no text has written.
+    pub fn new(at: Beats, value: T) -> Self {
+        Self { at, span: Span::default(), value }
+    }
+
     pub fn with<U>(&self, value: U) -> Placed<U> {
         Placed { at: self.at, span: self.span, value }
     }
