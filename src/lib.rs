@@ -27,6 +27,8 @@ mod edit;
 
 mod written;
 
+mod notate;
+
 mod layout;
 
 mod notation;

@@ -10,17 +10,6 @@ const SIMPLE: [(u32, f64); 7] =
 const COMPOUND: [(u32, f64); 6] =
     [(1, 0.15), (2, 0.01), (3, 0.55), (6, 0.25), (9, 0.015), (12, 0.02)];
 
-/// The shortest note that is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Grid(Beats);
-
-impl Grid {
-    /// 16 is a sixteenth note, and 12 an eighth in a triplet. `None` outside 1 to 128.
-    pub fn new(to_a_whole_note: u32) -> Option<Self> {
-        (1..=128).contains(&to_a_whole_note).then(|| Self(Beats::whole(4).part(1, to_a_whole_note)))
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Beat {
     pub start: Beats,
@@ -60,13 +49,14 @@ pub(super) fn divisions(is_compound: bool) -> &'static [(u32, f64)] {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Click<'a> {
     pub bars: &'a [Measure],
-    pub grid: Option<Grid>,
+    /// The shortest note that may be written.
+    pub grid: Option<Beats>,
 }
 
 impl Click<'_> {
     /// Zero, if no grid is set.
     pub fn shortest(&self) -> Beats {
-        self.grid.map_or(Beats::ZERO, |grid| grid.0)
+        self.grid.unwrap_or_default()
     }
 
     pub fn beat_at(&self, time: f64) -> Beat {

@@ -14,5 +14,4 @@ mod parts;
 mod played;
 mod rhythm;
 
-pub use self::beat::Grid;
 pub use self::parts::quantise;

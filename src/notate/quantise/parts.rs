@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::beat::{Click, Grid};
+use super::beat::{Click, Point};
 use super::played::Played;
 use super::{exact, lengths, onsets};
 use crate::notate::search::cheapest;
@@ -10,8 +10,8 @@ use crate::notate::staves::is_drum;
 use crate::score::{Beats, Measure, Note, Score};
 
 /// The score with written starts and lengths. Its bars and tempos stay where they are, and its
-/// other events move with the notes. With no `grid`, one is found for each beat.
-pub fn quantise(recording: &Score, grid: Option<Grid>) -> Score {
+/// other events move with the notes. `grid` is the shortest note; without it, each beat gets its own.
+pub fn quantise(recording: &Score, grid: Option<Beats>) -> Score {
     let mut score = recording.clone();
     let click = Click { bars: &recording.measures, grid };
     let tempos = recording.tempo_map();
@@ -48,7 +48,7 @@ fn starts(parts: &[&[Played]], click: Click<'_>) -> Vec<(Vec<Beats>, bool)> {
         .map(|(&notes, exact)| if exact.as_ref().is_some_and(is_settled) { &[] } else { notes })
         .collect();
     let merged = |(exact, placed): (Option<Vec<Option<Beats>>>, Vec<_>)| {
-        let mut placed = placed.iter().map(|point: &super::beat::Point| point.at);
+        let mut placed = placed.iter().map(|point: &Point| point.at);
         let mut starts: Vec<Beats> = match &exact {
             Some(exact) => exact.iter().filter_map(|start| start.or(placed.next())).collect(),
             None => placed.collect(),

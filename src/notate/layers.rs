@@ -1,0 +1,130 @@
+//! The notes of a staff, parted into layers in which none overlap.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use super::search::cheapest;
+use crate::score::{Beats, Measure, Note};
+
+const LAYERS_A_VOICE: usize = u8::MAX as usize + 1;
+/// The free layers among which a chord chooses, and the chords that choose together.
+const MOST_COMPARED: usize = 8;
+/// What a rest before a chord costs, as a leap of so many semitones does.
+const REST: f64 = 9.0;
+
+/// Notes with one start and length.
+#[derive(Clone, Copy, Debug)]
+struct Block {
+    start: Beats,
+    end: Beats,
+    /// Of its highest note.
+    pitch: f64,
+    /// The layer that the source gave it.
+    given: u8,
+    layer: usize,
+}
+
+/// Gives the notes of each voice in order of time. There is one, unless its layers run out.
+pub(super) fn part(mut notes: Vec<Note>, bars: &[Measure]) -> Vec<Vec<Note>> {
+    let block_of = |note: &Note| (note.engraving.layer, note.start, note.duration);
+    notes.sort_by_key(block_of);
+    let chords = notes.chunk_by(|a, b| block_of(a) == block_of(b));
+    let mut blocks: Vec<Block> = chords.filter_map(Block::of).collect();
+    for mut given in blocks.chunk_by_mut(|a, b| a.given == b.given) {
+        while let Some(passage) = given.split_off_mut(..passage_length(given, bars))
+            && !passage.is_empty()
+        {
+            join_lines(passage);
+            put_highest_first(passage);
+        }
+    }
+
+    // The layers that the source gave come first, and those that had to be added after them.
+    let used: BTreeSet<_> = blocks.iter().map(|block| (block.layer, block.given)).collect();
+    let numbers: BTreeMap<_, usize> = used.into_iter().zip(0..).collect();
+    let mut voices = vec![Vec::new(); numbers.len().div_ceil(LAYERS_A_VOICE)];
+    for (chord, block) in notes.chunk_by(|a, b| block_of(a) == block_of(b)).zip(&blocks) {
+        let number = numbers.get(&(block.layer, block.given)).copied().unwrap_or_default();
+        let Some(voice) = voices.get_mut(number / LAYERS_A_VOICE) else { continue };
+        voice.extend(chord.iter().cloned().map(|mut note| {
+            note.engraving.layer = (number % LAYERS_A_VOICE) as u8;
+            note
+        }));
+    }
+    for voice in &mut voices {
+        voice.sort_by_key(|note: &Note| (note.start, note.engraving.layer));
+    }
+    voices
+}
+
+impl Block {
+    fn of(chord: &[Note]) -> Option<Self> {
+        let top = cheapest(chord, |note| -note.pitch.midi())?;
+        let (pitch, given) = (top.pitch.midi(), top.engraving.layer);
+        Some(Self { start: top.start, end: top.end(), pitch, given, layer: 0 })
+    }
+
+    fn cost_after(&self, earlier: &Self) -> f64 {
+        (self.pitch - earlier.pitch).abs() + if earlier.end < self.start { REST } else { 0.0 }
+    }
+}
+
+/// How many blocks start before the first bar line that no note crosses. Layers begin afresh there.
+fn passage_length(blocks: &[Block], bars: &[Measure]) -> usize {
+    let mut line: Option<Beats> = None;
+    let is_within = |block: &&Block| {
+        let is_within = line.is_none_or(|line| block.start < line);
+        if line.is_none_or(|line| block.end > line) {
+            let bar = bars.get(bars.partition_point(|bar| bar.end() < block.end));
+            line = Some(bar.map_or(block.end, Measure::end));
+        }
+        is_within
+    };
+    blocks.iter().take_while(is_within).count()
+}
+
+/// Each block goes on from the nearest line that has ended, and only begins a new one if none has.
+fn join_lines(passage: &mut [Block]) {
+    let mut latest: Vec<Block> = Vec::new();
+    let (mut free, mut busy) = (BTreeSet::new(), BinaryHeap::<Reverse<(Beats, usize)>>::new());
+    let moments = passage.chunk_by_mut(|a, b| a.start == b.start);
+    for together in moments.flat_map(|moment| moment.chunks_mut(MOST_COMPARED)) {
+        let mut waiting: Vec<&mut Block> = together.iter_mut().collect();
+        while let Some(now) = waiting.first().map(|block| block.start) {
+            while let Some(&Reverse((_, layer))) = busy.peek().filter(|next| next.0.0 <= now) {
+                busy.pop();
+                free.insert(layer);
+            }
+            let lines = free.iter().take(MOST_COMPARED).filter_map(|&layer| latest.get(layer));
+            let pairs = lines.flat_map(|line| {
+                let blocks = waiting.iter().enumerate();
+                blocks.map(|(index, block)| (index, line.layer, block.cost_after(line)))
+            });
+            let best = cheapest(pairs, |&(.., cost)| cost);
+            let (index, layer) = best.map_or((0, latest.len()), |(index, layer, _)| (index, layer));
+            let block = waiting.remove(index);
+            block.layer = layer;
+            free.remove(&layer);
+            busy.push(Reverse((block.end, layer)));
+            match latest.get_mut(layer) {
+                Some(line) => *line = *block,
+                None => latest.push(*block),
+            }
+        }
+    }
+}
+
+fn put_highest_first(passage: &mut [Block]) {
+    let mut sums = BTreeMap::<usize, (f64, f64)>::new();
+    for block in passage.iter() {
+        let (sum, count) = sums.entry(block.layer).or_default();
+        (*sum, *count) = (*sum + block.pitch, *count + 1.0);
+    }
+    let mut heights: Vec<_> =
+        sums.into_iter().map(|(layer, (sum, count))| (layer, sum / count)).collect();
+    heights.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let ranks: BTreeMap<usize, usize> = heights.iter().map(|&(layer, _)| layer).zip(0..).collect();
+    for block in passage {
+        block.layer = ranks.get(&block.layer).copied().unwrap_or_default();
+    }
+}
