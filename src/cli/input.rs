@@ -172,7 +172,7 @@ impl<'a> InputPiece<'a> {
             Self::Written(InputText { text, notation, preferences, .. }, piece) => {
                 Origin::Text(*notation, Source { text, piece, preferences })
             }
-            Self::Recorded(_) => Origin::Score,
+            Self::Recorded(_) => Origin::Recording,
         }
     }
 

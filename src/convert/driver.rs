@@ -5,6 +5,7 @@ use std::fmt;
 use super::Target;
 use super::comparison::Comparison;
 use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out};
+use crate::notate::{notate, transcribe};
 use crate::notation::{Notation, Printer, Source, Writer};
 use crate::score::{Beats, Score, limits};
 use crate::written::WrittenScore;
@@ -48,8 +49,10 @@ pub struct Music<'a> {
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     Text(Notation, Source<'a>),
-    /// There is nothing but the score, as with a MIDI file.
+    /// There is nothing but the score, and its times are written ones.
     Score,
+    /// A MIDI file, whose times have yet to be quantised.
+    Recording,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,8 +73,9 @@ impl Music<'_> {
         let page = match self.origin {
             Origin::Text(notation, source) => notation.written(source),
             Origin::Score => None,
+            Origin::Recording => return self.transcribe(target, options),
         };
-        let job = Job { score: self.score, target, writer, options };
+        let job = Job { score: self.score, target, writer };
         let attempt = job.best_attempt(page.as_ref())?;
 
         let mut used = Features::of(self.score);
@@ -84,13 +88,21 @@ impl Music<'_> {
         attempt.comparison.report(&mut losses);
         Ok(Conversion { text: attempt.text, warnings: losses.into_messages() })
     }
+
+    fn transcribe(self, target: Target, options: Options) -> Result<Conversion, ConversionError> {
+        let score = &transcribe(self.score, options.grid);
+        let mut conversion = Music { score, origin: Origin::Score }.convert(target, options)?;
+        if !Comparison::of(self.score, score, Features::all()).is_same() {
+            conversion.warnings.insert(0, "played times are rounded to written ones".to_owned());
+        }
+        Ok(conversion)
+    }
 }
 
 struct Job<'a> {
     score: &'a Score,
     target: Target,
     writer: Writer,
-    options: Options,
 }
 
 struct Attempt {
@@ -129,8 +141,7 @@ impl Job<'_> {
         Ok(match self.writer.print {
             Printer::FromScore(print) => self.attempt(|losses| print(self.score, losses)),
             Printer::FromLayout(print) => {
-                let _ = self.options.grid;
-                let written = WrittenScore::default();
+                let written = notate(self.score);
                 let layout = lay_out(&written, self.writer.keeps, Splitting::ByBeats)?;
                 self.attempt(|losses| print(&layout, losses))
             }
