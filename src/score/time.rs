@@ -114,6 +114,18 @@ impl Beats {
         count.is_multiple_of(step).then_some((count / step) as i64)
     }
 
+    /// The number of quarter notes, rounded if a term would be above `largest`. It is never zero.
+    pub(crate) fn to_fraction_within(self, largest: i64) -> Fraction {
+        let exact = self.reduced();
+        if *exact.numer().max(exact.denom()) <= largest {
+            return exact;
+        }
+        let room = (largest as f64 / self.to_f64().max(1.0)) as i64;
+        let denominator = 1 << room.max(1).ilog2();
+        let numerator = (self.to_f64() * denominator as f64).round() as i64;
+        Fraction::new(numerator.clamp(1, largest), denominator)
+    }
+
     /// How many times `other` goes into this.
     pub(crate) fn checked_div(self, other: Self) -> Option<Fraction> {
         self.reduced().checked_div(&other.reduced())

@@ -15,6 +15,7 @@ mod tag;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod write;
 
 use super::{Language, PasteRules, one_piece};
 use crate::score::Diagnostics;
@@ -27,7 +28,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile: |source| build::text(source.text),
     written: Some(|source| read::score(source.text, &mut Diagnostics::default())),
-    write: None,
+    write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     template: "{\n[ \\title<\"Untitled\">\n  \\tempo<\"[1/4] = 120\">\n  \\meter<\"4/4\"> \\key<\"C\">\n  \n],\n% The second voice\n[ ]\n}\n",

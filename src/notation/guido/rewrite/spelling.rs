@@ -1,7 +1,8 @@
 //! The new text of one event, in the style of the old.
 
-use crate::notation::guido::syntax::{Duration, Head, Length, NAMES, Name, Octave, System};
+use crate::notation::guido::syntax::{Duration, Head, NAMES, Name, Octave, System};
 use crate::notation::guido::tablature::Stop;
+use crate::notation::guido::write;
 use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
 use crate::score::Span;
@@ -33,8 +34,7 @@ impl Names {
             return name.to_owned();
         }
         let name = named(if old == System::Solfege { old } else { System::Diatonic });
-        let sign = if alteration < 0 { "&" } else { "#" };
-        name.unwrap_or_default().to_owned() + &sign.repeat(alteration.unsigned_abs() as usize)
+        name.unwrap_or_default().to_owned() + &write::accidentals(alteration)
     }
 }
 
@@ -91,21 +91,13 @@ impl Wording {
         }
         match self.duration {
             None => result += duration,
-            Some(Revision::Write(new)) => result += &written(new, duration.starts_with("*1/")),
+            Some(Revision::Write(new)) => {
+                result += &write::duration(new, duration.starts_with("*1/"))
+            }
             Some(Revision::Drop) => {}
         }
         result
     }
-}
-
-fn written(Duration { length, dots }: Duration, shows_numerator: bool) -> String {
-    let length = match length {
-        Length::Milliseconds(count) => format!("*{count}ms"),
-        Length::OfWholeNote(1, of) if !shows_numerator => format!("/{of}"),
-        Length::OfWholeNote(count, 1) => format!("*{count}"),
-        Length::OfWholeNote(count, of) => format!("*{count}/{of}"),
-    };
-    length + &".".repeat(dots.into())
 }
 
 /// Notes need no space between them, but an `f` before an `a` would read as the one note `fa`.
