@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::layout::{Features, Losses};
-use crate::score::{Note, Score, Severity};
+use crate::score::{Note, NoteSigns, Score, Severity};
 
 /// In quarter notes.
 const TIME_TOLERANCE: f64 = 0.002;
@@ -19,18 +19,27 @@ pub(super) struct Comparison {
     /// Whether the first note has moved, and all others with it.
     is_shifted: bool,
     is_same_tempo: bool,
+    has_moved_graces: bool,
     /// The first in the copy.
     error: Option<String>,
 }
 
+/// Which of a score's notes are looked for.
+#[derive(Clone, Copy, Default)]
+struct Reading {
+    with_accompaniment: bool,
+    without_graces: bool,
+    is_rounded: bool,
+}
+
 impl Comparison {
-    /// Accompaniment may travel as chord symbols or as notes.
+    /// Accompaniment may travel as chord symbols or as notes, and grace notes with a time of their
+    /// own as notes or as grace notes.
     pub fn of(source: &Score, copy: &Score, keeps: Features) -> Self {
-        let of_reading = |with_accompaniment: bool| {
-            let is_rounded = !keeps.contains(Features::MICROTONES);
-            let wanted = Played::of(source, with_accompaniment, is_rounded);
-            let found = Played::of(copy, false, false);
-            let error = copy.diagnostics.iter().find(|it| it.severity == Severity::Error);
+        let found = Played::of(copy, Reading::default());
+        let error = copy.diagnostics.iter().find(|it| it.severity == Severity::Error);
+        let of_reading = |reading: Reading| {
+            let wanted = Played::of(source, reading);
             let count = wanted.notes.len().max(found.notes.len());
             Self {
                 notes: count,
@@ -38,13 +47,19 @@ impl Comparison {
                 is_shifted: (wanted.first_start - found.first_start).abs() > TIME_TOLERANCE,
                 is_same_tempo: (wanted.seconds - found.seconds).abs()
                     <= TEMPO_TOLERANCE * wanted.seconds,
+                has_moved_graces: reading.without_graces,
                 error: error.map(|error| error.message.to_string()),
             }
         };
-        let written = of_reading(false);
-        let has_accompaniment = || source.notes.iter().any(|note| source.is_accompaniment(note));
-        let whole = (written.changed > 0 && has_accompaniment()).then(|| of_reading(true));
-        whole.filter(|whole| whole.changed < written.changed).unwrap_or(written)
+        let plain =
+            Reading { is_rounded: !keeps.contains(Features::MICROTONES), ..Reading::default() };
+        let with_accompaniment = source.notes.iter().any(|note| source.is_accompaniment(note));
+        let without_graces = keeps.contains(Features::GRACE_NOTES)
+            && source.notes.iter().any(|note| note.has(NoteSigns::GRACE));
+        let first = of_reading(plain);
+        let other = (first.changed > 0 && (with_accompaniment || without_graces))
+            .then(|| of_reading(Reading { with_accompaniment, without_graces, ..plain }));
+        other.filter(|other| other.changed < first.changed).unwrap_or(first)
     }
 
     pub fn is_same(&self) -> bool {
@@ -64,6 +79,9 @@ impl Comparison {
         let Self { notes, changed, .. } = *self;
         if let Some(error) = &self.error {
             losses.add(&format!("the result cannot be read whole: {error}"));
+        }
+        if self.has_moved_graces {
+            losses.add("grace notes are no longer played before the beat");
         }
         if self.is_shifted {
             losses.add("the silence before the first note has another length");
@@ -88,9 +106,15 @@ struct Played {
 struct PlainNote([f64; 3]);
 
 impl Played {
-    fn of(score: &Score, with_accompaniment: bool, is_rounded: bool) -> Self {
-        let notes =
-            || score.notes.iter().filter(|it| with_accompaniment || !score.is_accompaniment(it));
+    fn of(
+        score: &Score,
+        Reading { with_accompaniment, without_graces, is_rounded }: Reading,
+    ) -> Self {
+        let is_wanted = |note: &&Note| {
+            (with_accompaniment || !score.is_accompaniment(note))
+                && !(without_graces && note.has(NoteSigns::GRACE))
+        };
+        let notes = || score.notes.iter().filter(is_wanted);
         let start = notes().map(|note| note.start).min().unwrap_or_default();
         let end = notes().map(Note::end).max().unwrap_or_default();
         let plain = |note: &Note| {

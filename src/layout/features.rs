@@ -128,7 +128,6 @@ impl Features {
             (Self::DRUMS, note.channel == Some(Channel::PERCUSSION)),
             (Self::ARTICULATION, note.marks != Default::default()),
             (Self::SLURS, note.has(NoteSigns::SLURRED)),
-            (Self::GRACE_NOTES, note.has(NoteSigns::GRACE)),
             (Self::MICROTONES, note.pitch.cents().abs() > SMALLEST_CENTS),
         ]);
         plain | note.expression.as_deref().map_or(Self::empty(), expressed)

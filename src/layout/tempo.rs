@@ -40,7 +40,7 @@ pub(super) fn in_steps(
     map: &TempoMap,
     onsets: &[Beats],
 ) -> Vec<Change<Direction>> {
-    let mut steps = Vec::new();
+    let (mut arrivals, mut steps) = (Vec::new(), Vec::new());
     for direction in directions {
         let Direction::RampStart(Ramp { length, tempos: Some((_, to)), .. }) = direction.value
         else {
@@ -57,10 +57,10 @@ pub(super) fn in_steps(
             steps.push(Change { at, value: Direction::Tempo(tempo) });
             at = next;
         }
-        // A tempo that is written at its end comes first in the list, and outranks this.
-        steps.insert(0, Change { at: end, value: Direction::Tempo(to) });
+        arrivals.push(Change { at: end, value: Direction::Tempo(to) });
     }
-    steps
+    // Any other tempo at the same place comes later in the list, and outranks an arrival.
+    [arrivals, steps].concat()
 }
 
 /// The beat to count and how many come in a minute: the meter's own beat, if that gives a whole

@@ -109,6 +109,8 @@ pub struct Piece {
     pub span: Span,
     /// Text that holds for every piece, such as the header of a book.
     pub(super) preamble: Span,
+    /// Where the next piece starts, or the text ends.
+    pub(super) next_start: usize,
     /// Whether more pieces follow it than a text may have.
     pub(crate) is_at_limit: bool,
     /// If the text has to be cleaned: the result, which all pieces share, and the piece in it.
@@ -118,7 +120,15 @@ pub struct Piece {
 impl Piece {
     pub(super) fn new(span: Span) -> Self {
         let preamble = Span::default();
-        Self { number: None, title: None, span, preamble, is_at_limit: false, cleaned: None }
+        Self {
+            number: None,
+            title: None,
+            span,
+            preamble,
+            next_start: span.end,
+            is_at_limit: false,
+            cleaned: None,
+        }
     }
 }
 
@@ -131,11 +141,11 @@ impl<'a> Source<'a> {
 }
 
 impl Source<'_> {
-    /// The piece's text with what holds for it, as a text of its own.
+    /// The piece as a text of its own, with what holds for it and any remarks after it.
     pub fn alone(self) -> String {
-        let part = |span: Span| self.text.get(span.range()).unwrap_or_default();
-        let text = [part(self.piece.preamble), part(self.piece.span)].concat();
-        if text.ends_with('\n') { text } else { text + "\n" }
+        let Source { text, piece, .. } = self.cleaned().map_or(self, |(_, clean)| clean);
+        let parts = [piece.preamble.range(), piece.span.start..piece.next_start];
+        String::from_iter(parts.into_iter().filter_map(|part| text.get(part)))
     }
 }
 

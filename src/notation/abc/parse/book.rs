@@ -104,9 +104,17 @@ pub fn tunes(text: &str) -> Vec<Piece> {
                 break;
             }
             (Line::Field { letter: 'X', value }, last) => {
-                let preamble = last.map_or(Span::new(0, line.offset()), |tune| tune.preamble);
+                let preamble = last.map_or(Span::new(0, line.offset()), |tune| {
+                    tune.next_start = line.offset();
+                    tune.preamble
+                });
                 let number = value.trimmed().unsigned();
-                tunes.push(Piece { number, preamble, ..Piece::new(line.span()) });
+                tunes.push(Piece {
+                    number,
+                    preamble,
+                    next_start: text.len(),
+                    ..Piece::new(line.span())
+                });
                 progress = TuneProgress::Header;
             }
             (kind, Some(tune)) => {

@@ -148,9 +148,10 @@ fn syllable<'a>(rest: &mut Scanner<'a>) -> &'a str {
     })
 }
 
-/// Escapes go first, since `\~n` is a letter and any other `~` a space.
+/// `\~n` is a letter, and any other `~` a space.
 fn spoken(written: &str) -> String {
-    text::unescaped(written.trim_end_matches('\\')).replace('~', " ")
+    let spaced = written.trim_end_matches('\\').split("\\~").map(|part| part.replace('~', " "));
+    text::unescaped(&Vec::from_iter(spaced).join("\\~"))
 }
 
 /// Adds to the decorations of the line whose first sound is at `offset`.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::decoration::{Decorations, TremoloSign};
 use super::tune::Sound;
 use super::{Context, VoiceDetails};
+use crate::notation::abc::parse::text::unescaped;
 use crate::score::{Arpeggio, FermataKind, Note, NoteSigns, Ornament, Tremolo};
 use crate::written::{DynamicMark, Fermata, TempoDirection, Voice};
 
@@ -32,7 +33,7 @@ pub(super) fn write<'a>(
             voice.fermatas.push(sound.place(fermata));
         }
         if let Some((text, span)) = decorations.chord_symbol {
-            voice.chord_symbols.push(sound.place((text.to_owned(), span)));
+            voice.chord_symbols.push(sound.place((unescaped(text), span)));
         }
         if let Some(pedal) = decorations.pedal {
             voice.pedals.push(sound.place(pedal));

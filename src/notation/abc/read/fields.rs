@@ -183,7 +183,7 @@ impl<'a> Reader<'a> {
             }
         }
         let voice = self.voice();
-        voice.written.markers.push(voice.clock.place(label.span(), label.rest().to_owned()));
+        voice.written.markers.push(voice.clock.place(label.span(), text::unescaped(label.rest())));
     }
 
     fn directive(&mut self, value: Scanner<'a>) -> Result<(), Diagnostic> {

@@ -1,6 +1,7 @@
 //! The values of `M:`, `Q:`, `K:` and `%%MIDI`.
 
 use super::note::accidental;
+use crate::layout::metronome_mark;
 use crate::score::{Beats, Clef, Meter, Tempo};
 use crate::theory::{Channel, KeySignature, Letter};
 use crate::written::{Instrument, WrittenClef};
@@ -16,7 +17,7 @@ pub(super) fn note_value(length: Beats) -> String {
 }
 
 pub(super) fn tempo(tempo: Tempo, meter: Option<Meter>) -> String {
-    let (beat, count) = crate::layout::metronome_mark(tempo, meter);
+    let (beat, count) = metronome_mark(tempo, meter);
     format!("{}={count}", note_value(beat))
 }
 

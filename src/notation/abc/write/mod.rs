@@ -13,9 +13,7 @@ use crate::layout::Features;
 use crate::notation::{Printer, Writer};
 
 const LACKS: Features = Features::TEMPO_RAMPS
-    .union(Features::RUBATO)
     .union(Features::VELOCITIES)
-    .union(Features::TREMOLOS)
     .union(Features::SLIDES)
     .union(Features::PLAYED_TIMING)
     .union(Features::CONTROLS);

@@ -10,6 +10,15 @@ pub(super) fn enclosed(text: &str) -> String {
     escaped(text, |next| matches!(next, '"' | '[' | ']' | '%' | '\\'))
 }
 
+/// Some first characters would make it a remark.
+pub(super) fn chord_symbol(text: &str) -> String {
+    let text = enclosed(text);
+    match text.split_at_checked(1).filter(|(first, _)| "^_<>@".contains(first)) {
+        Some((first, rest)) => escaped(first, |_| true) + rest,
+        None => text,
+    }
+}
+
 pub(super) fn syllable(text: &str) -> String {
     let is_sign = |next: char| "_*|~\\".contains(next) || next.is_whitespace() && next != ' ';
     escaped(text, is_sign).replace('-', "\\-").replace(' ', "~")
@@ -21,7 +30,10 @@ fn escaped(text: &str, reserved: impl Fn(char) -> bool) -> String {
     let may_hold_entity = text.contains(';');
     for next in text.trim().chars() {
         match next {
-            _ if reserved(next) || next.is_control() || matches!(next, '\u{2028}' | '\u{2029}') => {
+            _ if reserved(next)
+                || next.is_control()
+                || matches!(next, '{' | '\u{2028}' | '\u{2029}') =>
+            {
                 escaped += &format!("\\u{:04x}", u32::from(next));
             }
             '\\' | '%' => escaped.extend(['\\', next]),

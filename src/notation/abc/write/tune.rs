@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::note::multiplier;
 use super::voice::{self, BarText};
 use super::{bar_line, fields, lyrics, text};
-use crate::layout::{Layout, Losses, Staff};
+use crate::layout::{Bar, Layout, Losses, Staff};
 use crate::score::Beats;
 use crate::written::{Instrument, Navigation, WrittenClef};
 
@@ -31,10 +31,8 @@ pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
     let mut voices = Vec::from_iter(
         layout.staves.iter().map(|staff| voice::bars(staff, &layout.bars, unit, losses)),
     );
-    if bar_line::needs_last_fine(&layout.bars) {
-        for last in voices.iter_mut().filter_map(|bars| bars.last_mut()) {
-            last.text += bar_line::navigation(Navigation::Fine);
-        }
+    if let Some(first) = voices.first_mut() {
+        add_jumps(&layout.bars, first);
     }
     let mut tune = header(layout, unit);
     let width = |index: usize| {
@@ -46,6 +44,9 @@ pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
             .unwrap_or(0)
     };
     for line in layout.lines(width) {
+        if voices.len() > 1 {
+            tune += "%\n";
+        }
         for (index, bars) in voices.iter().enumerate() {
             if voices.len() > 1 {
                 tune += &format!("[V:{}] ", index + 1);
@@ -57,6 +58,19 @@ pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
         tune += &format!("W:{}\n", text::in_field(words));
     }
     tune
+}
+
+/// One voice carries them for all.
+fn add_jumps(bars: &[Bar], texts: &mut [BarText<'_>]) {
+    let marks =
+        |marks: &[Navigation]| String::from_iter(marks.iter().copied().map(bar_line::navigation));
+    for (bar, BarText { text, .. }) in bars.iter().zip(&mut *texts) {
+        text.insert_str(0, &marks(&bar.landings));
+        *text += &marks(&bar.jumps);
+    }
+    if let Some(last) = texts.last_mut().filter(|_| bar_line::needs_last_fine(bars)) {
+        last.text += bar_line::navigation(Navigation::Fine);
+    }
 }
 
 /// The unit length with which the notes are shortest to type. An eighth is the most usual.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::note::{PitchPrinter, multiplier};
-use super::{bar_line, fields, text};
+use super::{fields, text};
 use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone, TupletPlace};
 use crate::score::{Beats, ControlKind, Fraction, Meter, OrnamentKind};
 use crate::written::{DynamicLevel, Hairpin, Instrument, Loudness, Pedal};
@@ -34,7 +34,11 @@ pub(super) fn bars<'a>(
     let mut texts =
         Vec::from_iter(bars.iter().enumerate().map(|(index, bar)| printer.bar(staff, index, bar)));
     if let Some(last) = texts.last_mut() {
-        staff.last_directions.iter().for_each(|direction| printer.direction(direction));
+        staff
+            .last_directions
+            .iter()
+            .filter(|&it| *it != Direction::RampEnd)
+            .for_each(|direction| printer.direction(direction));
         last.text += &printer.text;
     }
     texts
@@ -57,7 +61,6 @@ impl VoicePrinter<'_> {
         if std::mem::replace(&mut self.meter, bar.meter) != bar.meter {
             self.field('M', &fields::meter(bar.meter));
         }
-        self.text.extend(bar.landings.iter().copied().map(bar_line::navigation));
         let mut layers = Vec::from_iter(staff.bar(index));
         let is_silent =
             |events: &[Event]| events.iter().all(|it| it.is_rest() && it.fermata.is_none());
@@ -69,7 +72,6 @@ impl VoicePrinter<'_> {
             }
             self.layer(events, if layer == 0 { 'z' } else { 'x' });
         }
-        self.text.extend(bar.jumps.iter().copied().map(bar_line::navigation));
         self.may_follow_jump = bar.ends_section;
         BarText {
             text: std::mem::take(&mut self.text),
@@ -147,12 +149,8 @@ impl VoicePrinter<'_> {
     /// A length that the reader's numbers cannot hold is rounded.
     fn units(&self, length: Beats) -> Fraction {
         const LARGEST: i64 = 1_000_000;
-        let fits = |units: &Fraction| *units.numer().max(units.denom()) <= LARGEST;
-        length.checked_div(self.unit).filter(fits).unwrap_or_else(|| {
-            let units = length.to_f64() / self.unit.to_f64();
-            let denominator = (LARGEST as f64 / units.max(1.0)).max(1.0).log2().floor().exp2();
-            Fraction::new(((units * denominator).round() as i64).max(1), denominator as i64)
-        })
+        let units_a_quarter = Beats::whole(1).checked_div(self.unit).unwrap_or_default();
+        (length * units_a_quarter).to_fraction_within(LARGEST)
     }
 
     fn graces(&mut self, event: &Event) {
@@ -178,7 +176,18 @@ impl VoicePrinter<'_> {
             OrnamentKind::InvertedTurn => "!invertedturn!",
             OrnamentKind::Roll => "~",
         });
+        let tremolo = event.tremolo.as_ref().map(|tremolo| {
+            if tremolo.alternates_with.is_some() {
+                self.losses.add("a tremolo between two notes keeps only the first");
+            }
+            match tremolo.slashes {
+                ..=1 => "!/!",
+                2 => "!//!",
+                _ => "!///!",
+            }
+        });
         let marks = [
+            tremolo,
             event.fermata.map(|_| "H"),
             ornament,
             event.arpeggio.map(|_| "!arpeggio!"),
@@ -213,7 +222,7 @@ impl VoicePrinter<'_> {
                 self.field('I', &format!("MIDI control {number} {value}"));
             }
             Direction::ChordSymbol(ref symbol) => {
-                self.text += &format!("\"{}\"", text::enclosed(symbol));
+                self.text += &format!("\"{}\"", text::chord_symbol(symbol));
             }
             Direction::Dynamic(DynamicLevel::Named(dynamic)) => {
                 self.text += &format!("!{}!", dynamic.name());
@@ -227,7 +236,8 @@ impl VoicePrinter<'_> {
             Direction::HairpinEnd(Hairpin::Diminuendo) => self.text += "!>)!",
             Direction::Pedal(Pedal::Down) => self.text += "!ped!",
             Direction::Pedal(Pedal::Up) => self.text += "!ped-up!",
-            Direction::RampEnd | Direction::Control(_) => {}
+            Direction::RampEnd => self.text += "\"^a tempo\"",
+            Direction::Control(_) => {}
         }
     }
 
