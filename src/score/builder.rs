@@ -3,8 +3,8 @@
 use super::limits::{self, Counter};
 use super::{
     Bars, Beats, Change, ChordSymbol, Clef, Control, Diagnostic, Diagnostics, Hold, Lyric, Marker,
-    Measure, Meter, Note, OutOfRange, Redundant, Rubato, Rules, Score, Severity, Span, TempoChange,
-    TempoMap, Track, reserve_note,
+    Measure, Meter, Note, NoteSummary, OutOfRange, Redundant, Rubato, Rules, Score, Severity, Span,
+    TempoChange, TempoMap, Track, reserve_note,
 };
 use crate::theory::{Key, Pitch};
 
@@ -19,6 +19,8 @@ pub(crate) struct ScoreBuilder {
     rules: Rules,
     notes: Counter,
     other_events: Counter,
+    /// So many notes at the start of the list are known to be in order of time.
+    in_order: usize,
 }
 
 impl ScoreBuilder {
@@ -29,6 +31,7 @@ impl ScoreBuilder {
             rules,
             notes: Counter::NOTES,
             other_events: Counter::OTHER_EVENTS,
+            in_order: 0,
         }
     }
 
@@ -78,13 +81,20 @@ impl ScoreBuilder {
     }
 
     /// Like [`Self::add_note`] for each, but the first such list is not copied.
-    pub fn add_notes(&mut self, mut notes: Vec<Note>) -> Result<(), Diagnostic> {
+    pub fn add_notes(
+        &mut self,
+        mut notes: Vec<Note>,
+        summary: NoteSummary,
+    ) -> Result<(), Diagnostic> {
         let room = self.notes.left();
         let first_beyond = notes.get(room).map(|note| note.span).unwrap_or_default();
         let outcome = self.notes.add(notes.len(), first_beyond);
         notes.truncate(room);
-        notes.retain(|note| self.check_range(note.pitch, note.span));
+        if !summary.is_in_range_and_order {
+            notes.retain(|note| self.check_range(note.pitch, note.span));
+        }
         if self.score.notes.is_empty() {
+            self.in_order = if summary.is_in_range_and_order { notes.len() } else { 0 };
             self.score.notes = notes;
         } else {
             self.score.notes.append(&mut notes);
@@ -103,16 +113,20 @@ impl ScoreBuilder {
 
     /// In the order in which they were added.
     pub fn notes_mut(&mut self) -> &mut [Note] {
+        self.in_order = 0;
         &mut self.score.notes
     }
 
     /// The notes so far, which from now on are in order of time.
     pub fn sorted_notes(&mut self) -> &[Note] {
-        sort(&mut self.score.notes, |note| note.start);
+        if self.in_order < self.score.notes.len() {
+            sort(&mut self.score.notes, |note| note.start);
+        }
         &self.score.notes
     }
 
     pub fn retain_notes(&mut self, keep: impl FnMut(&Note) -> bool) {
+        self.in_order = 0;
         self.score.notes.retain(keep);
     }
 
@@ -200,14 +214,14 @@ impl ScoreBuilder {
         &self.score.measures
     }
 
-    pub fn finish(self) -> Score {
+    pub fn finish(mut self) -> Score {
+        self.sorted_notes();
         let Self { mut score, diagnostics, rules: Rules { keeps, .. }, .. } = self;
         settle_tempos(&mut score.tempos, keeps);
         settle(&mut score.keys, keeps, Redundant::RESTATED_KEYS);
         for track in &mut score.tracks {
             settle(&mut track.clefs, keeps, Redundant::RESTATED_CLEFS);
         }
-        sort(&mut score.notes, |note| note.start);
         sort(&mut score.extra_notes, |note| note.start);
         sort(&mut score.holds, |hold| hold.start);
         sort(&mut score.controls, |control| control.at);

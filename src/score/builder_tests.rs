@@ -53,7 +53,8 @@ fn a_ramp_keeps_its_end_where_a_new_tempo_starts() {
 #[test]
 fn notes_are_sorted_and_those_out_of_range_reported() {
     let mut builder = builder(Redundant::empty());
-    builder.add_notes(vec![note(3, 60.0), note(2, 128.0)]).unwrap();
+    let notes = vec![note(3, 60.0), note(2, 128.0)];
+    builder.add_notes(notes.clone(), NoteSummary::of(&notes)).unwrap();
     assert_eq!(builder.add_note(note(1, 62.0)), Ok(Some(1)));
     assert_eq!(builder.add_note(note(0, -1.0)), Ok(None));
     let score = builder.finish();

@@ -113,6 +113,14 @@ pub(crate) struct PieceSize {
     pub other_events: Counter,
 }
 
+impl PieceSize {
+    /// For a reader that has kept within what is left.
+    pub fn count_within_room(&mut self, notes: usize, other_events: usize) {
+        self.notes.count += notes;
+        self.other_events.count += other_events;
+    }
+}
+
 impl Default for PieceSize {
     fn default() -> Self {
         Self { notes: Counter::NOTES, other_events: Counter::OTHER_EVENTS }

@@ -19,6 +19,11 @@ pub(crate) fn reserve_note(notes: &mut Vec<Note>) {
     }
 }
 
+/// Makes room in that list before reading so many `bytes` of text, to save growing it in steps.
+pub(crate) fn expect_notes(notes: &mut Vec<Note>, bytes: usize) {
+    if bytes < 16 * LONG { notes.reserve(bytes.min(LONG)) } else { grow(notes) }
+}
+
 #[cold]
 fn grow(notes: &mut Vec<Note>) {
     let bytes = (2 * size_of_val(notes.as_slice())).max(4 * HUGE_PAGE).next_multiple_of(HUGE_PAGE);
@@ -41,7 +46,7 @@ fn ask_for_huge_pages(notes: &mut Vec<Note>) {
     // content or protection. A refusal leaves the pages as they were.
     unsafe {
         libc::madvise(start, length, libc::MADV_HUGEPAGE);
-        // The notes so far have given the start small pages already.
+        // The notes so far, or the allocator, have given the start small pages already.
         libc::madvise(start, HUGE_PAGE, MADV_COLLAPSE);
     }
 }

@@ -149,7 +149,11 @@ pub(super) fn apply(
         let is_new = changes.last().is_none_or(|last| last.value != value);
         let first = notes.first().filter(|_| is_new);
         changes.extend(first.map(|note| Placed { at: note.start, span: note.span, value }));
-        notes.iter_mut().for_each(|note| note.velocity = Velocity::clamped(value.first));
+        let velocity = Velocity::clamped(value.first);
+        // A reader gives all its notes one velocity, which may be right already.
+        if notes.first().is_some_and(|first| first.velocity != velocity) {
+            notes.iter_mut().for_each(|note| note.velocity = velocity);
+        }
     };
 
     let (mut mark, mut level) = (DynamicMark::default(), loudness_of(Dynamic::F));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::arpeggio::roll_chords;
-use crate::score::{Beats, Note, NoteSigns, ScoreBuilder, Sounding, Span, TiedFigure};
+use crate::score::{Beats, Note, NoteSigns, NoteSummary, ScoreBuilder, Sounding, Span, TiedFigure};
 
 /// The open ties that a note is compared with: more than a chord has keys.
 const MOST_COMPARED: usize = 256;
@@ -20,14 +20,16 @@ pub struct Ties {
 /// Adds one voice's played notes to a score, with each chain of tied notes as one, and each
 /// arpeggio rolled.
 pub fn add_notes(mut notes: Vec<Note>, builder: &mut ScoreBuilder, ties: &mut Ties) {
-    if notes.iter().any(|note| note.has(NoteSigns::TIED) || note.expression.is_some()) {
-        if notes.iter().any(|note| note.has(NoteSigns::TIED)) {
-            notes.retain(|note| builder.check_range(note.pitch, note.span));
-            join(&mut notes, ties);
-        }
+    // Joining and rolling change no start and no pitch.
+    let summary = NoteSummary::of(&notes);
+    if summary.signs.contains(NoteSigns::TIED) {
+        notes.retain(|note| builder.check_range(note.pitch, note.span));
+        join(&mut notes, ties);
+    }
+    if summary.has_expression {
         roll_chords(&mut notes);
     }
-    let outcome = builder.add_notes(notes);
+    let outcome = builder.add_notes(notes, summary);
     builder.diagnostics.accept(outcome);
 }
 

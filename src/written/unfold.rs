@@ -150,21 +150,21 @@ fn values<'a, T: Copy + PartialEq + 'a>(
 
 /// Each part has the bar lines of its longest voice.
 fn cut_bars(score: &WrittenScore, order: &Order, builder: &mut ScoreBuilder) {
-    let lines = order.parts().flat_map(|(_, stretches)| {
+    let mut lines = Vec::new();
+    for (_, stretches) in order.parts() {
         let voices = score.voices.iter().zip(stretches).rev();
         let longest = voices.max_by_key(|(_, stretches)| stretches.last().map(Stretch::end));
-        longest.into_iter().flat_map(|(voice, stretches)| {
-            stretches.iter().flat_map(|stretch| {
-                let played =
-                    |line: &Placed<_>| Change { at: stretch.played(line.at), value: line.value };
-                stretch.bar_lines(&voice.bar_lines).iter().map(played)
-            })
-        })
-    });
+        let Some((voice, stretches)) = longest else { continue };
+        for stretch in stretches {
+            let played =
+                |line: &Placed<_>| Change { at: stretch.played(line.at), value: line.value };
+            lines.extend(stretch.bar_lines(&voice.bar_lines).iter().map(played));
+        }
+    }
     if score.conventions.implies_bar_lines {
         let free = leading(score, order, |voice| &voice.free_bars, false);
-        builder.cut_bars(Bars::Counted { lines: &lines.collect::<Vec<_>>(), free: &free });
+        builder.cut_bars(Bars::Counted { lines: &lines, free: &free });
     } else {
-        builder.cut_bars(Bars::Written(&lines.map(|line| line.at).collect::<Vec<_>>()));
+        builder.cut_bars(Bars::Written(&Vec::from_iter(lines.into_iter().map(|line| line.at))));
     }
 }

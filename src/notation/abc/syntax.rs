@@ -12,11 +12,9 @@ use crate::written::Passes;
 pub(super) trait ItemSink<'a> {
     fn item(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()>;
 
-    /// Most items are single notes, which a sink may take without the detour.
-    #[inline]
-    fn note(&mut self, note: &NoteSyntax, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
-        self.item(&Item { span: note.span, element: Element::Note(*note) }, diagnostics)
-    }
+    /// Called after each item of a line of music. A sink may read any single notes and plain bar
+    /// lines that follow by itself, which is quicker.
+    fn take_plain(&mut self, _scanner: &mut Scanner<'a>) {}
 }
 
 impl<'a, F: FnMut(&Item<'a>)> ItemSink<'a> for F {

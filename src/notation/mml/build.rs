@@ -6,8 +6,9 @@ use super::limits;
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
 use super::read::{self, Played, ties};
 use crate::score::{
-    Bars, Beats, Change, Control, Diagnostic, FileEvent, Lyric, Marker, Meter, Note, OutOfRange,
-    Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo, TempoChange,
+    Bars, Beats, Change, Control, Diagnostic, FileEvent, Lyric, Marker, Meter, Note, NoteSummary,
+    OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo,
+    TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -56,8 +57,10 @@ struct EventSorter {
 impl EventSorter {
     fn take(&mut self, events: Vec<PhraseEvent>, builder: &mut ScoreBuilder) {
         // Collected in this way, the notes take over the memory of the events.
-        let notes = events.into_iter().filter_map(|event| self.sort(event, builder)).collect();
-        let outcome = builder.add_notes(notes);
+        let notes: Vec<Note> =
+            events.into_iter().filter_map(|event| self.sort(event, builder)).collect();
+        let summary = NoteSummary::of(&notes);
+        let outcome = builder.add_notes(notes, summary);
         builder.diagnostics.accept(outcome);
     }
 

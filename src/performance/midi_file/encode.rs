@@ -106,6 +106,11 @@ impl<'a> TrackEncoder<'a> {
         })
     }
 
+    pub fn expect_notes(&mut self, count: usize) {
+        const BYTES_A_NOTE: usize = 10;
+        self.bytes.reserve(count * BYTES_A_NOTE);
+    }
+
     /// Messages come in order of time.
     #[inline(always)]
     pub fn push(&mut self, tick: Tick, message: Message) {

@@ -71,6 +71,8 @@ fn encode<'a>(
 
     let mut tracks =
         Tracks(meta_events.into_iter().map(TrackEncoder::new).collect::<Result<_, _>>()?);
+    let notes_a_track = score.notes.len().checked_div(score.tracks.len()).unwrap_or(0);
+    tracks.0.iter_mut().skip(1).for_each(|track| track.expect_notes(notes_a_track));
     let end = perform_whole(score, &mut tracks);
     Ok((tracks.0, end))
 }

@@ -31,7 +31,7 @@ pub(super) fn apply(
     let is_as_written = details.contexts.iter().all(|Placed { value: context, .. }| {
         !context.hornpipe && context.broken_share.is_none() && *context.trim.numer() == 0
     });
-    if is_as_written && !notes.iter().any(is_grace) {
+    if is_as_written && !details.has_graces {
         return Vec::new();
     }
     let mut sounds = sounds(notes, stretches, voice);

@@ -6,6 +6,7 @@ pub(super) mod chord_symbol;
 pub(super) mod field;
 mod music;
 mod note;
+mod plain;
 pub(super) mod prose;
 mod recovery;
 mod sign;
@@ -15,6 +16,7 @@ use std::ops::ControlFlow;
 
 use self::book::Line;
 pub(super) use self::note::{accidental, pitch};
+pub(super) use self::plain::{PlainItem, plain_item};
 use super::syntax::{Element, Field, Item, ItemSink};
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostics, Span};

@@ -31,8 +31,12 @@ pub(super) fn line<'a>(
         match parser.scanner.peek() {
             None | Some('%') => break,
             Some(' ') => drop(parser.scanner.bump()),
-            Some(first) if note::starts_note(first) => parser.note(),
-            Some(_) => parser.item(),
+            Some(_) => {
+                parser.item();
+                if parser.flow.is_continue() && parser.split_accidental.is_none() {
+                    parser.sink.take_plain(&mut parser.scanner);
+                }
+            }
         }
     }
     if !parser.continued {
@@ -64,21 +68,6 @@ impl<'a, Sink: ItemSink<'a>> Parser<'a, '_, Sink> {
         if self.flow.is_continue() {
             let item = Item { span: self.scanner.span_from(start), element };
             self.flow = self.sink.item(&item, self.diagnostics);
-        }
-    }
-
-    /// As `item`, for the one that most of a tune is made of.
-    #[inline(always)]
-    fn note(&mut self) {
-        match note::note(&mut self.scanner) {
-            Ok(note) => self.flow = self.sink.note(&note, self.diagnostics),
-            Err(fault) => {
-                let parsed = self.recover_note(fault);
-                self.diagnostics.accept(parsed);
-                while self.split_accidental.is_some() && !self.scanner.is_done() {
-                    self.item();
-                }
-            }
         }
     }
 

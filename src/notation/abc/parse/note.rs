@@ -30,11 +30,16 @@ pub fn pitch(scanner: &mut Scanner<'_>) -> Result<(Option<f64>, StaffPosition), 
         None
     };
     let written = scanner.peek().unwrap_or_default();
-    let letter = Letter::from_char(written).ok_or_else(|| missing_letter(scanner, start))?;
+    let position = position(written).ok_or_else(|| missing_letter(scanner, start))?;
     scanner.bump();
-    let middle = if written.is_ascii_lowercase() { 5 } else { 4 };
     let shift = if matches!(scanner.peek(), Some(',' | '\'')) { octave_marks(scanner) } else { 0 };
-    Ok((accidental, StaffPosition { letter, octave: middle + shift }))
+    Ok((accidental, StaffPosition { octave: position.octave + shift, ..position }))
+}
+
+#[inline(always)]
+pub(super) fn position(written: char) -> Option<StaffPosition> {
+    let octave = if written.is_ascii_lowercase() { 5 } else { 4 };
+    Some(StaffPosition { letter: Letter::from_char(written)?, octave })
 }
 
 fn octave_marks(scanner: &mut Scanner<'_>) -> i32 {

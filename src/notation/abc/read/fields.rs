@@ -39,9 +39,15 @@ pub(super) struct Reader<'a> {
     /// Whether a directive has said how far accidentals reach.
     pub states_reach: bool,
     pub size: PieceSize,
+    /// Of the tune's text.
+    bytes: usize,
 }
 
 impl<'a> Reader<'a> {
+    pub fn for_text(bytes: usize) -> Self {
+        Self { bytes, ..Self::default() }
+    }
+
     pub fn add_voice(&mut self, id: &'a str, span: Span) -> Result<usize, Diagnostic> {
         if self.voices.len() == limits::TRACKS {
             let message = format!("a tune can have at most {} voices", limits::TRACKS);
@@ -52,8 +58,11 @@ impl<'a> Reader<'a> {
         // Voices that shared a channel would share an instrument.
         self.template.context_mut().channel = None;
         let index = *self.current.insert(self.voices.len() - 1);
-        let voice = self.voice();
-        (voice.id, voice.is_first) = (id, index == 0);
+        let (bytes, voice) = (self.bytes, self.voice());
+        voice.id = id;
+        if index == 0 {
+            voice.make_first(bytes);
+        }
         Ok(index)
     }
 

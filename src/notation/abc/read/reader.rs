@@ -8,7 +8,8 @@ use super::tune::{CONVENTIONS, Tune, loudness};
 use super::voice::VoiceReader;
 use crate::notation::Piece;
 use crate::notation::abc::parse::{self, chord_symbol};
-use crate::notation::abc::syntax::{Element, Field, Item, ItemSink, NoteSyntax};
+use crate::notation::abc::syntax::{Element, Field, Item, ItemSink};
+use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics};
 use crate::written::Header;
 
@@ -17,7 +18,7 @@ const FIELD_WEIGHT: usize = 4;
 
 /// Reads up to any limit that the tune passes.
 pub fn tune(text: &str, piece: &Piece, diagnostics: &mut Diagnostics) -> Tune {
-    let mut reader = Reader::default();
+    let mut reader = Reader::for_text(piece.span.range().len());
     // Above the first tune these can only be the book's own title, or prose that looks like a field.
     let is_default = |item: &Item<'_>| match &item.element {
         Element::Field(field) => !"TPVWws".contains(field.letter),
@@ -32,33 +33,14 @@ pub fn tune(text: &str, piece: &Piece, diagnostics: &mut Diagnostics) -> Tune {
 
 impl<'a> ItemSink<'a> for Reader<'a> {
     fn item(&mut self, item: &Item<'a>, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
-        let outcome = self.read(item, diagnostics);
-        stop_at_limit(outcome, diagnostics)
+        let Err(limit) = self.read(item, diagnostics) else { return ControlFlow::Continue(()) };
+        diagnostics.push(limit);
+        ControlFlow::Break(())
     }
 
-    #[inline(always)]
-    fn note(&mut self, note: &NoteSyntax, diagnostics: &mut Diagnostics) -> ControlFlow<()> {
-        let voice = self.current.and_then(|index| self.voices.get_mut(index));
-        let Some(voice) = voice.filter(|_| self.stage == Stage::Music) else {
-            return self
-                .item(&Item { span: note.span, element: Element::Note(*note) }, diagnostics);
-        };
-        stop_at_limit(self.size.notes.add(1, note.span), diagnostics)?;
-        let outcome = voice.add_note(note, diagnostics);
-        stop_at_limit(outcome, diagnostics)
-    }
-}
-
-#[inline(always)]
-fn stop_at_limit(
-    outcome: Result<(), Diagnostic>,
-    diagnostics: &mut Diagnostics,
-) -> ControlFlow<()> {
-    match outcome {
-        Ok(()) => ControlFlow::Continue(()),
-        Err(limit) => {
-            diagnostics.push(limit);
-            ControlFlow::Break(())
+    fn take_plain(&mut self, scanner: &mut Scanner<'a>) {
+        if let Some(voice) = self.current.and_then(|index| self.voices.get_mut(index)) {
+            voice.read_plain(scanner, &mut self.size);
         }
     }
 }
@@ -158,5 +140,37 @@ impl<'a> Reader<'a> {
         }
         tune.written.finish(CONVENTIONS, loudness);
         tune
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::score::Span;
+
+    #[test]
+    fn plain_runs_read_as_their_items_do_one_by_one() {
+        let words = "C d e f g a c' B, ^f =F _ c2 c/ c0 c999999 | | || |: :| |1 2 & (& &) ( ) - > \
+            (3 z [CE] {g} . !p! [K:D] [V:2] [L:1/4] w:la\n \n";
+        let words = Vec::from_iter(words.split(' ').chain([" "]));
+        for seed in 0..500 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let text = &*String::from_iter((0..50).map(|_| *random.choice(&words).unwrap())).leak();
+            let span = Span::new(0, text.len());
+            let (mut quick, mut slow, mut faults) = <(Reader, Reader, Diagnostics)>::default();
+            let _ = parse::tune(text, span, &mut faults, &mut quick);
+            let mut flow = ControlFlow::Continue(());
+            let _ = parse::tune(text, span, &mut Diagnostics::default(), &mut |item: &Item<
+                'static,
+            >| {
+                if flow.is_continue() {
+                    flow = slow.item(item, &mut faults);
+                }
+            });
+            let [quick, slow] = [quick, slow].map(|reader| {
+                format!("{:?} {:?}", { reader.size }, reader.finish(span.end, &mut faults).written)
+            });
+            assert_eq!(quick, slow, "{text}");
+        }
     }
 }

@@ -58,6 +58,7 @@ pub struct VoiceDetails {
     /// Whether it has an `&`.
     pub has_layers: bool,
     pub first_sound: Span,
+    pub has_graces: bool,
 }
 
 impl VoiceDetails {

@@ -2,6 +2,7 @@
 
 mod bar_lines;
 mod broken_rhythm;
+mod plain;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -10,21 +11,21 @@ use super::align::{self, MusicLine};
 use super::clock::VoiceClock;
 use super::decoration::{Decorations, Shorthands};
 use super::repeats::{self, SectionMark};
-use super::tune::Sound;
+use super::tune::{Sound, loudness};
 use super::tuplets::{self, OpenTuplets};
 use super::{Accidentals, Context, VoiceDetails, endings, expression, settings};
 use crate::notation::abc::syntax::{Element, Field, Item, NoteSyntax};
 use crate::score::{
-    Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, limits,
-    reserve_note,
+    Beats, Diagnostic, Diagnostics, Engraving, Fraction, Note, NoteSigns, Span, expect_notes,
+    limits, reserve_note,
 };
 use crate::theory::Velocity;
-use crate::written::{Placed, Rest, Tuplet, Voice};
+use crate::written::{Dynamic, Placed, Rest, Tuplet, Voice};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct VoiceReader<'a> {
     pub id: &'a str,
-    pub is_first: bool,
+    is_first: bool,
     pub written: Voice,
     details: VoiceDetails,
     pub context: Rc<Context>,
@@ -51,6 +52,16 @@ impl<'a> VoiceReader<'a> {
     pub fn context_mut(&mut self) -> &mut Context {
         self.transposition = None;
         Rc::make_mut(&mut self.context)
+    }
+
+    /// Makes it the tune's first voice, which as a rule has most of its `bytes` of text.
+    pub fn make_first(&mut self, bytes: usize) {
+        const MOST_BARS_EXPECTED: usize = 1 << 14;
+        self.is_first = true;
+        expect_notes(&mut self.written.notes, bytes);
+        let bars = (bytes / 8).min(MOST_BARS_EXPECTED);
+        self.written.bar_lines.reserve(bars);
+        self.details.accidental_barriers.reserve(bars);
     }
 
     pub fn decorations(&mut self) -> &mut Decorations<'a> {
@@ -102,7 +113,9 @@ impl<'a> VoiceReader<'a> {
     ) -> Result<(), Diagnostic> {
         let span = item.span;
         match item.element {
-            Element::Note(ref note) => self.add_note(note, diagnostics)?,
+            Element::Note(ref note) => {
+                self.add_timed(span, std::slice::from_ref(note), note.length, diagnostics)?
+            }
             Element::Chord { ref notes, length } => {
                 if let Some(first) = notes.first() {
                     self.details.chords.push(span);
@@ -115,6 +128,7 @@ impl<'a> VoiceReader<'a> {
                 self.add_sound(span, &[], bar.part(bars, 1))?;
             }
             Element::Graces(ref notes) => {
+                self.details.has_graces = true;
                 for note in notes {
                     let grace =
                         self.note(note, self.context.unit() * note.length, NoteSigns::GRACE);
@@ -165,16 +179,6 @@ impl<'a> VoiceReader<'a> {
         Ok(())
     }
 
-    /// With the steps under it, this is compiled into the parser's loop.
-    #[inline(always)]
-    pub fn add_note(
-        &mut self,
-        note: &NoteSyntax,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<(), Diagnostic> {
-        self.add_timed(note.span, std::slice::from_ref(note), note.length, diagnostics)
-    }
-
     pub fn chord_symbols(&self) -> impl Iterator<Item = &'a str> {
         self.decorated.values().filter_map(|(_, found)| Some(found.chord_symbol?.0))
     }
@@ -217,7 +221,6 @@ impl<'a> VoiceReader<'a> {
     }
 
     /// Adds a sound whose length is so many `units`, before any tuplet or broken rhythm.
-    #[inline(always)]
     fn add_timed(
         &mut self,
         span: Span,
@@ -246,7 +249,6 @@ impl<'a> VoiceReader<'a> {
         Ok(())
     }
 
-    #[inline(always)]
     fn add_sound(
         &mut self,
         span: Span,
@@ -271,7 +273,7 @@ impl<'a> VoiceReader<'a> {
             }
         }
         let first_main = self.written.notes.len();
-        let slur = if self.open_slurs > 0 { NoteSigns::SLURRED } else { NoteSigns::empty() };
+        let slur = self.slur();
         if self.is_first {
             reserve_note(&mut self.written.notes);
         }
@@ -290,6 +292,10 @@ impl<'a> VoiceReader<'a> {
         }
         (self.last_sound, self.clock.now) = (Some(sound), end);
         Ok(())
+    }
+
+    fn slur(&self) -> NoteSigns {
+        if self.open_slurs > 0 { NoteSigns::SLURRED } else { NoteSigns::empty() }
     }
 
     fn decorate(&mut self, sound: Sound) {
@@ -325,7 +331,14 @@ impl<'a> VoiceReader<'a> {
         Note {
             channel: self.context.channel,
             engraving: Engraving::new(position, self.clock.layer, signs),
-            ..Note::new(self.clock.now, length, pitch, Velocity::clamped(0), 0, span)
+            ..Note::new(
+                self.clock.now,
+                length,
+                pitch,
+                Velocity::clamped(loudness(Dynamic::F).first),
+                0,
+                span,
+            )
         }
     }
 
