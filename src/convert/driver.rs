@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Target;
 use super::comparison::Comparison;
-use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out};
+use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out, with_parts_in_order};
 use crate::notate::{notate, transcribe};
 use crate::notation::{Notation, Printer, Source, Writer};
 use crate::score::{Beats, Score, limits};
@@ -118,8 +118,19 @@ impl Job<'_> {
         let can_stand = !has_signs || self.writer.keeps.contains(Features::REPEATS);
         let standing = match (page.filter(|_| can_stand), self.writer.print) {
             (Some(page), Printer::FromLayout(print)) => {
-                let layout = lay_out(page, self.writer.keeps, Splitting::AsWritten)?;
-                Some(self.attempt(|losses| print(&layout, losses)))
+                // A text with errors may ask for more parts than a score can hold.
+                let ordered =
+                    (!self.score.has_errors()).then(|| with_parts_in_order(page)).flatten();
+                let layout = lay_out(
+                    ordered.as_ref().unwrap_or(page),
+                    self.writer.keeps,
+                    Splitting::AsWritten,
+                )?;
+                let mut attempt = self.attempt(|losses| print(&layout, losses));
+                if ordered.is_some() {
+                    attempt.losses.add("the order of parts is written out");
+                }
+                Some(attempt)
             }
             _ => None,
         };

@@ -55,14 +55,14 @@ fn add_signs(bars: &mut [Bar], signs: &[Placed<Sign>]) {
         let (earlier, later) = bars.split_at_mut(bars.partition_point(|bar| bar.start < sign.at));
         match (&sign.value, earlier.last_mut(), later.first_mut()) {
             (Sign::RepeatStart(repeat), _, Some(bar)) => {
-                bar.starts_repeat = times.get(repeat).copied();
+                bar.starts_repeat = times.get(repeat).copied().or(bar.starts_repeat);
             }
             (Sign::EndingStart { passes, .. }, _, Some(bar)) => bar.starts_ending = listed(passes),
             (Sign::Navigation(mark @ (Navigation::Segno | Navigation::Coda)), _, bar) => {
                 bar.into_iter().for_each(|bar| bar.landings.push(*mark));
             }
             (Sign::RepeatEnd { repeat, .. }, Some(bar), _) => {
-                bar.ends_repeat = times.get(repeat).copied();
+                bar.ends_repeat = times.get(repeat).copied().or(bar.ends_repeat);
             }
             (Sign::EndingEnd, Some(bar), _) => bar.ends_ending = true,
             (Sign::Navigation(mark), Some(bar), _) => bar.jumps.push(*mark),
@@ -71,16 +71,16 @@ fn add_signs(bars: &mut [Bar], signs: &[Placed<Sign>]) {
     }
 }
 
-/// For each repeat that is closed.
+/// For each repeat that is closed, and holds some music.
 fn times_played(signs: &[Placed<Sign>]) -> BTreeMap<RepeatId, u32> {
-    let (mut times, mut highest_pass) = (BTreeMap::new(), 1);
+    let (mut times, mut start, mut highest_pass) = (BTreeMap::new(), Beats::ZERO, 1);
     for sign in signs {
         match &sign.value {
-            Sign::RepeatStart(_) => highest_pass = 1,
+            Sign::RepeatStart(_) => (start, highest_pass) = (sign.at, 1),
             Sign::EndingStart { passes, .. } => {
                 highest_pass = passes.highest().unwrap_or(1).max(highest_pass);
             }
-            &Sign::RepeatEnd { repeat, times: stated } => {
+            &Sign::RepeatEnd { repeat, times: stated } if start < sign.at => {
                 times.insert(repeat, stated.unwrap_or(highest_pass.saturating_add(1)));
             }
             _ => {}

@@ -26,13 +26,16 @@ pub(super) fn of_voice(
     for it in &voice.clefs {
         add(Features::CLEFS, it.at, Direction::Clef(it.value));
     }
-    for it in &voice.instruments {
+    for it in voice.instruments.iter().filter(|it| it.at > Beats::ZERO) {
         add(Features::INSTRUMENTS, it.at, Direction::Instrument(it.value));
     }
     for &Placed { at, value: (_, kind), .. } in &voice.controls {
         let direction = Pedal::of(kind).map_or(Direction::Control(kind), Direction::Pedal);
-        if !matches!(kind, ControlKind::Program(_)) {
-            add(Features::of_control(kind, at), at, direction);
+        let feature = Features::of_control(kind, at);
+        if feature != Features::INSTRUMENTS
+            && (!feature.is_empty() || keeps.contains(Features::CONTROLS))
+        {
+            add(feature, at, direction);
         }
     }
     for it in voice.chord_symbols.iter().filter(|it| Navigation::named(&it.value.0).is_none()) {

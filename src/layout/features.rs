@@ -1,6 +1,6 @@
 //! The things that one format has and another lacks.
 
-use crate::score::{Beats, ControlKind, Expression, Note, NoteSigns, Score};
+use crate::score::{Beats, ControlKind, Expression, Note, NoteSigns, Score, Track};
 use crate::theory::Channel;
 use crate::written::Pedal;
 
@@ -61,7 +61,11 @@ impl Features {
         let last_verse = |only_sung: bool| {
             score.lyrics.iter().filter(|it| it.sung || !only_sung).map(|it| it.verse).max()
         };
-        let first_velocity = score.notes.first().map(|note| note.velocity);
+        let mut velocities = vec![None; score.tracks.len()];
+        let has_new_velocity = |note: &Note| {
+            let first = velocities.get_mut(note.track).filter(|_| !score.is_accompaniment(note));
+            first.is_some_and(|first| *first.get_or_insert(note.velocity) != note.velocity)
+        };
         let listed = [
             (Self::TITLE, score.title.is_some()),
             (Self::METADATA, score.metadata.iter().any(|(name, _)| name != "number")),
@@ -72,7 +76,7 @@ impl Features {
             (Self::TEMPO_RAMPS, score.tempos.iter().any(|it| it.gradual)),
             (Self::RUBATO, !score.rubatos.is_empty()),
             (Self::FERMATAS, !score.holds.is_empty()),
-            (Self::VELOCITIES, score.notes.iter().any(|it| Some(it.velocity) != first_velocity)),
+            (Self::VELOCITIES, score.notes.iter().any(has_new_velocity)),
             (Self::LYRICS, !score.lyrics.is_empty()),
             (Self::FURTHER_VERSES, last_verse(false) > last_verse(true)),
             (Self::CHORD_SYMBOLS, !score.chord_symbols.is_empty()),
@@ -82,9 +86,7 @@ impl Features {
             true => Self::ACCOMPANIMENT,
             false => Self::of_note(note),
         };
-        let is_own = |track| {
-            score.tracks.get(track).is_some_and(|it: &crate::score::Track| !it.accompaniment)
-        };
+        let is_own = |track| score.tracks.get(track).is_some_and(|it: &Track| !it.accompaniment);
         let controls = score.controls.iter().filter(|it| is_own(it.track));
         let has_graces = score.extra_notes.iter().any(|note| !score.is_accompaniment(note));
         let mut features = Self::those_that_hold(listed)
@@ -102,9 +104,8 @@ impl Features {
             ControlKind::Program(_) => Self::INSTRUMENTS,
             _ if Pedal::of(kind).is_some() => Self::PEDAL,
             ControlKind::Controller { .. } if at == Beats::ZERO => Self::OPENING_CONTROLS,
-            ControlKind::BendRange(_) | ControlKind::Bend(0) if at == Beats::ZERO => {
-                Self::OPENING_CONTROLS
-            }
+            // These alone change no sound.
+            ControlKind::BendRange(_) | ControlKind::Bend(0) if at == Beats::ZERO => Self::empty(),
             _ => Self::CONTROLS,
         }
     }

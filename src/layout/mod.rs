@@ -13,10 +13,14 @@ mod lines;
 mod losses;
 mod model;
 mod notes;
+mod parts;
 mod pulse;
 mod rhythm;
 mod score;
+mod staff;
 mod tempo;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(crate) use self::features::Features;
@@ -24,6 +28,7 @@ pub(crate) use self::losses::Losses;
 pub(crate) use self::model::{
     Bar, Direction, Event, Grace, Layer, Layout, Ramp, Staff, Tone, TupletPlace,
 };
+pub(crate) use self::parts::with_parts_in_order;
 pub(crate) use self::rhythm::Splitting;
 pub(crate) use self::score::{TooLarge, lay_out};
 pub(crate) use self::tempo::metronome_mark;

@@ -45,12 +45,20 @@ impl Pulse {
             }
             if is_rest {
                 let may_have_dot = self.is_compound || value.length() < self.beat;
+                let ends_well = ends_well || reached == end && crossed < self.beat;
                 return own >= crossed && ends_well && value.dots <= u8::from(may_have_dot);
             }
+            // Under one beam any rhythm can be read.
+            let is_in_beat = crossed < self.beat.min(Beats::whole(1))
+                && !(self.is_compound && crossed >= self.beat.part(1, 3));
             match reached == end {
                 // A syncopation may hide the place that is next in strength, and no stronger.
-                true => crossed <= own.part(2, 1) && (value.dots < 2 || crossed <= own),
-                false => crossed <= own && ends_well,
+                true => {
+                    is_in_beat || crossed <= own.part(2, 1) && (value.dots < 2 || crossed <= own)
+                }
+                false => {
+                    crossed <= own && ends_well || is_in_beat && self.strength(reached) > crossed
+                }
             }
         })
     }

@@ -174,7 +174,14 @@ impl Bracket {
             let least = if is_dotted { 3 } else { 1 };
             Self { notes, in_time_of: least << (notes / least).ilog2() }
         };
-        let fits = |bracket: &Self| group.iter().all(|it| is_plain(bracket.printed(it.length())));
+        let fits = |bracket: &Self| {
+            // With finer parts than these it only happens to add up.
+            let parts = if bracket.notes == 3 { 8 } else { 2 };
+            let finest = whole * Fraction::new(1, parts * bracket.notes);
+            group.iter().all(|it| {
+                it.length().is_multiple_of(finest) && is_plain(bracket.printed(it.length()))
+            })
+        };
         (3..=WIDEST_TUPLET).step_by(2).map(of).find(fits)
     }
 

@@ -1,14 +1,10 @@
 //! The steps from a written score to its layout.
 
-use super::features::is_only_numbered;
-use super::notes::{self, LayerNotes};
-use super::{Bar, Direction, Features, Layout, Splitting, Staff, bars, directions, events, tempo};
+use super::staff::StaffMaker;
+use super::{Bar, Direction, Features, Layout, Splitting, bars, tempo};
 use crate::score::limits::{self, Counter};
-use crate::score::{Beats, Change, Clef, NoteSigns, Score, ScoreBuilder, Span};
-use crate::theory::{Channel, Letter, Pitch};
-use crate::written::{
-    Instrument, Order, Placed, SignScope, Voice, WrittenClef, WrittenScore, unfold,
-};
+use crate::score::{Beats, Change, NoteSigns, Score, ScoreBuilder};
+use crate::written::{Order, Voice, WrittenScore, unfold};
 
 /// With its ties and rests, the music has more notes than a text may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +35,7 @@ pub fn lay_out(
 
     let size = Counter::new(limits::NOTES + limits::OTHER_EVENTS, "notes and rests");
     let mut staves = StaffMaker { written, bars: &bars, keeps, splitting, size, tempos };
-    let staves = written.voices.iter().map(|voice| staves.staff(voice));
+    let staves = written.voices.iter().enumerate().map(|(index, it)| staves.staff(it, index == 0));
     let staves = staves.collect::<Option<_>>().ok_or(TooLarge)?;
     Ok(Layout {
         title: written.title.clone(),
@@ -83,90 +79,4 @@ fn played_straight(written: &WrittenScore) -> Score {
         replaces
     });
     score
-}
-
-struct StaffMaker<'a> {
-    written: &'a WrittenScore,
-    bars: &'a [Bar],
-    keeps: Features,
-    splitting: Splitting,
-    size: Counter,
-    /// Waiting for the first staff.
-    tempos: Vec<Change<Direction>>,
-}
-
-impl StaffMaker<'_> {
-    /// `None` if it is too large.
-    fn staff(&mut self, voice: &Voice) -> Option<Staff> {
-        let written = self.written;
-        // A voice that sets no key has that of the first that does.
-        let keyed = [voice].into_iter().chain(&written.voices).find(|it| !it.keys.is_empty());
-        let mut keys =
-            vec![Placed { at: Beats::ZERO, span: Span::default(), value: written.header.key }];
-        keys.extend(keyed.iter().flat_map(|voice| &voice.keys));
-        keys.sort_by_key(|key| key.at);
-        let layers = notes::layers(
-            &voice.notes,
-            &keys,
-            self.bars,
-            self.keeps.contains(Features::MICROTONES),
-        );
-
-        let mut directions = std::mem::take(&mut self.tempos);
-        directions.extend(directions::of_voice(voice, &keys, self.keeps));
-        let instrument = opening(&voice.instruments).unwrap_or_default();
-        let channel = voice.notes.first().and_then(|note| note.channel).or(instrument.channel);
-        let mut staff = Staff {
-            name: Some(voice.name.clone()).filter(|name| !is_only_numbered(name)),
-            key: notes::sounding(opening(&keys).unwrap_or_default()),
-            clef: opening(&voice.clefs).unwrap_or_else(|| fitting_clef(&layers, channel)),
-            instrument: Instrument { channel, ..instrument },
-            ..Staff::default()
-        };
-        directions
-            .retain(|it| it.at > Beats::ZERO || !matches!(it.value, Direction::Instrument(_)));
-
-        let mut cuts = Vec::from_iter(directions::cuts(&directions));
-        let rests =
-            voice.rests.iter().filter(|it| it.value.layer == 0).map(|it| (it.at, it.value.length));
-        let held_rests =
-            rests.filter(|&(at, _)| voice.fermatas.binary_search_by_key(&at, |it| it.at).is_ok());
-        cuts.extend(held_rests.flat_map(|(at, length)| [at, at + length]));
-        for notes in &layers {
-            let cuts = std::mem::take(&mut cuts);
-            staff.layers.push(events::layer(
-                notes,
-                cuts,
-                self.bars,
-                self.splitting,
-                &mut self.size,
-            )?);
-        }
-        directions::attach(directions, &mut staff);
-        directions::attach_syllables(&voice.syllables, &mut staff.layers);
-        directions::attach_fermatas(&voice.fermatas, &mut staff.layers);
-        if let Some(first) = written
-            .voices
-            .first()
-            .filter(|_| written.conventions.sign_scope == SignScope::AllVoices)
-        {
-            directions::attach_fermatas(&first.fermatas, &mut staff.layers);
-        }
-        Some(staff)
-    }
-}
-
-fn opening<T: Copy>(changes: &[Placed<T>]) -> Option<T> {
-    changes.iter().rfind(|it| it.at == Beats::ZERO).map(|it| it.value)
-}
-
-fn fitting_clef(layers: &[LayerNotes<'_>], channel: Option<Channel>) -> WrittenClef {
-    let pitches = || layers.iter().flat_map(|layer| &layer.notes).map(|it| it.tone.pitch);
-    let low = pitches().filter(|&pitch| pitch < Pitch::natural(Letter::C, 4)).count();
-    let clef = match channel {
-        Some(Channel::PERCUSSION) => Clef::Percussion,
-        _ if 2 * low > pitches().count() => Clef::Bass,
-        _ => Clef::Treble,
-    };
-    WrittenClef { clef, octaves: 0 }
 }

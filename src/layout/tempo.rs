@@ -41,12 +41,15 @@ pub(super) fn in_steps(
     onsets: &[Beats],
 ) -> Vec<Change<Direction>> {
     let (mut arrivals, mut steps) = (Vec::new(), Vec::new());
-    for direction in directions {
+    let mut directions = directions.into_iter();
+    while let Some(direction) = directions.next() {
         let Direction::RampStart(Ramp { length, tempos: Some((_, to)), .. }) = direction.value
         else {
             steps.push(direction);
             continue;
         };
+        // Its end follows it in the list.
+        directions.next();
         let (mut at, end) = (direction.at, direction.at + length);
         while at < end {
             let next = onsets.get(onsets.partition_point(|&onset| onset < at + Beats::whole(1)));
