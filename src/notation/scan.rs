@@ -214,3 +214,8 @@ fn beyond_ascii(text: &str, index: usize) -> Option<(char, usize)> {
     };
     Some((plain, written.len_utf8()))
 }
+
+/// What a scanner takes the character for, such as `-` for a dash.
+pub(super) fn as_scanned(character: char) -> char {
+    Scanner::new(character.encode_utf8(&mut [0; 4]), 0).peek().unwrap_or(character)
+}

@@ -1,7 +1,7 @@
 //! The values of `M:`, `Q:`, `K:` and `%%MIDI`.
 
 use super::note::accidental;
-use crate::layout::metronome_mark;
+use crate::layout::{Direction, Staff, metronome_mark};
 use crate::score::{Beats, Clef, Meter, Tempo};
 use crate::theory::{Channel, KeySignature, Letter};
 use crate::written::{Instrument, WrittenClef};
@@ -36,6 +36,24 @@ pub(super) fn key(signature: KeySignature) -> String {
 /// The octaves by which ABC's clef moves the notes.
 pub(super) fn clef_octaves(clef: WrittenClef) -> i32 {
     if clef.octaves.abs() == 1 && clef.clef != Clef::Percussion { clef.octaves } else { 0 }
+}
+
+/// The value of `octave=`, which spares a low voice most of its commas.
+pub(super) fn typed_octaves(staff: &Staff) -> i32 {
+    let mut directions = staff.events().flat_map(|event| &event.directions);
+    let changes_clef = directions.any(|direction| matches!(direction, Direction::Clef(_)));
+    if staff.clef != (WrittenClef { clef: Clef::Bass, octaves: 0 })
+        || changes_clef
+        || staff.is_percussion()
+    {
+        return 0;
+    }
+    let marks = |shift: i32| -> i32 {
+        let octaves =
+            staff.events().flat_map(|event| &event.tones).map(|it| it.position.octave - shift);
+        octaves.map(|octave| (4 - octave).max(octave - 5).max(0)).sum()
+    };
+    [0, -1, -2].into_iter().min_by_key(|&shift| marks(shift)).unwrap_or(0)
 }
 
 pub(super) fn clef(clef: WrittenClef) -> String {

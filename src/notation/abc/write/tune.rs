@@ -7,6 +7,7 @@ use super::voice::{self, BarText};
 use super::{bar_line, fields, lyrics, text};
 use crate::layout::{Bar, Layout, Losses, Staff};
 use crate::score::Beats;
+use crate::theory::KeySignature;
 use crate::written::{Instrument, Navigation, WrittenClef};
 
 /// The fields for facts about a piece, in their usual order.
@@ -43,16 +44,10 @@ pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
             .max()
             .unwrap_or(0)
     };
-    for line in layout.lines(width) {
-        if voices.len() > 1 {
-            tune += "%\n";
-        }
-        for (index, bars) in voices.iter().enumerate() {
-            if voices.len() > 1 {
-                tune += &format!("[V:{}] ", index + 1);
-            }
-            tune += &music_line(layout, bars, line.clone());
-        }
+    let lines = layout.lines(width);
+    for (number, (staff, bars)) in (1..).zip(layout.staves.iter().zip(&voices)) {
+        tune += &voice_heading(layout, staff, number);
+        tune.extend(lines.iter().map(|line| music_line(layout, bars, line.clone())));
     }
     for (_, words) in layout.metadata.iter().filter(|(name, _)| name == "words") {
         tune += &format!("W:{}\n", text::in_field(words));
@@ -105,21 +100,26 @@ fn header(layout: &Layout, unit: Beats) -> String {
     add('L', &fields::note_value(unit));
     add('Q', &fields::tempo(layout.tempo, meter));
 
-    let key = layout.staves.first().map(|staff| staff.key).unwrap_or_default();
-    lines.push(format!("K:{}", fields::key(key)));
-    for (index, staff) in layout.staves.iter().enumerate() {
-        let name = staff.name.as_ref().map(|name| format!(" name=\"{}\"", text::enclosed(name)));
-        let clef = (staff.clef != WrittenClef::default())
-            .then(|| format!(" {}", fields::clef(staff.clef)));
-        let parameters: String = name.into_iter().chain(clef).collect();
-        if layout.staves.len() > 1 || !parameters.is_empty() {
-            lines.push(format!("V:{}{parameters}", index + 1));
-        }
-        lines.extend((staff.key != key).then(|| format!("K:{}", fields::key(staff.key))));
-        let directives = fields::instrument(Instrument::default(), staff.instrument);
-        lines.extend(directives.map(|directive| format!("%%{directive}")));
-    }
+    lines.push(format!("K:{}", fields::key(opening_key(layout))));
     lines.join("\n") + "\n"
+}
+
+fn opening_key(layout: &Layout) -> KeySignature {
+    layout.staves.first().map(|staff| staff.key).unwrap_or_default()
+}
+
+fn voice_heading(layout: &Layout, staff: &Staff, number: usize) -> String {
+    let name = staff.name.as_ref().map(|name| format!("name=\"{}\"", text::enclosed(name)));
+    let clef = (staff.clef != WrittenClef::default()).then(|| fields::clef(staff.clef));
+    let octave =
+        Some(fields::typed_octaves(staff)).filter(|&it| it != 0).map(|it| format!("octave={it}"));
+    let parameters =
+        String::from_iter([name, clef, octave].iter().flatten().flat_map(|it| [" ", it]));
+    let is_needed = layout.staves.len() > 1 || !parameters.is_empty();
+    let voice = is_needed.then(|| format!("V:{number}{parameters}\n"));
+    let key = (staff.key != opening_key(layout)).then(|| format!("K:{}\n", fields::key(staff.key)));
+    let directives = fields::instrument(Instrument::default(), staff.instrument);
+    voice.into_iter().chain(key).chain(directives.map(|it| format!("%%{it}\n"))).collect()
 }
 
 /// With its lyrics.

@@ -21,7 +21,8 @@ pub(super) fn bars<'a>(
     losses: &mut Losses,
 ) -> Vec<BarText<'a>> {
     let mut pitches = PitchPrinter::default();
-    (pitches.signature, pitches.octaves) = (staff.key, fields::clef_octaves(staff.clef));
+    (pitches.signature, pitches.octaves) =
+        (staff.key, fields::clef_octaves(staff.clef) + fields::typed_octaves(staff));
     let mut printer = VoicePrinter {
         text: String::new(),
         pitches,
@@ -66,11 +67,13 @@ impl VoicePrinter<'_> {
             |events: &[Event]| events.iter().all(|it| it.is_rest() && it.fermata.is_none());
         while layers.len() > 1 && layers.pop_if(|events| is_silent(events)).is_some() {}
         for (layer, events) in layers.iter().enumerate() {
-            if layer > 0 {
+            if layer == 0 {
+                self.layer(events, bar, 'z');
+            } else {
                 self.text += " & ";
                 self.pitches.forget_signs();
+                self.layer(&with_rests_joined(events), bar, 'x');
             }
-            self.layer(events, if layer == 0 { 'z' } else { 'x' });
         }
         self.may_follow_jump = bar.ends_section;
         BarText {
@@ -79,13 +82,10 @@ impl VoicePrinter<'_> {
         }
     }
 
-    fn layer(&mut self, events: &[Event], rest: char) {
+    fn layer(&mut self, events: &[Event], bar: &Bar, rest: char) {
         let mut broken_length = None;
         for (index, event) in events.iter().enumerate() {
-            let previous = index.checked_sub(1).and_then(|index| events.get(index));
-            if broken_length.is_none()
-                && previous.is_some_and(|previous| stands_apart(previous, event))
-            {
+            if broken_length.is_none() && stands_apart(events, index, bar) {
                 self.text.push(' ');
             }
             let broken = events.get(index + 1).filter(|_| broken_length.is_none());
@@ -254,9 +254,34 @@ pub(super) fn typed_length(event: &Event) -> Beats {
     }
 }
 
-/// A space breaks the beam.
-fn stands_apart(previous: &Event, event: &Event) -> bool {
-    event.starts_beat
-        || event.tuplet.is_none() && previous.length.max(event.length) >= Beats::whole(1)
+/// A space breaks the beam. Four eighths that fill half a bar of 4/4 share one.
+fn stands_apart(events: &[Event], index: usize, bar: &Bar) -> bool {
+    let Some([previous, event]) = index.checked_sub(1).and_then(|it| events.get(it..=index)) else {
+        return false;
+    };
+    let is_eighth = |it: &Event| it.length == Beats::note_value(8) && !it.is_rest();
+    let is_amid_eighths = bar.meter == Some(Meter::default())
+        && !(event.start - bar.start + bar.lead).is_multiple_of(Beats::whole(2))
+        && events
+            .get(index.saturating_sub(2)..index + 2)
+            .is_some_and(|it| it.len() == 4 && it.iter().all(is_eighth));
+    let has_no_flag = previous.length.max(event.length) >= Beats::whole(1)
+        && event.tuplet.is_none()
+        && !bar.meter.is_some_and(Meter::is_compound);
+    event.starts_beat && !is_amid_eighths
+        || has_no_flag
         || previous.tuplet.is_some_and(|place| place.is_last() && place.count > 1)
+}
+
+/// Rests that are not seen need not show the beats.
+fn with_rests_joined(events: &[Event]) -> Vec<Event> {
+    let is_bare = |it: &Event| {
+        it.is_rest() && it.tuplet.is_none() && it.fermata.is_none() && it.graces.is_empty()
+    };
+    let joined =
+        events.iter().cloned().coalesce(|first, next| match is_bare(&first) && is_bare(&next) {
+            true => Ok(Event { length: first.length + next.length, value: None, ..first }),
+            false => Err((first, next)),
+        });
+    joined.collect()
 }

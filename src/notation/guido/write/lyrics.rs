@@ -3,6 +3,7 @@
 use super::ranges::Ranges;
 use super::tags::TagText;
 use crate::layout::{Event, Losses};
+use crate::notation::scan::as_scanned;
 use crate::score::limits;
 
 /// Each is a range, and other ranges need room too.
@@ -41,7 +42,7 @@ fn words(events: &[&Event], verse: usize, losses: &mut Losses) -> String {
             continue;
         };
         words += &if continues { "-" } else { "_" }.repeat(std::mem::take(&mut skipped));
-        if words.contains(|next| next != '_') {
+        if !words.trim_start_matches('_').is_empty() {
             words.push(if continues { '-' } else { ' ' });
         }
         words += &escaped(&syllable.text, losses);
@@ -53,14 +54,14 @@ fn words(events: &[&Event], verse: usize, losses: &mut Losses) -> String {
 
 /// The signs of a lyric have no escapes, so characters that look the same stand in.
 fn escaped(text: &str, losses: &mut Losses) -> String {
-    if text.contains(['-', '_', '~']) {
+    if text.contains(|next| "-_~".contains(as_scanned(next))) {
         losses.add("`-`, `_` and `~` inside a syllable become characters that look like them");
     }
-    let replaced = text.trim().chars().map(|next| match next {
-        '-' => '\u{2010}',
+    let replaced = text.trim().chars().map(|next| match as_scanned(next) {
+        '-' => '\u{2012}',
         '_' => '\u{2cd}',
         '~' => '\u{223c}',
-        _ if next.is_whitespace() || next.is_control() => '~',
+        blank if blank.is_whitespace() || blank.is_control() => '~',
         _ => next,
     });
     Some(String::from_iter(replaced))

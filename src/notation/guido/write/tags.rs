@@ -116,6 +116,15 @@ pub(super) fn dynamic(level: DynamicLevel) -> TagText {
     TagText::with_text("i", dynamic.unwrap_or(Dynamic::F).name())
 }
 
+/// Other notations allow any remark in a chord symbol's place, such as a fingering.
+pub(super) fn chord_symbol(symbol: &str) -> TagText {
+    let is_chord = matches!(
+        symbol.trim_start_matches('(').as_bytes(),
+        [b'A'..=b'G', ..] | [b'a'..=b'g'] | [b'a'..=b'g', b'#' | b'b'] | b"N.C."
+    );
+    TagText::with_text(if is_chord { "harmony" } else { "text" }, symbol)
+}
+
 pub(super) fn navigation(mark: Navigation) -> TagText {
     TagText::bare(match mark {
         Navigation::Fine => "fine",

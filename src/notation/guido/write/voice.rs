@@ -223,7 +223,7 @@ impl<'a> VoicePrinter<'a> {
             Direction::Clef(clef) => tags::clef(clef),
             Direction::Tempo(tempo) => tags::tempo(tempo, self.meter),
             Direction::Instrument(instrument) => tags::instrument(None, instrument.program?),
-            Direction::ChordSymbol(ref symbol) => TagText::with_text("harmony", symbol),
+            Direction::ChordSymbol(ref symbol) => tags::chord_symbol(symbol),
             Direction::Dynamic(level) => tags::dynamic(level),
             Direction::Pedal(Pedal::Down) => TagText::bare("pedalOn"),
             Direction::Pedal(Pedal::Up) => TagText::bare("pedalOff"),
