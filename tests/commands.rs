@@ -109,6 +109,26 @@ fn export_writes_midi_and_wav() {
 }
 
 #[test]
+fn export_converts_to_a_file_to_standard_output_and_for_a_whole_book() {
+    let home = Home::with(&[("two.abc", "X:1\nT:A\nK:C\n~CD\n\nX:2\nT:B\nK:C\n~EF\n")]);
+    let piped = home.run("convert two.abc -o - --to gmn");
+    assert!(piped.out.contains("\\turn(c1/8) d"), "{}", piped.out);
+    assert_eq!(
+        (piped.status, piped.err.as_str()),
+        (Some(0), "noteroll: warning: rolls become turns\n")
+    );
+    home.run("export two.abc -o a.mid");
+    assert_eq!(home.run("export a.mid -o a.gmn --grid 4").status, Some(0));
+    assert_eq!(json(&home.run("events a.gmn"))["notes"][0]["duration_beats"], 1);
+    let book = home.run("export two.abc --all --to guido -o out");
+    assert!(book.err.contains("warning: rolls become turns (1-a.gmn and 1 more)"), "{}", book.err);
+    assert!(home.run("export out/2-b.gmn -o - --to abc").out.contains("!turn!EF"));
+    for wrong in ["-o -", "-o a.abc --to gmn", "--all -o - --to abc", "-o a.abc --grid 5"] {
+        assert_eq!(home.run(&format!("export two.abc {wrong}")).status, Some(2), "{wrong}");
+    }
+}
+
+#[test]
 fn export_all_names_each_tune_apart_and_inside_the_folder() {
     let home = home();
     assert_eq!(home.run("export book.abc --all -o out").status, Some(1));

@@ -7,6 +7,8 @@ mod comparison;
 mod driver;
 mod public;
 mod target;
+#[cfg(test)]
+mod tests;
 
 pub use self::driver::{Conversion, ConversionError};
 pub(crate) use self::driver::{Music, Options, Origin};
