@@ -1,0 +1,64 @@
+//! Bar lines, with their repeat signs and endings.
+
+use super::measure::{ItemPlace, MeasureParser};
+use crate::musicxml::syntax::{FormSyntax, ItemKind};
+use crate::musicxml::xml::Element;
+use crate::score::{BarLine, Beats};
+use crate::written::{Navigation, Passes};
+
+impl MeasureParser<'_> {
+    pub fn barline(&mut self, barline: Element<'_>) {
+        let here = self.here(barline);
+        let offset = match barline.attribute("location").as_deref() {
+            Some("left") => Some(Beats::ZERO),
+            Some("middle") => here.offset,
+            Some(_) => None,
+            // It should then be on the right, but one before all the notes is not meant so.
+            None => here.offset.filter(|_| self.state.clock.furthest == Beats::ZERO),
+        };
+        let place = ItemPlace { offset, ..here };
+        let style = barline.text_of("bar-style").unwrap_or_default();
+        if style.contains('-') || barline.child("repeat").is_some() {
+            self.add(place, ItemKind::BarLine(BarLine::Section));
+        }
+        for (name, sign) in [("segno", Navigation::Segno), ("coda", Navigation::Coda)] {
+            if barline.attribute(name).is_some() {
+                self.add(place, ItemKind::Form(FormSyntax::Jump(sign)));
+            }
+        }
+        for form in barline.children().filter_map(form) {
+            self.add(place, ItemKind::Form(form));
+        }
+    }
+}
+
+fn form(element: Element<'_>) -> Option<FormSyntax> {
+    Some(match element.name {
+        "repeat" if element.has("direction", "forward") => FormSyntax::ForwardRepeat,
+        "repeat" => FormSyntax::BackwardRepeat {
+            times: element.parsed_attribute("times"),
+            after_jump: element.has("after-jump", "yes"),
+        },
+        "ending" if element.has("type", "start") => {
+            let listed = element.attribute("number").and_then(|numbers| passes(&numbers));
+            FormSyntax::EndingStart(listed.or_else(|| passes(element.text()))?)
+        }
+        "ending" => FormSyntax::EndingStop,
+        "segno" => FormSyntax::PrintedJump(Navigation::Segno),
+        "coda" => FormSyntax::PrintedJump(Navigation::Coda),
+        _ => return None,
+    })
+}
+
+/// Reads `1, 2` and `1-3`, with or without full stops.
+fn passes(text: &str) -> Option<Passes> {
+    let number = |text: &str| text.trim_matches('.').parse().ok();
+    let mut passes = Passes::default();
+    for listed in text.split([',', ' ']) {
+        let (first, last) = listed.split_once(['-', '–']).unwrap_or((listed, listed));
+        if let (Some(first), Some(last)) = (number(first), number(last)) {
+            passes.add(first..=last);
+        }
+    }
+    passes.highest().map(|_| passes)
+}
