@@ -95,7 +95,9 @@ fn settle_ties(mut notes: &mut [SpelledNote<'_>], bars: &[Bar]) {
             let continues = |next: &&mut SpelledNote<'_>| {
                 let takes_accidental = !next.note.has(NoteSigns::OWN_ACCIDENTAL)
                     && next.note.engraving.position() == from.note.engraving.position();
-                !next.tone.is_held && (next.tone.pitch == from.tone.pitch || takes_accidental)
+                !next.tone.is_held
+                    && !next.note.has(NoteSigns::STRUCK)
+                    && (next.tone.pitch == from.tone.pitch || takes_accidental)
             };
             let next = at_end.take(MOST_COMPARED).find(continues);
             let bar = bars.get(bars.partition_point(|bar| bar.end() < end));

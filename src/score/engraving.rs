@@ -23,6 +23,8 @@ bitflags::bitflags! {
         const IN_CHORD = 1 << 3;
         /// Its pitch owes nothing to the key signature or to an earlier accidental.
         const OWN_ACCIDENTAL = 1 << 4;
+        /// No tie reaches it, in a notation that marks both ends of one.
+        const STRUCK = 1 << 5;
     }
 }
 

@@ -66,8 +66,9 @@ fn join(notes: &mut Vec<Note>, ties: &mut Ties) {
 /// A tie carries an accidental over a bar line, to a note that has none of its own.
 fn continues(note: &Note, held: &Note, latest: &Note) -> bool {
     let position = note.engraving.position();
-    note.pitch == held.pitch
-        || !note.has(NoteSigns::OWN_ACCIDENTAL) && position == latest.engraving.position()
+    let is_same = note.pitch == held.pitch
+        || !note.has(NoteSigns::OWN_ACCIDENTAL) && position == latest.engraving.position();
+    is_same && !note.has(NoteSigns::STRUCK)
 }
 
 /// An ornament or a tremolo starts at its own note of the chain. An ornament runs on through
