@@ -18,6 +18,8 @@ pub struct Layout {
     /// End to end, and shared by all staves.
     pub bars: Vec<Bar>,
     pub staves: Vec<Staff>,
+    /// Whether a da capo or dal segno plays only the last pass of the repeats that it meets again.
+    pub skips_repeats_after_return: bool,
 }
 
 /// The music between two bar lines. A sign inside a counted bar makes two of it.

@@ -43,6 +43,7 @@ pub fn lay_out(
         tempo,
         bars,
         staves,
+        skips_repeats_after_return: written.conventions.skips_repeats_after_return,
     })
 }
 
