@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use crate::convert::{self, Music, Target};
 use crate::document::{Durability, write_atomically, write_new};
+use crate::musicxml;
 use crate::performance::{Arrangement, Performance, Recording, write_midi};
 use crate::playback::synth::{SoundFontSource, write_wav};
 
@@ -16,11 +17,13 @@ pub(crate) enum Format {
     Midi,
     Wav,
     Text(Target),
+    /// MusicXML in a zip archive.
+    Mxl,
 }
 
 impl Format {
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::Midi, Self::Wav].into_iter().chain(Target::all().map(Self::Text))
+        [Self::Midi, Self::Wav].into_iter().chain(Target::all().map(Self::Text)).chain([Self::Mxl])
     }
 
     /// By its name or its extension, in any case.
@@ -28,7 +31,8 @@ impl Format {
         let is_named = |format: &Self| {
             [format.name(), format.extension()].iter().any(|it| it.eq_ignore_ascii_case(name))
         };
-        Self::all().find(is_named)
+        let is_xml = name.eq_ignore_ascii_case("xml");
+        Self::all().find(is_named).or(is_xml.then_some(Self::Text(Target::MusicXml)))
     }
 
     pub fn of(path: &Path) -> Option<Self> {
@@ -40,6 +44,7 @@ impl Format {
             Self::Midi => "midi",
             Self::Wav => "wav",
             Self::Text(target) => target.name(),
+            Self::Mxl => "mxl",
         }
     }
 
@@ -48,6 +53,7 @@ impl Format {
             Self::Midi => "mid",
             Self::Wav => "wav",
             Self::Text(target) => target.extension(),
+            Self::Mxl => "mxl",
         }
     }
 
@@ -138,6 +144,11 @@ impl Export<'_> {
             Format::Text(target) => {
                 let conversion = self.music.convert(target, self.options)?;
                 out.write_all(conversion.text.as_bytes())?;
+                return Ok(conversion.warnings);
+            }
+            Format::Mxl => {
+                let conversion = self.music.convert(Target::MusicXml, self.options)?;
+                musicxml::pack(&conversion.text, out)?;
                 return Ok(conversion.warnings);
             }
         }

@@ -33,6 +33,8 @@ mod layout;
 
 mod notation;
 
+mod musicxml;
+
 mod convert;
 
 mod performance;

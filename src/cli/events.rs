@@ -111,7 +111,7 @@ impl Events<'_> {
 
     /// The line and column.
     fn position(&self, span: Span) -> (Option<usize>, Option<usize>) {
-        let position = self.input.text().map(|text| text.lines().position(span.start));
+        let position = self.input.source().map(|(_, lines)| lines.position(span.start));
         position.map(|at| (at.line, at.column)).unzip()
     }
 
@@ -228,10 +228,7 @@ impl Serialize for Events<'_> {
             each(&score.markers, |marker| self.timed(marker.at, json!({"text": marker.text})));
 
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry(
-            "notation",
-            self.input.text().map_or("midi", |text| text.notation.name()),
-        )?;
+        map.serialize_entry("notation", &self.input.format_name())?;
         map.serialize_entry("title", &score.title)?;
         if self.performed {
             map.serialize_entry("notes", &each(realise(score), |note| self.note(note)))?;

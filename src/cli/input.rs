@@ -11,7 +11,7 @@ use itertools::{Either, Itertools};
 use super::args::Reading;
 use crate::config::Settings;
 use crate::convert::Origin;
-use crate::document::{Content, Document};
+use crate::document::{Content, Document, Import};
 use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::performance::Recording;
 use crate::score::{Diagnostic, LineIndex, Score, limits};
@@ -20,11 +20,13 @@ pub struct Input {
     /// `None` for standard input.
     path: Option<PathBuf>,
     content: InputContent,
+    /// Those of an import.
+    lines: OnceLock<LineIndex>,
 }
 
 enum InputContent {
     Text(InputText),
-    Recording(Arc<Recording>),
+    Import(Import),
 }
 
 pub struct InputText {
@@ -35,10 +37,10 @@ pub struct InputText {
     lines: OnceLock<LineIndex>,
 }
 
-/// One piece of an input. A recording is one piece.
+/// One piece of an input. An import is one piece.
 pub enum InputPiece<'a> {
     Written(&'a InputText, Piece),
-    Recorded(&'a Score),
+    Imported(&'a Import),
 }
 
 /// `None` for `-`, which is standard input.
@@ -60,7 +62,7 @@ impl Input {
         let path = document.path().map(Path::to_owned);
         let encoding_warning = document.warning().cloned();
         let content = match document.into_content() {
-            Content::Recording(recording) => InputContent::Recording(recording),
+            Content::Import(import) => InputContent::Import(import),
             Content::Text(text) => InputContent::Text(InputText {
                 notation: reading.notation.map_or_else(|| detect(path.as_deref(), &text), Ok)?,
                 text,
@@ -69,7 +71,7 @@ impl Input {
                 lines: OnceLock::new(),
             }),
         };
-        Ok(Self { path, content })
+        Ok(Self { path, content, lines: OnceLock::new() })
     }
 
     pub fn name(&self) -> String {
@@ -80,19 +82,38 @@ impl Input {
         self.path.as_deref()
     }
 
-    /// `None` for a recording.
+    /// `None` for an import.
     pub fn text(&self) -> Option<&InputText> {
         match &self.content {
             InputContent::Text(text) => Some(text),
-            InputContent::Recording(_) => None,
+            InputContent::Import(_) => None,
         }
     }
 
-    /// `None` for a text.
+    /// Such as `abc`, `midi` or `musicxml`.
+    pub fn format_name(&self) -> String {
+        match &self.content {
+            InputContent::Text(text) => text.notation.name().to_owned(),
+            InputContent::Import(import) => import.format().label().to_lowercase(),
+        }
+    }
+
+    /// The text to which spans refer, and its lines. `None` for a MIDI file.
+    pub fn source(&self) -> Option<(&str, &LineIndex)> {
+        match &self.content {
+            InputContent::Text(text) => Some((&text.text, text.lines())),
+            InputContent::Import(Import::Midi(_)) => None,
+            InputContent::Import(Import::MusicXml(sheet)) => {
+                Some((&sheet.text, self.lines.get_or_init(|| LineIndex::new(&sheet.text))))
+            }
+        }
+    }
+
+    /// `None` unless it is a MIDI file.
     pub fn recording(&self) -> Option<&Recording> {
         match &self.content {
             InputContent::Text(_) => None,
-            InputContent::Recording(recording) => Some(recording),
+            InputContent::Import(import) => import.recording().map(Arc::as_ref),
         }
     }
 
@@ -113,9 +134,7 @@ impl Input {
                 let pieces = text.notation.pieces(&text.text).into_iter();
                 Either::Left(pieces.map(|piece| InputPiece::Written(text, piece)))
             }
-            InputContent::Recording(recording) => {
-                Either::Right(iter::once(InputPiece::Recorded(&recording.score)))
-            }
+            InputContent::Import(import) => Either::Right(iter::once(InputPiece::Imported(import))),
         }
     }
 
@@ -147,7 +166,7 @@ impl<'a> InputPiece<'a> {
     pub fn number(&self) -> Option<u32> {
         match self {
             Self::Written(_, piece) => piece.number,
-            Self::Recorded(_) => None,
+            Self::Imported(_) => None,
         }
     }
 
@@ -155,7 +174,7 @@ impl<'a> InputPiece<'a> {
     pub fn title(&self) -> Option<&str> {
         match self {
             Self::Written(_, piece) => piece.title.as_deref(),
-            Self::Recorded(_) => None,
+            Self::Imported(_) => None,
         }
     }
 
@@ -163,7 +182,7 @@ impl<'a> InputPiece<'a> {
     pub fn first_line(&self) -> usize {
         match self {
             Self::Written(text, piece) => text.lines().position(piece.span.start).line,
-            Self::Recorded(_) => 1,
+            Self::Imported(_) => 1,
         }
     }
 
@@ -172,7 +191,7 @@ impl<'a> InputPiece<'a> {
             Self::Written(InputText { text, notation, preferences, .. }, piece) => {
                 Origin::Text(*notation, Source { text, piece, preferences })
             }
-            Self::Recorded(_) => Origin::Recording,
+            Self::Imported(import) => import.origin(),
         }
     }
 
@@ -188,7 +207,7 @@ impl<'a> InputPiece<'a> {
                 }
                 Cow::Owned(score)
             }
-            Self::Recorded(score) => Cow::Borrowed(score),
+            Self::Imported(import) => Cow::Borrowed(import.score()),
         }
     }
 }

@@ -41,12 +41,12 @@ pub fn verdict(diagnostics: &[Diagnostic]) -> Verdict {
 /// A first line that editors can jump to, then the line of text, then the advice.
 pub fn rendered(input: &Input, diagnostic: &Diagnostic, colour: bool) -> String {
     let (name, severity, message) = (input.name(), diagnostic.severity.name(), &diagnostic.message);
-    let Some(text) = input.text() else {
+    let Some((text, lines)) = input.source() else {
         return printable(&format!("{name}: {severity}: {message}"));
     };
-    let Position { line, column } = text.lines().position(diagnostic.span.start);
-    let whole = text.lines().line(line).unwrap_or_default();
-    let stretch = |start: usize, end: usize| text.text.get(start..end).unwrap_or_default().chars();
+    let Position { line, column } = lines.position(diagnostic.span.start);
+    let whole = lines.line(line).unwrap_or_default();
+    let stretch = |start: usize, end: usize| text.get(start..end).unwrap_or_default().chars();
     let fault_end = diagnostic.span.end.min(whole.end);
     let before: Vec<char> =
         stretch(whole.start, diagnostic.span.start).rev().take(CONTEXT).collect();

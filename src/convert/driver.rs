@@ -1,10 +1,12 @@
 //! The way from a source to a text.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::Target;
 use super::comparison::Comparison;
 use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out, with_parts_in_order};
+use crate::musicxml::Sheet;
 use crate::notate::{notate, transcribe};
 use crate::notation::{Notation, Printer, Source, Writer};
 use crate::score::{Beats, Score, limits};
@@ -49,6 +51,7 @@ pub struct Music<'a> {
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     Text(Notation, Source<'a>),
+    Sheet(&'a Sheet),
     /// There is nothing but the score, and its times are written ones.
     Score,
     /// A MIDI file, whose times have yet to be quantised.
@@ -71,12 +74,13 @@ impl Music<'_> {
         let unwritten = || ConversionError(format!("{} cannot be written", target.label()));
         let writer = target.writer().ok_or_else(unwritten)?;
         let page = match self.origin {
-            Origin::Text(notation, source) => notation.written(source),
+            Origin::Text(notation, source) => notation.written(source).map(Cow::Owned),
+            Origin::Sheet(sheet) => Some(Cow::Borrowed(&sheet.written)),
             Origin::Score => None,
             Origin::Recording => return self.transcribe(target, options),
         };
         let job = Job { score: self.score, target, writer };
-        let attempt = job.best_attempt(page.as_ref())?;
+        let attempt = job.best_attempt(page.as_deref())?;
 
         let mut used = Features::of(self.score);
         if page.is_some() {
@@ -85,6 +89,9 @@ impl Music<'_> {
         }
         let mut losses = attempt.losses;
         losses.add_features(used - writer.keeps);
+        if let Origin::Sheet(sheet) = self.origin {
+            sheet.unread.iter().for_each(|marks| losses.add(&format!("{marks} are left out")));
+        }
         attempt.comparison.report(&mut losses);
         Ok(Conversion { text: attempt.text, warnings: losses.into_messages() })
     }

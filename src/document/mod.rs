@@ -6,6 +6,7 @@ mod encoding;
 #[cfg(test)]
 mod encoding_tests;
 mod history;
+mod import;
 mod line_encoding;
 mod line_ends;
 mod names;
@@ -18,7 +19,6 @@ use std::fs::File;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 
@@ -27,14 +27,14 @@ pub(crate) use self::buffer::{Selection, TextBuffer, Transaction, UndoGroup};
 pub(crate) use self::encoding::Unencodable;
 use self::encoding::{DecodedText, TextFormat};
 pub(crate) use self::history::History;
+pub(crate) use self::import::{Import, ImportFormat};
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
 pub(crate) use self::watch::Watcher;
-use crate::performance::{Recording, is_midi_file};
 use crate::score::Diagnostic;
 
 const LARGEST_FILE: u64 = 64 << 20;
 
-/// A text or a recording, where it came from, and how it was stored there.
+/// A text or an import, where it came from, and how it was stored there.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document {
     path: Option<PathBuf>,
@@ -51,8 +51,7 @@ pub(crate) struct Document {
 pub(crate) enum Content {
     /// Its lines end in LF.
     Text(String),
-    /// The music of a MIDI file, which is never written.
-    Recording(Arc<Recording>),
+    Import(Import),
 }
 
 impl Default for Content {
@@ -83,10 +82,7 @@ pub(crate) struct Saving {
 
 impl Document {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let is_named_midi = path.extension().is_some_and(|end| {
-            ["mid", "midi", "kar"].iter().any(|known| end.eq_ignore_ascii_case(known))
-        });
-        let document = read_file(path).and_then(|bytes| Self::decode(bytes, is_named_midi));
+        let document = read_file(path).and_then(|bytes| Self::decode(bytes, Some(path)));
         let document = document.with_context(|| format!("cannot read {}", path.display()))?;
         Ok(Self { path: Some(path.to_owned()), ..document })
     }
@@ -101,7 +97,7 @@ impl Document {
 
     pub fn from_standard_input() -> anyhow::Result<Self> {
         read(io::stdin().lock())
-            .and_then(|bytes| Self::decode(bytes, false))
+            .and_then(|bytes| Self::decode(bytes, None))
             .context("cannot read standard input")
     }
 
@@ -109,10 +105,10 @@ impl Document {
         Self { content: Content::Text(text.to_owned()), ..Self::default() }
     }
 
-    fn decode(bytes: Vec<u8>, is_named_midi: bool) -> anyhow::Result<Self> {
+    fn decode(bytes: Vec<u8>, path: Option<&Path>) -> anyhow::Result<Self> {
         let fingerprint = Some(fingerprint(&bytes));
-        if is_named_midi || is_midi_file(&bytes) {
-            let content = Content::Recording(Arc::new(Recording::read(bytes)?));
+        if let Some(format) = ImportFormat::of_file(path, &bytes) {
+            let content = Content::Import(Import::read(format, bytes)?);
             return Ok(Self { content, fingerprint, ..Self::default() });
         }
         let DecodedText { text, format, warning } = encoding::decode(bytes)?;
@@ -135,11 +131,19 @@ impl Document {
         &self.content
     }
 
-    /// `None` for a recording.
+    /// `None` for an import.
     pub fn text(&self) -> Option<&str> {
         match &self.content {
             Content::Text(text) => Some(text),
-            Content::Recording(_) => None,
+            Content::Import(_) => None,
+        }
+    }
+
+    /// `None` for a text.
+    pub fn import(&self) -> Option<&Import> {
+        match &self.content {
+            Content::Text(_) => None,
+            Content::Import(import) => Some(import),
         }
     }
 

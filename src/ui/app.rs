@@ -199,7 +199,7 @@ impl App {
                 }
                 self.playback.audition(new_notes, &self.document);
                 self.panes.reveal_current_note(&self.document);
-                self.show_recording_warnings();
+                self.show_import_warnings();
             }
             Finding::Refusal(reason) => self.feedback.warn(&format!("Nothing changed: {reason}")),
             Finding::NextProblem { was_found: true } => self.panes.follow_cursor(&self.document),
@@ -262,14 +262,11 @@ impl App {
         }
     }
 
-    /// A MIDI file has no text to underline them in.
-    fn show_recording_warnings(&mut self) {
+    /// An import has no text to underline them in.
+    fn show_import_warnings(&mut self) {
         const MOST_SHOWN: usize = 2;
-        let Some(recording) = self.document.music().and_then(|music| music.recording.as_ref())
-        else {
-            return;
-        };
-        let warnings = &recording.score.diagnostics;
+        let Some(import) = self.document.file().import() else { return };
+        let warnings = &import.score().diagnostics;
         if warnings.len() > MOST_SHOWN {
             self.feedback.warn(&format!("`noteroll check` lists {} warnings", warnings.len()));
         }
@@ -277,7 +274,11 @@ impl App {
     }
 
     fn refuse_to_edit(&mut self) {
-        self.feedback.say("A MIDI file has no text: it can be viewed, played and exported");
+        let Some(import) = self.document.file().import() else { return };
+        let label = import.format().label();
+        self.feedback.say(format!(
+            "A {label} file has no text to edit: it can be viewed, played and exported"
+        ));
     }
 
     fn sound(&mut self) -> SoundCommands<'_> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::roll::{Blocks, NoteIndex};
+use crate::document::Import;
 use crate::performance::Recording;
 use crate::score::{Beats, Score, Seconds, TempoMap};
 
@@ -33,9 +34,9 @@ impl IndexedScore {
         }
     }
 
-    pub fn of_recording(recording: Arc<Recording>) -> Self {
-        let shown = Self::new(Arc::clone(&recording.score));
-        Self { recording: Some(recording), ..shown }
+    pub fn of_import(import: &Import) -> Self {
+        let shown = Self::new(Arc::clone(import.score()));
+        Self { recording: import.recording().cloned(), ..shown }
     }
 
     pub fn blocks(&self) -> Blocks<'_> {

@@ -7,7 +7,7 @@ use super::actions::{Action, FileAction, Keymap, SoundAction};
 use super::dialog::{Decision, Entry, Next, Picker, Topic};
 use super::examples::{self, Starter};
 use super::open_document::{Analysis, SourceText};
-use crate::export::Format;
+use crate::document::ImportFormat;
 use crate::notation::{Notation, Setting};
 use crate::performance::Arrangement;
 use crate::playback::Choice;
@@ -47,8 +47,8 @@ pub(super) fn files(folder: &Path) -> Result<Picker, String> {
     let kind = |path: &Path| match Notation::of_extension(path) {
         _ if path.is_dir() => Some("folder"),
         Some(notation) => Some(notation.label()),
-        None if Format::of(path) == Some(Format::Midi) => Some("MIDI"),
-        None => path.extension()?.eq_ignore_ascii_case("txt").then_some("text"),
+        None if path.extension()?.eq_ignore_ascii_case("txt") => Some("text"),
+        None => ImportFormat::of_extension(path).map(ImportFormat::label),
     };
     let files = fs::read_dir(&folder)
         .map_err(|error| format!("cannot read {}: {error}", folder.display()))?;

@@ -8,6 +8,7 @@ use std::thread::{self, JoinHandle};
 
 use super::saving::suggested_path;
 use crate::convert::{Music, Origin};
+use crate::document::Import;
 use crate::document::with_home_expanded;
 use crate::export::{Export, Format, ensure_is_not_source};
 use crate::playback::synth::SoundFontSource;
@@ -72,12 +73,16 @@ impl Exporter {
         let Some(format) = Format::of(&path) else { return };
         let score = document.music().map(|music| Arc::clone(&music.score)).unwrap_or_default();
         let recording = document.music().and_then(|music| music.recording.clone());
+        let import = document.file().import().cloned();
         let (source, sound_font) =
             (document.file().path().map(Path::to_owned), self.sound_font.clone());
         let (events, is_cancelled) = (self.events.clone(), Arc::clone(&self.is_cancelled));
         let work = move || {
             let export = Export {
-                music: Music { score: &score, origin: Origin::Score },
+                music: Music {
+                    score: &score,
+                    origin: import.as_ref().map_or(Origin::Score, Import::origin),
+                },
                 recording: recording.as_deref(),
                 source: source.as_deref(),
                 format,

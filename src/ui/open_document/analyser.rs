@@ -4,10 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::analysis::{Analysis, Markup, SourceText};
-use crate::document::Transaction;
+use crate::document::{Import, Transaction};
 use crate::edit::TextRevision;
 use crate::notation::NoteEdit;
-use crate::performance::Recording;
 use crate::ui::worker::{Job, Worker};
 
 /// The result of something that the user asked of the text.
@@ -74,8 +73,8 @@ impl Analyser {
             .min(self.markup.revision)
     }
 
-    pub fn analyse_recording(&mut self, recording: Arc<Recording>) {
-        let job = self.worker.run(move || Analysis::of_recording(recording), Analysis::default);
+    pub fn analyse_import(&mut self, import: Import) {
+        let job = self.worker.run(move || Analysis::of_import(&import), Analysis::default);
         self.analysis_job = Some(job);
     }
 

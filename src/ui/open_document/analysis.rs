@@ -3,10 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::document::{Selection, TextBuffer, Transaction};
+use crate::document::{Import, Selection, TextBuffer, Transaction};
 use crate::edit::TextRevision;
 use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token};
-use crate::performance::Recording;
 use crate::score::{Diagnostic, Score, Span};
 use crate::ui::indexed_score::IndexedScore;
 use crate::ui::text_pane::column_stops;
@@ -24,7 +23,7 @@ pub struct SourceText {
     pub buffer: TextBuffer,
 }
 
-/// The music of a recording, or of the piece under the cursor in one revision of a text.
+/// The music of an import, or of the piece under the cursor in one revision of a text.
 #[derive(Debug, Default)]
 pub struct Analysis {
     pub revision: TextRevision,
@@ -46,8 +45,8 @@ pub struct Markup {
 }
 
 impl Analysis {
-    pub fn of_recording(recording: Arc<Recording>) -> Self {
-        Self { music: IndexedScore::of_recording(recording), ..Self::default() }
+    pub fn of_import(import: &Import) -> Self {
+        Self { music: IndexedScore::of_import(import), ..Self::default() }
     }
 
     pub fn is_of(&self, source: &SourceText) -> bool {

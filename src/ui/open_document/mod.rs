@@ -9,7 +9,6 @@ mod new_notes;
 mod text;
 
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use self::analyser::{Analyser, Answer};
@@ -27,7 +26,7 @@ use crate::score::{Diagnostic, Span};
 
 enum DocumentBody {
     Text(Box<EditedText>),
-    Recording,
+    Import,
 }
 
 /// What the worker has brought.
@@ -70,9 +69,9 @@ impl OpenDocument {
                 notation(&file, text),
                 preferences,
             ))),
-            Content::Recording(recording) => {
-                analyser.analyse_recording(Arc::clone(recording));
-                DocumentBody::Recording
+            Content::Import(import) => {
+                analyser.analyse_import(import.clone());
+                DocumentBody::Import
             }
         };
         Self {
@@ -105,11 +104,11 @@ impl OpenDocument {
     fn edited(&self) -> Option<&EditedText> {
         match &self.body {
             DocumentBody::Text(text) => Some(text),
-            DocumentBody::Recording => None,
+            DocumentBody::Import => None,
         }
     }
 
-    /// `None` for a recording, as is the rest that only a text has.
+    /// `None` for an import, as is the rest that only a text has.
     pub fn text(&self) -> Option<&TextBuffer> {
         self.edited().map(EditedText::shown)
     }
@@ -186,9 +185,7 @@ impl OpenDocument {
 
     /// See [`Document::save`].
     pub fn save(&mut self, path: &Path, saving: Saving) -> anyhow::Result<()> {
-        let DocumentBody::Text(text) = &self.body else {
-            anyhow::bail!("a MIDI file has no text to save")
-        };
+        let DocumentBody::Text(text) = &self.body else { anyhow::bail!("this file is read-only") };
         self.file.save(path, text.source.buffer.text(), saving)?;
         self.update_modified_flag();
         Ok(())
@@ -198,8 +195,8 @@ impl OpenDocument {
     pub fn reload(&mut self, file: Document) -> bool {
         match (&mut self.body, file.content()) {
             (DocumentBody::Text(_), Content::Text(text)) => self.replace_text(text),
-            (DocumentBody::Recording, Content::Recording(new)) => {
-                self.analyser.analyse_recording(Arc::clone(new));
+            (DocumentBody::Import, Content::Import(new)) => {
+                self.analyser.analyse_import(new.clone());
             }
             _ => return false,
         }
@@ -277,7 +274,7 @@ impl OpenDocument {
     pub fn is_analysed(&self) -> bool {
         match &self.body {
             DocumentBody::Text(text) => self.analyser.current(&text.source).is_some(),
-            DocumentBody::Recording => !self.analyser.is_busy(),
+            DocumentBody::Import => !self.analyser.is_busy(),
         }
     }
 

@@ -120,9 +120,9 @@ impl RollPane {
             theme,
             look,
         };
-        let corner = match document.analysis() {
-            _ if document.text().is_none() => " MIDI, read-only ".to_owned(),
-            Some(book) if book.pieces.len() > 1 => {
+        let corner = match (document.file().import(), document.analysis()) {
+            (Some(import), _) => format!(" {}, read-only ", import.format().label()),
+            (_, Some(book)) if book.pieces.len() > 1 => {
                 format!(" {} of {} ", book.piece + 1, book.pieces.len())
             }
             _ => String::new(),
