@@ -106,6 +106,13 @@ pub(super) fn signs(markup: &[HtmlMarkup]) -> Vec<Span> {
     markup.iter().filter(is_telling).map(|markup| markup.span).collect()
 }
 
+pub(super) fn line_breaks(markup: &[HtmlMarkup]) -> Vec<Span> {
+    let is_break = |markup: &&HtmlMarkup| {
+        matches!(markup.kind, MarkupKind::Tag(HtmlTag { role: TagRole::LineBreak, .. }, _))
+    };
+    markup.iter().filter(is_break).map(|markup| markup.span).collect()
+}
+
 pub(super) fn first_tag(markup: &[HtmlMarkup]) -> Option<Span> {
     let is_tag =
         |markup: &&HtmlMarkup| matches!(markup.kind, MarkupKind::Tag(..) | MarkupKind::Comment);

@@ -4,6 +4,7 @@
 //! in the notations, so the edit is made only if the notation would stumble over them.
 
 mod blocks;
+mod evidence;
 mod fences;
 mod html;
 mod mail;
@@ -13,15 +14,14 @@ mod tags;
 mod tests;
 
 use self::blocks::{Block, BlockJudge};
+use self::evidence::stumbles_over;
 use super::clean_text::CleanText;
-use super::{Language, TokenKind};
+use super::Language;
 use crate::edit::Edit;
-use crate::score::{Diagnostic, Score, Span};
+use crate::score::{Diagnostic, Span};
 
 /// A mail on a web page may quote a fence, or the other way round.
 const MOST_ROUNDS: usize = 3;
-/// Tokens take many times the memory of their text.
-const MOST_BYTES_COLOURED: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Artifact {
@@ -90,7 +90,8 @@ impl Cleaner<'_> {
 
     fn remove_html(&mut self) {
         let mut markup = html::markup(self.text());
-        if !self.stumbles_over(&html::signs(&markup)) {
+        let (signs, breaks) = (html::signs(&markup), html::line_breaks(&markup));
+        if !stumbles_over(self.text(), self.judge.language, &signs, &breaks) {
             return;
         }
         self.note(Artifact::Tags, html::first_tag(&markup));
@@ -105,7 +106,7 @@ impl Cleaner<'_> {
 
     fn keep_blocks(&mut self, artifact: Artifact, blocks: &[Block]) {
         let signs = Vec::from_iter(blocks.iter().flat_map(|block| &block.marks).copied());
-        if self.stumbles_over(&signs) {
+        if stumbles_over(self.text(), self.judge.language, &signs, &[]) {
             self.note(artifact, signs.first().copied());
             self.apply(&self.judge.keeping_music(self.text(), blocks));
         }
@@ -116,44 +117,6 @@ impl Cleaner<'_> {
         let edit = spacing::single_spacing(self.text(), &headers);
         self.note(Artifact::DoubleSpacing, edit.replacements().next().map(|(gap, _)| gap));
         self.apply(&edit);
-    }
-
-    /// Whether the notation cannot take these sorted signs for what its own writers mean by them.
-    fn stumbles_over(&self, signs: &[Span]) -> bool {
-        let (text, language) = (self.text(), self.judge.language);
-        if signs.is_empty() {
-            return false;
-        }
-        if let Some(plays_markup) = language.paste_rules.plays_markup {
-            return plays_markup(text, signs);
-        }
-        let score = language.compile_first(text);
-        // In MML `<br>` is two notes and two signs, which nobody would write at a line's end, or twice.
-        let is_break = |sign: &&Span| text[sign.range()].eq_ignore_ascii_case("<br>");
-        let breaks = Vec::from_iter(signs.iter().filter(is_break).copied());
-        match breaks[..] {
-            _ if score.notes.is_empty() => true,
-            _ if !score.diagnostics.is_empty() => self.has_any_in_music(signs, &score),
-            [only] if !text[only.end..].starts_with(['\r', '\n']) => false,
-            _ => !breaks.is_empty() && self.has_any_in_music(&breaks, &score),
-        }
-    }
-
-    /// Whether one is a fault, or at least stands outside comments and strings.
-    fn has_any_in_music(&self, signs: &[Span], score: &Score) -> bool {
-        let text = self.text();
-        let is_sign = |fault: &Diagnostic| {
-            signs.binary_search_by_key(&fault.span.start, |sign| sign.start).is_ok()
-        };
-        if score.diagnostics.iter().any(is_sign) || text.len() > MOST_BYTES_COLOURED {
-            return true;
-        }
-        let tokens = (self.judge.language.tokens)(text);
-        signs.iter().any(|sign| {
-            let token = tokens.get(tokens.partition_point(|token| token.span.end <= sign.start));
-            let token = token.filter(|token| token.span.start <= sign.start);
-            !token.is_some_and(|token| matches!(token.kind, TokenKind::Comment | TokenKind::Text))
-        })
     }
 
     fn warning(&self) -> Option<Diagnostic> {

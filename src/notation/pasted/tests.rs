@@ -89,6 +89,8 @@ fn tags_and_entities_each_come_alone() {
         assert_reads_as(name, text, &escaped(text), "has HTML entities");
         assert_reads_as(name, text, &each_line(text, "", "<br>\n"), "has HTML tags");
     }
+    assert_reads_as("mml", "c ; up\nd\n", "c ; up<br/>d<br/>", "HTML tags");
+    assert_reads_as("mml", "c d", "c d<br />", "HTML tags");
     let rows = each_line(ratioscore.1, "<tr><td>", "</td></tr>\n").replace('\t', "</td>\n<td>");
     assert_reads_as("ratioscore", ratioscore.1, &format!("<table>{rows}</table>"), "HTML tags");
     assert_reads_as("abc", abc.1, &format!("```{}``` Bad egg", abc.1.trim_end()), "fence");
