@@ -8,14 +8,7 @@ use crate::score::{Diagnostic, Severity, Span};
 
 /// Adds the likeliest cause to the sorted `diagnostics`, unless they have it.
 pub(super) fn explain(text: &str, tune: &Piece, diagnostics: &mut Vec<Diagnostic>) {
-    let bare_header = || {
-        let mut lines = book::lines(text, tune.span);
-        let (first, _) = lines.find(|(_, kind)| matches!(kind, Line::Field { .. }))?;
-        (diagnostics.is_empty() && text.trim() != book::NEW_TUNE.trim()).then(|| {
-            (first.span(), "it has only a header", "write notes such as `CDEF|` below `K:`")
-        })
-    };
-    let Some((span, cause, help)) = cause(text, tune).or_else(bare_header) else { return };
+    let Some((span, cause, help)) = cause(text, tune) else { return };
     let explains = |found: &Diagnostic| {
         found.severity == Severity::Error || span.range().contains(&found.span.start)
     };

@@ -6,8 +6,6 @@ use crate::notation::scan::Scanner;
 use crate::notation::{Piece, one_piece};
 use crate::score::{Diagnostics, Span, limits};
 
-pub const NEW_TUNE: &str = "X:1\nT:Untitled\nM:4/4\nL:1/8\nQ:1/4=120\nK:C\n";
-
 #[derive(Clone, Copy, Debug)]
 pub enum Line<'a> {
     Blank,

@@ -1,7 +1,6 @@
 //! Where tunes start and end.
 
 use crate::notation::Notation;
-use crate::notation::abc::parse::book::NEW_TUNE;
 use crate::notation::testing::{self, listed, pitches};
 use crate::score::limits;
 
@@ -61,12 +60,12 @@ fn a_tune_without_notes_says_why() {
         ("K:C\n% GABc|", "3:1 warning: the tune has no notes: this music is in a comment"),
         ("K:C\n%%begintext\nGABc|", "4:1 warning: the tune has no notes: this music is in a block"),
         ("P:A\nK:C\nP:A\nP:B\nGA|", "6:1 warning: the tune has no notes: none of those written"),
-        ("T:Later\nK:C", "1:1 warning: the tune has no notes: it has only a header"),
-        ("K:C\n\nX:2\nK:C\nGA|", "1:1 warning: the tune has no notes: it has only a header"),
+        ("T:Later\nK:C", "1:1 warning: this piece has text but no notes"),
+        ("K:C\n\nX:2\nK:C\nGA|", "1:1 warning: this piece has text but no notes"),
     ] {
         testing::assert_diagnostic("abc", &format!("X:1\n{body}"), wanted);
     }
-    for text in [NEW_TUNE, "X:1\nK:C\n\"G\"z4|"] {
+    for text in [crate::Notation::fallback().template(), "X:1\nK:C\n\"G\"z4|"] {
         assert_eq!(testing::compile("abc", text).diagnostics, [], "{text}");
     }
 }
