@@ -138,12 +138,15 @@ impl<'a> Source<'a> {
         let (clean, piece) = self.piece.cleaned.as_deref()?;
         Some((clean, Self { text: &clean.text, piece, ..self }))
     }
-}
 
-impl Source<'_> {
+    /// What the notation reads in any case.
+    pub(super) fn as_read(self) -> Self {
+        self.cleaned().map_or(self, |(_, read)| read)
+    }
+
     /// The piece as a text of its own, with what holds for it and any remarks after it.
     pub fn alone(self) -> String {
-        let Source { text, piece, .. } = self.cleaned().map_or(self, |(_, clean)| clean);
+        let Source { text, piece, .. } = self.as_read();
         let parts = [piece.preamble.range(), piece.span.start..piece.next_start];
         String::from_iter(parts.into_iter().filter_map(|part| text.get(part)))
     }

@@ -74,13 +74,12 @@ impl Notation {
     }
 
     pub(crate) fn compile_source(self, source: Source<'_>) -> Score {
-        let cleaned = source.cleaned();
-        let read = cleaned.map_or(source, |(_, read)| read);
+        let read = source.as_read();
         let mut score = (self.0.compile)(read);
         if score.notes.is_empty() && score.extra_notes.is_empty() && score.diagnostics.is_empty() {
             score.diagnostics.extend(self.no_notes(read));
         }
-        if let Some((clean, read)) = cleaned {
+        if let Some((clean, _)) = source.cleaned() {
             clean.restore_score(&mut score, read.piece.span);
         }
         score
@@ -110,7 +109,7 @@ impl Notation {
 
     /// If the text has to be cleaned, the spans are those of the clean text.
     pub(crate) fn written(self, source: Source<'_>) -> Option<WrittenScore> {
-        self.0.written.map(|read| read(source.cleaned().map_or(source, |(_, clean)| clean)))
+        self.0.written.map(|read| read(source.as_read()))
     }
 
     pub(crate) fn writer(self) -> Option<Writer> {
