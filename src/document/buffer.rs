@@ -169,7 +169,7 @@ impl TextBuffer {
     }
 
     pub fn pasting(&self, text: &str) -> Transaction {
-        // Terminals paste line ends as CR, and a NUL would make the saved file a binary one.
+        // Terminals paste line ends as CR, and NULs would make the saved file a binary one.
         let text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\0', "");
         Transaction::replacing(self.selection.span(), &text, UndoGroup::Alone)
     }

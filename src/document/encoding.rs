@@ -67,12 +67,7 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> anyhow::Result<DecodedText> {
         let problem = || format!("it is marked as {}, but holds bytes that are not", utf16.name());
         bytes = text.with_context(problem)?.into_owned().into_bytes();
     }
-    let strange =
-        bytes.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
-    ensure!(
-        !bytes.contains(&0) && strange.count() <= 16 + bytes.len() / 20,
-        "it is a binary file, not text"
-    );
+    ensure!(!is_binary(&bytes), "it is a binary file, not text");
 
     // Real UTF-8 outranks a declaration, which is often left over from before a conversion.
     let is_marked = marked.or(utf16).is_some();
@@ -114,6 +109,18 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> anyhow::Result<DecodedText> {
     Ok(DecodedText { text, format, warning })
 }
 
+/// A text may have a few control characters, and be padded at its end.
+fn is_binary(bytes: &[u8]) -> bool {
+    let length = bytes
+        .iter()
+        .rposition(|byte| !matches!(byte, 0 | 0x1a))
+        .map_or(bytes.len(), |last| last + 1);
+    let body = &bytes[..length];
+    let strange = body.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    memchr::memchr_iter(0, body).count() > (length / 32).min(16)
+        || strange.count() > 16 + length / 20
+}
+
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let mostly = |is_ascii: fn(&[u8]) -> bool| {
         bytes.len().is_multiple_of(2)
@@ -149,11 +156,17 @@ fn doubt(
         _ if has_label => {
             format!("the encoding that the file declares does not fit; it is read as {name}")
         }
-        _ if encoding.main() == WINDOWS_1252 => return None,
+        _ if encoding.main() == WINDOWS_1252 && !has_foreign_word(text) => return None,
         _ => format!("the file is not UTF-8; its encoding seems to be {name}"),
     };
     let help = "saving keeps these bytes; if the letters are wrong, convert the file to UTF-8";
     Some(Diagnostic::warning(line, message, help))
+}
+
+/// Western words hardly ever have four accented letters in a row.
+fn has_foreign_word(text: &str) -> bool {
+    text.split(|next: char| next.is_ascii() || next.is_whitespace())
+        .any(|run| run.chars().nth(3).is_some())
 }
 
 impl TextFormat {

@@ -83,6 +83,8 @@ fn a_few_western_letters_are_latin_1() {
         found != text || warning.is_some()
     });
     assert_eq!(Vec::from_iter(wrong), [""; 0]);
+    // Too short to be known as Chinese, but no Western word either.
+    assert!(warning(&GBK.encode("T:送别").0).is_some());
 }
 
 #[test]
@@ -186,6 +188,10 @@ fn whatever_is_edited_reads_back_as_it_was_saved() {
 }
 
 #[test]
-fn a_binary_file_is_refused() {
+fn a_binary_file_is_refused_but_not_a_stray_nul_or_padding() {
+    let padded =
+        [b"X:1\nT:A stray \0 in the title\nK:C\nCDEF|\n\x1a".as_slice(), &[0; 100]].concat();
+    assert_saves(&padded, &[], &padded);
+    assert!(decode(vec![0; 100]).is_err());
     assert!(decode(b"MThd\0\0\0\x06".to_vec()).is_err());
 }

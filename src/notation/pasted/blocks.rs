@@ -67,10 +67,10 @@ impl BlockJudge<'_> {
         let mut removals = Vec::new();
         for (index, (gap, is_music)) in gaps.into_iter().enumerate() {
             // In ABC a blank line ends the tune above.
-            let ending = match index {
-                0 => "",
-                _ if text[..gap.start].ends_with('\n') => "\n",
-                _ => "\n\n",
+            let ending = match () {
+                () if index == 0 || gap.start == text.len() => "",
+                () if text[..gap.start].ends_with('\n') => "\n",
+                () => "\n\n",
             };
             removals.push((if is_music { Span::new(gap.start, gap.start) } else { gap }, ending));
             let Some((block, &is_music)) = blocks.get(index).zip(music.get(index)) else { break };

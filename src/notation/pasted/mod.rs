@@ -15,8 +15,8 @@ mod tests;
 
 use self::blocks::{Block, BlockJudge};
 use self::evidence::stumbles_over;
-use super::clean_text::CleanText;
 use super::Language;
+use super::clean_text::CleanText;
 use crate::edit::Edit;
 use crate::score::{Diagnostic, Span};
 
@@ -48,7 +48,8 @@ impl Artifact {
 pub(super) fn cleaned(pasted: &str, language: &Language, all: &[&Language]) -> Option<CleanText> {
     let judge = BlockJudge { language, all };
     let mut cleaner = Cleaner { pasted, judge, clean: None, found: Vec::new() };
-    cleaner.apply(&spacing::line_ends(pasted));
+    cleaner.apply(&spacing::padding(pasted));
+    cleaner.apply(&spacing::line_ends(cleaner.text()));
     for _ in 0..MOST_ROUNDS {
         let steps = cleaner.found.len();
         cleaner.remove_html();

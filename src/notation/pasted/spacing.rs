@@ -1,4 +1,4 @@
-//! Line ends that are not the ones the writer typed.
+//! Line ends and padding that the writer did not type.
 
 use crate::edit::Edit;
 use crate::notation::scan::Scanner;
@@ -9,6 +9,12 @@ pub(super) fn line_ends(text: &str) -> Edit {
     let bytes = text.as_bytes();
     let alone = memchr::memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n'));
     alone.map(|at| (Span::new(at, at + 1), "\n")).collect()
+}
+
+/// Removes the Ctrl-Z and the NULs with which old systems end a file.
+pub(super) fn padding(text: &str) -> Edit {
+    let end = text.trim_end_matches(['\0', '\u{1a}']).len();
+    Edit::replacing(Span::new(end, text.len()), "")
 }
 
 /// From each of the sorted `headers`, closes the gaps for as long as every line stands alone. A

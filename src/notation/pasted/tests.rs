@@ -3,7 +3,7 @@ use crate::notation::testing::{
     EVERY_EDIT, assert_diagnostic, assert_edits_hold, compile, diagnostics, listed, mutated,
     pitches, rewritten,
 };
-use crate::notation::{Notation, TokenKind};
+use crate::notation::{Notation, Source, TokenKind};
 
 /// Each has the signs that markup has too.
 const PIECES: [(&str, &str); 5] = [
@@ -44,6 +44,7 @@ fn pastings(name: &str, text: &str) -> Vec<(String, &'static str)> {
         (format!("# Notes\n\n```sh\nls -a\n```\n\n~~~ {name}\n{text}~~~\nGood day"), "fence"),
         (format!("{text}```\nA faded badge, I hope.\n"), "fence"),
         (quoted.clone(), "`> `"),
+        (quoted.trim_end().to_owned(), "`> `"),
         (
             format!(
                 "On Monday, Ed wrote:\r\n{}\r\nA fine tune!\r\n",
@@ -89,8 +90,8 @@ fn tags_and_entities_each_come_alone() {
         assert_reads_as(name, text, &escaped(text), "has HTML entities");
         assert_reads_as(name, text, &each_line(text, "", "<br>\n"), "has HTML tags");
     }
-    assert_reads_as("mml", "c ; up\nd\n", "c ; up<br/>d<br/>", "HTML tags");
-    assert_reads_as("mml", "c d", "c d<br />", "HTML tags");
+    assert_reads_as("mml", "v=9 c ; up\nd\n", "v=9 c ; up<br/>d<br/>", "HTML tags");
+    assert_reads_as("mml", "v=9 c d", "v=9 c d<br />", "HTML tags");
     let rows = each_line(ratioscore.1, "<tr><td>", "</td></tr>\n").replace('\t', "</td>\n<td>");
     assert_reads_as("ratioscore", ratioscore.1, &format!("<table>{rows}</table>"), "HTML tags");
     assert_reads_as("abc", abc.1, &format!("```{}``` Bad egg", abc.1.trim_end()), "fence");
@@ -110,6 +111,22 @@ fn double_spacing_is_undone_where_it_does_harm() {
         }
         assert_eq!(compile(name, &text.replace('\n', "\r")).notes, compile(name, text).notes);
     }
+}
+
+#[test]
+fn padding_at_the_end_of_an_old_file_is_passed_over() {
+    for (name, text) in PIECES {
+        let score = compile(name, &format!("{text}\u{1a}\0\0"));
+        assert_eq!((score.notes, score.diagnostics), (compile(name, text).notes, Vec::new()));
+    }
+}
+
+#[test]
+fn a_piece_is_converted_as_it_is_read() {
+    let (abc, text) = (Notation::fallback(), "> L:1/4\n>\n> X:1\n> K:C\n> C|\n");
+    let source = Source { text, piece: &abc.pieces(text)[0], preferences: &Default::default() };
+    assert_eq!(source.alone(), "L:1/4\n\nX:1\nK:C\nC|\n");
+    assert_eq!(pitches(&abc.written(source).unwrap().voices[0].notes), "C4");
 }
 
 /// The pitches of each tune, with a `!` for each diagnostic.

@@ -28,6 +28,21 @@ fn a_character_outside_the_encoding_offers_utf8() {
 }
 
 #[test]
+fn a_stray_byte_is_reported_and_outlives_an_edit_of_its_line() {
+    let mut editor = Editor::open_named("tune.abc", b"K:C % \xc3\xa9\nC % \xe9");
+    editor.sees("Line 2: the file is UTF-8, but").press("Down").write("D").press("ctrl-s");
+    assert_eq!(fs::read(editor.path("tune.abc")).unwrap(), b"K:C % \xc3\xa9\nDC % \xe9");
+}
+
+#[test]
+fn a_pasted_mail_plays_and_is_edited_where_it_stands() {
+    let mut editor = Editor::open("");
+    editor.send(TerminalEvent::Paste("Ed wrote:\r> X:1\r> K:C\r> C D".to_owned()));
+    editor.settle().sees("1 warning").press("alt-Up");
+    assert_eq!(editor.saved(), "Ed wrote:\n> X:1\n> K:C\n> C ^D");
+}
+
+#[test]
 fn a_clean_text_reloads_and_keeps_its_cursor_and_its_playing() {
     let mut editor = Editor::open("K:C\nC800|\nD|");
     editor.press("ctrl-End Left F5").hear("90 3c");
