@@ -3,10 +3,10 @@
 use crate::score::{Beats, Fraction, Measure, Meter};
 
 /// The steps of a beat in which every division below is whole.
-pub(super) const SLOTS: u32 = 72;
+pub(super) const SLOTS: u32 = 144;
 /// Into how many parts a beat is divided, and how usual that is.
-const SIMPLE: [(u32, f64); 7] =
-    [(1, 0.25), (2, 0.36), (3, 0.07), (4, 0.25), (6, 0.035), (8, 0.03), (12, 0.002)];
+const SIMPLE: [(u32, f64); 8] =
+    [(1, 0.25), (2, 0.36), (3, 0.07), (4, 0.25), (6, 0.035), (8, 0.03), (12, 0.002), (16, 0.002)];
 const COMPOUND: [(u32, f64); 6] =
     [(1, 0.15), (2, 0.01), (3, 0.55), (6, 0.25), (9, 0.015), (12, 0.02)];
 

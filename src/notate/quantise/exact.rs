@@ -15,7 +15,7 @@ const RARE: [u32; 17] = [16, 5, 7, 9, 10, 24, 14, 11, 13, 15, 18, 20, 32, 28, 36
 const MOST: f64 = 0.75;
 /// Anything shorter than this share of its value, or by more than this time, is meant as a rest.
 const LEAST_GATE: f64 = 0.7;
-const LONGEST_GAP: f64 = 0.2;
+const LONGEST_GAP: f64 = 0.245;
 
 /// The start of each note that is on the grid. `None` if too few are, as in a played part.
 pub(super) fn starts(notes: &[Played]) -> Option<Vec<Option<Beats>>> {
@@ -41,64 +41,74 @@ pub(super) fn starts(notes: &[Played]) -> Option<Vec<Option<Beats>>> {
 /// The end of each note that the grid explains. They are all `None` if it explains too few.
 pub(super) fn ends(notes: &[Played], starts: &[Beats]) -> Vec<Option<Beats>> {
     let gate = Gate::of(notes, starts);
-    let end = |(note, &start): (&Played, &Beats)| {
-        let ends = [gate.written_end(note), note.end];
-        let at_onset = |end: f64| next_onset(starts, end).filter(|at| is_near(at.to_f64(), end));
-        let by_length =
-            |end: f64, divisions| Some(start + on_division(end - note.start, divisions)?);
-        let plain = |end: f64| {
-            let found = at_onset(end).or_else(|| on_division(end, &PLAIN));
-            found.or_else(|| by_length(end, &PLAIN)).filter(|&end| end > start)
-        };
-        let rare = || by_length(gate.written_end(note), &RARE).filter(|&end| end > start);
-        ends.into_iter().find_map(plain).map(|end| (end, true)).or_else(|| Some((rare()?, false)))
+    let by_length = |note: &Played, start: Beats, end: f64, divisions: &[u32]| {
+        Some(start + on_division(end - note.start, divisions)?)
     };
-    let ends: Vec<_> = notes.iter().zip(starts).map(end).collect();
-    let plain = ends.iter().flatten().filter(|(_, is_plain)| *is_plain).count();
-    let is_exact = plain as f64 >= MOST * notes.len() as f64;
-    ends.into_iter().map(|end| end.filter(|_| is_exact).map(|(end, _)| end)).collect()
+    // Slurred notes may be held in full, and of tied notes only the last be shortened.
+    let plain = |(note, &start): (&Played, &Beats)| {
+        let ends = [gate.written_end(note), note.end];
+        let at_onset = ends.into_iter().find_map(|end| onset_at(starts, end));
+        let on_grid =
+            |end| on_division(end, &PLAIN).or_else(|| by_length(note, start, end, &PLAIN));
+        at_onset.or_else(|| ends.into_iter().find_map(on_grid)).filter(|&end| end > start)
+    };
+    let mut ends: Vec<Option<Beats>> = notes.iter().zip(starts).map(plain).collect();
+    if (ends.iter().flatten().count() as f64) < MOST * notes.len() as f64 {
+        ends.fill(None);
+    } else if gate == Gate::FULL {
+        for (end, (note, &start)) in ends.iter_mut().zip(notes.iter().zip(starts)) {
+            *end = end.or_else(|| by_length(note, start, note.end, &RARE));
+        }
+    }
+    ends
 }
 
 /// How a program shortens every note, so that it is heard apart from the next.
-#[derive(Clone, Copy, Debug)]
-enum Gate {
-    Share(f64),
-    Gap(f64),
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Gate {
+    /// Of its length that a note sounds, unless that would leave a longer gap than this.
+    share: f64,
+    longest_gap: f64,
 }
 
 impl Gate {
+    const FULL: Self = Self { share: 1.0, longest_gap: 0.0 };
+
     /// The one that lets most notes end where another starts.
     fn of(notes: &[Played], starts: &[Beats]) -> Self {
-        let full = Self::Share(1.0);
-        let is_plain = |note: &&Played| on_division(note.end, &PLAIN[..5]).is_some();
+        let is_plain = |note: &&Played| on_division(note.end, &[4, 6]).is_some();
         if notes.iter().filter(is_plain).count() * 10 >= notes.len() * 9 {
-            return full;
+            return Self::FULL;
         }
-        let reaches =
-            || notes.iter().filter_map(|it| Some((it, next_onset(starts, it.end)?.to_f64())));
-        let shares = reaches().map(|(note, next)| (note.end - note.start) / (next - note.start));
-        let gaps = reaches().map(|(note, next)| next - note.end);
-        let share = commonest(shares.filter(|share| (LEAST_GATE..0.995).contains(share)), 0.01);
-        let gap = commonest(gaps.filter(|gap| (TOLERANCE..LONGEST_GAP).contains(gap)), TOLERANCE);
+        let gap = |note: &Played| Some(next_onset(starts, note.end)?.to_f64() - note.end);
+        let share = |note: &Played| Some(1.0 / (1.0 + gap(note)? / (note.end - note.start)));
+        let shares = notes.iter().filter_map(share).filter(|it| (LEAST_GATE..0.995).contains(it));
         // Programs count in percent, and rounding to ticks has only made the notes shorter.
-        let share = share.map(|share| Self::Share((share * 200.0 + 0.6).floor() / 200.0));
-        let meetings = |gate: &Self| {
-            let ends = notes.iter().map(|note| gate.written_end(note));
-            ends.filter(|&end| next_onset(starts, end).is_some_and(|at| is_near(at.to_f64(), end)))
-                .count()
+        let share = commonest(shares, 0.01).map(|share| (share * 100.0 + 0.3).floor() / 100.0);
+        let by_share = Self { share: share.unwrap_or(1.0), longest_gap: f64::INFINITY };
+        let meets = |gate: &Self, note: &Played| onset_at(starts, gate.written_end(note)).is_some();
+        let with_gap = |share: f64, unexplained: &dyn Fn(&&Played) -> bool| {
+            let gaps = notes.iter().filter(unexplained).filter_map(gap);
+            let gaps = gaps.filter(|gap| (TOLERANCE..LONGEST_GAP).contains(gap));
+            commonest(gaps, TOLERANCE).map(|longest_gap| Self { share, longest_gap })
         };
-        [gap.map(Self::Gap), share, Some(full)]
+        let gates = [
+            with_gap(f64::MIN_POSITIVE, &|_| true),
+            with_gap(by_share.share, &|note| !meets(&by_share, note)),
+            Some(by_share),
+            Some(Self::FULL),
+        ];
+        let meetings = |gate: &Self| notes.iter().filter(|note| meets(gate, note)).count();
+        gates
             .into_iter()
             .flatten()
             .max_by_key(meetings)
-            .unwrap_or(full)
+            .filter(|it| it.share < 1.0)
+            .unwrap_or(Self::FULL)
     }
 
     fn written_end(self, note: &Played) -> f64 {
-        match self {
-            Self::Share(share) => note.start + (note.end - note.start) / share,
-            Self::Gap(gap) => note.end + gap,
-        }
+        (note.start + (note.end - note.start) / self.share).min(note.end + self.longest_gap)
     }
 }
 
@@ -113,8 +123,8 @@ fn next_onset(starts: &[Beats], time: f64) -> Option<Beats> {
     starts.get(starts.partition_point(|start| start.to_f64() < time - TOLERANCE)).copied()
 }
 
-fn is_near(a: f64, b: f64) -> bool {
-    (a - b).abs() <= TOLERANCE
+fn onset_at(starts: &[Beats], time: f64) -> Option<Beats> {
+    next_onset(starts, time).filter(|start| start.to_f64() <= time + TOLERANCE)
 }
 
 fn on_division(time: f64, divisions: &[u32]) -> Option<Beats> {

@@ -57,11 +57,21 @@ impl Feel {
 
     /// How many seconds after `point` the note was struck, swing aside.
     pub fn lateness(&self, note: &Played, point: &Point) -> f64 {
-        let is_swung = !point.beat.is_compound && point.slot.is_multiple_of(SLOTS / 8);
+        let is_swung = !point.beat.is_compound && point.slot.is_multiple_of(SLOTS / 16);
         let from_beat = f64::from(point.slot.min(SLOTS - point.slot)) / f64::from(SLOTS / 2);
         let delay =
             if is_swung { self.swing * from_beat * point.beat.length.to_f64() } else { 0.0 };
         (note.start - point.at.to_f64() - delay) * note.pace
+    }
+
+    /// Takes the swing out of a note's times.
+    pub fn straighten(&self, note: &mut Played, click: Click<'_>) {
+        for time in [&mut note.start, &mut note.end].into_iter().filter(|_| self.swing > 0.0) {
+            let beat = click.beat_at(*time);
+            let (phase, middle) = (beat.phase(*time), 0.5 + self.swing);
+            let from_beat = (phase / middle).min((1.0 - phase) / (1.0 - middle));
+            *time -= self.swing * from_beat * beat.length.to_f64() * f64::from(!beat.is_compound);
+        }
     }
 
     /// Learns from one reading of the notes.

@@ -2,10 +2,12 @@
 //!
 //! The file's click is kept. A part whose notes lie on a grid is read off it (`exact`). For any
 //! other, `onsets` weighs the timing error of each reading against how usual its rhythm is
-//! (`rhythm`), while it learns the player's habits (`feel`), and `lengths` does so for the releases.
-//! Costs are negative logarithms of likelihoods, so they add up.
+//! (`rhythm`), while it learns the player's habits (`feel`), and `lengths` chooses among each note's
+//! `endings` by the player's `touch`. Costs are negative logarithms of likelihoods, so they add up.
 
 mod beat;
+mod endings;
+mod events;
 mod exact;
 mod feel;
 mod lengths;
@@ -13,5 +15,6 @@ mod onsets;
 mod parts;
 mod played;
 mod rhythm;
+mod touch;
 
 pub use self::parts::quantise;

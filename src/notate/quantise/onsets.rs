@@ -2,7 +2,7 @@
 
 use super::beat::{Click, Point};
 use super::feel::Feel;
-use super::played::Played;
+use super::played::{Played, timing_cost};
 use super::rhythm::Rhythms;
 use crate::notate::search::cheapest_choices;
 
@@ -17,6 +17,7 @@ const MARGIN: f64 = 14.0;
 const FORBIDDEN: f64 = 1e3;
 const KEY_STRUCK_TWICE: f64 = 6.0;
 const CHORD_NOT_HELD: f64 = 6.0;
+const CHORD_SPLIT: f64 = 3.0;
 /// For a note that follows the rest of its chord, and for each second by which it does.
 const ROLLED: f64 = 2.0;
 const ROLLED_SLOWLY: f64 = 40.0;
@@ -33,18 +34,27 @@ struct Onset {
     keys: u128,
 }
 
-/// A point for each note of each part. A part's notes are in order of time, and so are its points.
-pub(super) fn place(parts: &[&[Played]], click: Click<'_>) -> Vec<Vec<Point>> {
+/// One way to understand a part.
+pub(super) struct Reading {
+    /// One for each note.
+    pub points: Vec<Point>,
+    pub feel: Feel,
+}
+
+/// The notes of each part are in order of time.
+pub(super) fn read(parts: &[&[Played]], click: Click<'_>) -> Vec<Reading> {
+    let unread =
+        |notes: &&[Played]| Reading { points: Vec::new(), feel: Feel::guessed(notes, click) };
+    let mut readings: Vec<Reading> = parts.iter().map(unread).collect();
+    if parts.iter().all(|notes| notes.is_empty()) {
+        return readings;
+    }
     let general = Rhythms::general();
-    let mut feels: Vec<Feel> = parts.iter().map(|notes| Feel::guessed(notes, click)).collect();
-    let mut readings: Vec<Vec<Point>> = Vec::new();
     for _ in 0..ROUNDS {
-        let rhythms = general.adapted(readings.iter().map(Vec::as_slice));
-        readings.clear();
-        for (notes, feel) in parts.iter().zip(&mut feels) {
-            let points = Reader { click, rhythms: &rhythms, feel }.read(notes);
-            feel.learn(notes, &points);
-            readings.push(points);
+        let rhythms = general.adapted(readings.iter().map(|reading| &reading.points[..]));
+        for (notes, Reading { points, feel }) in parts.iter().zip(&mut readings) {
+            *points = Reader { click, rhythms: &rhythms, feel }.read(notes);
+            feel.learn(notes, points);
         }
     }
     readings
@@ -79,16 +89,22 @@ impl Reader<'_> {
         point: Point,
         error: f64,
     ) -> (Onset, f64) {
-        let step = match before.map(|before| (&before.point, point.at - before.point.at)) {
-            None => f64::from(point.division()).ln() * 2.0,
-            Some((_, interval)) if interval < self.click.shortest() => FORBIDDEN,
-            Some((from, interval)) => {
-                let haste = (QUICK / (interval.to_f64() * note.pace)).powi(3).min(FORBIDDEN);
-                self.rhythms.cost(from, &point) + haste - (1.0 - self.feel.chord_share).ln()
-            }
-        };
-        let onset = Onset { point, last: *note, count: 1.0, errors: error, keys: bit(note) };
+        let step = before
+            .map_or_else(|| self.rhythms.first_cost(&point), |it| self.step(it, note, &point));
+        let onset = Onset { point, last: *note, count: 1.0, errors: error, keys: note.key_bit() };
         (onset, step + timing_cost(error / self.feel.spread))
+    }
+
+    fn step(&self, before: &Onset, note: &Played, point: &Point) -> f64 {
+        let interval = point.at - before.point.at;
+        if interval < self.click.shortest() {
+            return FORBIDDEN;
+        }
+        let haste = (QUICK / (interval.to_f64() * note.pace)).powi(3).min(FORBIDDEN);
+        let is_close = (note.start - before.last.start) * note.pace < QUICK * 0.75;
+        let splits_chord = is_close && !note.is_drum && before.last.overlap(note) > 0.85;
+        self.rhythms.cost(&before.point, point) + haste - (1.0 - self.feel.chord_share).ln()
+            + CHORD_SPLIT * f64::from(splits_chord)
     }
 
     fn join(&self, chord: &Onset, note: &Played, error: f64) -> (Onset, f64) {
@@ -104,21 +120,10 @@ impl Reader<'_> {
             FORBIDDEN
         }) + CHORD_NOT_HELD * (1.0 - 2.0 * chord.last.overlap(note)).max(0.0)
             + KEY_STRUCK_TWICE
-                * f64::from(chord.keys & bit(note) != 0 && note.start > chord.last.start)
+                * f64::from(chord.keys & note.key_bit() != 0 && note.start > chord.last.start)
             - chord_share.ln();
         let (count, errors, keys) =
-            (chord.count + 1.0, chord.errors + error, chord.keys | bit(note));
+            (chord.count + 1.0, chord.errors + error, chord.keys | note.key_bit());
         (Onset { last: *note, count, errors, keys, ..*chord }, cost)
     }
-}
-
-fn bit(note: &Played) -> u128 {
-    1 << (note.key % 128)
-}
-
-/// For an error of so many standard deviations. Slips are commoner than a normal curve has them.
-pub(super) fn timing_cost(deviations: f64) -> f64 {
-    const SLIP: f64 = 2.5;
-    let size = deviations.abs();
-    if size < SLIP { size * size / 2.0 } else { SLIP * (size - SLIP / 2.0) }
 }

@@ -11,6 +11,7 @@ const SYNCOPATED: f64 = 0.08;
 const EMPTY: f64 = 0.15;
 /// What music in general counts for, in onsets of this piece.
 const GENERAL_WEIGHT: f64 = 12.0;
+const LEAST_CHANCE: f64 = 1e-7;
 
 /// An onset's slot is counted on through the next beat, and through one more for all later ones.
 const TARGETS: usize = 3 * SLOTS as usize;
@@ -43,9 +44,18 @@ impl Rhythms {
         Self(counts)
     }
 
+    /// For the first onset of a part.
+    pub fn first_cost(&self, point: &Point) -> f64 {
+        let row = u32::from(point.beat.is_compound) * SLOTS;
+        let chances = &self.0[row as usize];
+        let chance: f64 = chances.iter().skip(point.slot as usize).step_by(SLOTS as usize).sum();
+        // A misplaced first note makes a pickup of the whole bar, so it must be sure.
+        -chance.max(LEAST_CHANCE).ln() + f64::from(point.division()).ln()
+    }
+
     pub fn cost(&self, from: &Point, to: &Point) -> f64 {
         let (row, column) = cell(from, to);
-        -self.0[row][column].max(1e-7).ln()
+        -self.0[row][column].max(LEAST_CHANCE).ln()
     }
 }
 
