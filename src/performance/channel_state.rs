@@ -200,6 +200,10 @@ impl ChannelState {
         !self.keys.is_empty() || self.is_down(SUSTAIN) || self.is_down(SOSTENUTO)
     }
 
+    pub fn setting_count(&self) -> usize {
+        self.settings.len()
+    }
+
     pub fn has_program_of(&self, other: &Self) -> bool {
         let program = |state: &Self| state.settings.get(&Property::Program).copied().unwrap_or(0);
         program(self) == program(other)

@@ -26,12 +26,15 @@ pub(super) fn add_words(
     score.metadata.extend(copyrights.into_iter().map(|text| ("copyright".to_owned(), text)));
     score.markers = markers;
 
-    for (index, part) in table.tracks.iter().enumerate() {
-        let is_alone = table.of_file_track(part.file_track).len() == 1;
+    let instruments = Vec::from_iter((0..table.tracks.len()).map(|track| instrument(score, track)));
+    for (index, (part, &instrument)) in table.tracks.iter().zip(&instruments).enumerate() {
+        let siblings = table.of_file_track(part.file_track);
+        let has_twin = siblings.clone().any(|it| it != index && instruments[it] == instrument);
         let name = match names.get(&part.file_track).filter(|name| !name.is_empty()) {
-            Some(name) if is_alone => name.clone(),
-            Some(name) => format!("{name}: {}", instrument(score, index)),
-            None => instrument(score, index).to_owned(),
+            Some(name) if siblings.len() == 1 => name.clone(),
+            Some(name) if has_twin => format!("{name} {}", 1 + index - siblings.start),
+            Some(name) => format!("{name}: {instrument}"),
+            None => instrument.to_owned(),
         };
         score.tracks.push(Track { name, ..Track::default() });
     }

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use midly::MidiMessage;
 
 use super::parse::{FileEvent, MidiFile};
-use super::ports::PortChannel;
+use super::ports::Port;
 use super::track_parser::FileMessage;
 use crate::performance::packet::Packet;
+use crate::theory::Channel;
 
 /// The notes on a key that wait for a note-off, as their numbers and ticks.
 type Waiting = Vec<(usize, i64)>;
@@ -17,17 +18,17 @@ type Waiting = Vec<(usize, i64)>;
 /// Note-offs are matched like brackets, so one that is missing shifts no later note's.
 pub(super) fn released_notes(file: &MidiFile) -> Vec<bool> {
     let mut is_released = Vec::new();
-    let mut channels: BTreeMap<PortChannel, HashMap<u8, Waiting>> = BTreeMap::new();
+    let mut ports: BTreeMap<Port, [HashMap<u8, Waiting>; Channel::COUNT]> = BTreeMap::new();
     for FileEvent { tick, port, message, .. } in file.events() {
         let message = match message {
             FileMessage::Packet(Packet::Channel(message)) => message,
             FileMessage::Packet(Packet::System(sysex)) if sysex.is_reset() => {
-                channels.retain(|source, _| source.port != port);
+                ports.remove(&port);
                 continue;
             }
             _ => continue,
         };
-        let keys = channels.entry(PortChannel { port, channel: message.channel }).or_default();
+        let keys = &mut ports.entry(port).or_default()[message.channel.index()];
         if message.ends_all_notes() {
             keys.clear();
         }

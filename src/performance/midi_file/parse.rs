@@ -47,7 +47,7 @@ pub(super) struct FileTrack {
     pub ticks: Range<i64>,
     /// The first that it names. Some programs name it only after the track's first messages.
     port: Option<Port>,
-    /// How many events lead up to a reset that precedes its channel messages.
+    /// How many events lead up to a reset at the very start of the piece.
     opening: usize,
     /// What ends its notes, if it breaks off.
     ending: Vec<Message>,
@@ -106,12 +106,11 @@ impl MidiFile {
     }
 
     /// Those of all tracks in order of time, and at one tick in the order of the file. Only a reset
-    /// that opens a track goes before the other tracks, whose setup it would undo.
+    /// at the very start goes before the other tracks, whose setup it would undo.
     pub fn events(&self) -> impl Iterator<Item = FileEvent<'_>> {
         let ranked = self.tracks.iter().enumerate().map(|(file_track, track)| {
             self.track_events(file_track).enumerate().map(move |(index, event)| {
-                let is_opening = index < track.opening && event.tick == 0;
-                ((event.tick, !is_opening, file_track), event)
+                ((event.tick, index >= track.opening, file_track), event)
             })
         });
         ranked.kmerge_by(|(a, _), (b, _)| a < b).map(|(_, event)| event)
@@ -141,7 +140,7 @@ impl<'a> Survey<'a> {
         let mut parser = TrackParser::new(&bytes[..body.end], body.start);
         let mut replay = parser.clone();
         let mut track = FileTrack { body, ..FileTrack::default() };
-        let (mut breaks_off, mut has_begun) = (is_cut_short, false);
+        let (mut breaks_off, earlier_events) = (is_cut_short, self.events);
         let (mut port, mut device, mut sounding) = (None, None, BTreeSet::new());
         let mut report = |fault: Fault, offset| {
             breaks_off |= fault.breaks_off();
@@ -149,17 +148,17 @@ impl<'a> Survey<'a> {
                 self.faults.add(fault, Some(index), offset);
             }
         };
-        for (count, message) in (1..).zip(iter::from_fn(|| parser.next(&mut report))) {
+        while let Some(message) = parser.next(&mut report) {
+            self.events += 1;
             match message {
-                FileMessage::Packet(Packet::Channel(message)) => {
-                    has_begun = true;
-                    if message.is_note_on() {
-                        self.notes += 1;
-                        sounding.insert((port, message.channel));
-                    }
+                FileMessage::Packet(Packet::Channel(message)) if message.is_note_on() => {
+                    self.notes += 1;
+                    sounding.insert((port, message.channel));
                 }
-                FileMessage::Packet(Packet::System(sysex)) if !has_begun && sysex.is_reset() => {
-                    track.opening = count;
+                FileMessage::Packet(Packet::System(sysex))
+                    if start + parser.tick() == 0 && sysex.is_reset() =>
+                {
+                    track.opening = self.events - earlier_events;
                 }
                 FileMessage::Meta(MetaMessage::MidiPort(number)) => {
                     port = Some(Port(number.into()));
@@ -169,7 +168,6 @@ impl<'a> Survey<'a> {
                 FileMessage::Meta(MetaMessage::DeviceName(name)) => device = device.or(Some(name)),
                 _ => {}
             }
-            self.events += 1;
             ensure!(self.notes <= limits::NOTES, "it has more than {} notes", limits::NOTES);
             ensure!(self.events <= MOST_EVENTS, "it has more than {MOST_EVENTS} events");
         }

@@ -10,7 +10,11 @@ use crate::performance::message::Message;
 use crate::performance::packet::Packet;
 use crate::performance::state::State;
 use crate::performance::sysex::SysEx;
+use crate::score::limits;
 use crate::theory::Channel;
+
+/// Each note may bring thousands. Past this many, it takes a channel as it finds it.
+const MOST_SETTINGS_MOVED: usize = 4 * limits::OTHER_EVENTS;
 
 /// A channel of the file that has none on the output takes one for its next note, and brings its
 /// settings. Only the first port's SysEx is passed on, since the others' would reach the wrong parts.
@@ -25,6 +29,8 @@ pub(super) struct PortMerger {
     /// The count of packets when each channel last began or ended a note.
     last_played: [usize; Channel::COUNT],
     count: usize,
+    /// Compared or sent.
+    settings_moved: usize,
     ready: Vec<Packet>,
 }
 
@@ -39,6 +45,7 @@ impl PortMerger {
             struck: HashMap::new(),
             last_played: [0; Channel::COUNT],
             count: 0,
+            settings_moved: 0,
             ready: Vec::new(),
         }
     }
@@ -141,8 +148,13 @@ impl PortMerger {
         });
         let channel = chosen.unwrap_or(source.channel);
         let bank = output.modes.initial_bank(channel);
-        for setting in output.channel(channel).settings_for(wanted, channel, bank, true) {
-            self.send(setting.into());
+        let found = output.channel(channel);
+        self.settings_moved =
+            self.settings_moved.saturating_add(found.setting_count() + wanted.setting_count());
+        if self.settings_moved <= MOST_SETTINGS_MOVED {
+            let settings = found.settings_for(wanted, channel, bank, true);
+            self.settings_moved += settings.len();
+            settings.into_iter().for_each(|setting| self.send(setting.into()));
         }
         for owner in &mut self.owners.0 {
             owner.take_if(|owner| *owner == source);

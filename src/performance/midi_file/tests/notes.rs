@@ -77,6 +77,8 @@ fn a_band_in_one_track_is_split_by_channel() {
     assert_eq!(track_names(&alone), ["Acoustic Bass", "Flute", "Drums"]);
     let second = recording(&["", &band]);
     assert_eq!(track_names(&second), ["Band: Acoustic Bass", "Band: Flute", "Band: Drums"]);
+    let hands = recording(&["", &format!("{} 904850 912450 +1", meta(3, "Piano"))]);
+    assert_eq!(track_names(&hands), ["Piano 1", "Piano 2"]);
 }
 
 #[test]

@@ -35,7 +35,8 @@ fn a_sysex_in_pieces_or_in_an_escape_is_sent_whole() {
 
 #[test]
 fn an_opening_reset_does_not_undo_the_setup_of_an_earlier_track() {
-    assert_eq!(sent(&["c005", &format!("{GS_RESET} c106")]), format!("0:{GS_RESET} 0:c005 0:c106"));
+    let later = format!("c101 {GS_RESET} c106 +1 {GM_RESET}");
+    assert_eq!(sent(&["c005", &later]), format!("0:c101 0:{GS_RESET} 0:c005 0:c106 1:{GM_RESET}"));
 }
 
 #[test]
