@@ -65,6 +65,15 @@ fn a_port_receives_the_tune_is_remembered_and_is_missed_when_it_goes() {
         "the bend is centred first"
     );
 
+    let events = b"\0\xf0\x05\x7e\x7f\x09\x01\xf7\0\x93\x30\x50\x20\xff\x2f\0";
+    let file = [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x10".as_slice(), events].concat();
+    std::fs::write(home.path("reset.mid"), file).unwrap();
+    assert_eq!(run("play reset.mid").status, Some(0));
+    assert!(eventually(
+        || notes(&home.read("dump")).ends_with(&["93 30 50".into(), "83 30 00".into()])
+    ));
+    assert!(home.read("dump").contains("f0 7e 7f 09 01 f7"), "{}", home.read("dump"));
+
     let mut remembering = on_server(home.command("play long.abc"));
     let playing = remembering.stderr(Stdio::piped()).spawn().unwrap();
     assert!(eventually(|| notes(&home.read("dump")).contains(&"90 3c 69".to_owned())));

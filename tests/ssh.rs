@@ -108,6 +108,22 @@ fn the_editor_runs_there_and_the_notes_sound_here() {
 
 #[test]
 #[ignore = "needs sshd"]
+fn a_midi_file_sounds_here_without_its_sysex() {
+    let host = Host::start("");
+    let events = b"\0\xf0\x05\x7e\x7f\x09\x01\xf7\0\x93\x30\x50\x20\x30\0\0\xff\x2f\0";
+    let file = [b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x13".as_slice(), events].concat();
+    fs::write(host.home.path(AWKWARD_NAME), file).unwrap();
+    let mut session = host.edit(None);
+    session.type_and_see("", "read-only");
+    session.type_and_see("\x10", "Playing");
+    assert!(host.has_heard("b3 40 00"));
+    let heard = host.home.logged("log");
+    assert!(heard.contains(&"93 30 50".to_owned()), "{heard:?}");
+    assert!(!heard.iter().any(|message| message.starts_with('f')), "{heard:?}");
+}
+
+#[test]
+#[ignore = "needs sshd"]
 fn a_link_that_stalls_ends_its_notes_and_one_that_drops_gives_the_terminal_back() {
     let host = Host::start("");
     let mut session = host.edit(None);
