@@ -103,6 +103,12 @@ impl Score {
         first.unwrap_or_default()
     }
 
+    /// The name of [`Self::program_of`], unless the track plays drums.
+    pub(crate) fn instrument_name(&self, track: usize) -> &'static str {
+        let is_drums = self.channel_of(track) == Some(Channel::PERCUSSION);
+        if is_drums { "Drums" } else { self.program_of(track).name() }
+    }
+
     pub(crate) fn is_accompaniment(&self, note: &Note) -> bool {
         self.tracks.get(note.track).is_some_and(|track| track.accompaniment)
     }

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::actions::{Action, FileAction, Keymap, SoundAction};
 use super::dialog::{Decision, Entry, Next, Picker, Topic};
 use super::examples::{self, Starter};
@@ -12,7 +14,6 @@ use crate::notation::{Notation, Setting};
 use crate::performance::Arrangement;
 use crate::playback::Choice;
 use crate::score::Score;
-use crate::theory::Channel;
 
 fn mark(is_in_use: bool) -> &'static str {
     if is_in_use { "in use" } else { "" }
@@ -106,9 +107,9 @@ pub(super) fn outputs(
 }
 
 pub(super) fn tracks(score: &Score, arrangement: &Arrangement, selected: usize) -> Picker {
+    const NAME_COLUMNS: usize = 18;
     let entries = score.tracks.iter().enumerate().map(|(index, track)| {
-        let is_drums = score.channel_of(index) == Some(Channel::PERCUSSION);
-        let instrument = if is_drums { "Drums" } else { score.program_of(index).name() };
+        let gap = " ".repeat(NAME_COLUMNS.saturating_sub(track.name.width()));
         let states = [(&arrangement.muted, "muted"), (&arrangement.soloed, "solo")];
         let states: Vec<&str> = states
             .iter()
@@ -116,7 +117,7 @@ pub(super) fn tracks(score: &Score, arrangement: &Arrangement, selected: usize) 
             .map(|&(_, state)| state)
             .collect();
         Entry::new(
-            format!("{:18} {instrument}", track.name),
+            format!("{}{gap} {}", track.name, score.instrument_name(index)),
             states.join(" "),
             Decision::Mute(index),
         )

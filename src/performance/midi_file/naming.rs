@@ -6,7 +6,6 @@ use super::lyrics::{exported_lyrics, lyrics, singer};
 use super::texts::Texts;
 use super::track_table::TrackTable;
 use crate::score::{Lyric, Score, Track};
-use crate::theory::Channel;
 
 /// The score has its notes and controls, and no tracks yet.
 pub(super) fn add_words(
@@ -26,7 +25,8 @@ pub(super) fn add_words(
     score.metadata.extend(copyrights.into_iter().map(|text| ("copyright".to_owned(), text)));
     score.markers = markers;
 
-    let instruments = Vec::from_iter((0..table.tracks.len()).map(|track| instrument(score, track)));
+    let instruments =
+        Vec::from_iter((0..table.tracks.len()).map(|track| score.instrument_name(track)));
     for (index, (part, &instrument)) in table.tracks.iter().zip(&instruments).enumerate() {
         let siblings = table.of_file_track(part.file_track);
         let has_twin = siblings.clone().any(|it| it != index && instruments[it] == instrument);
@@ -49,9 +49,4 @@ pub(super) fn add_words(
         score.lyrics.extend(sung.into_iter().map(|lyric| Lyric { track, ..lyric }));
     }
     score.lyrics.sort_by_key(|lyric| lyric.at);
-}
-
-fn instrument(score: &Score, track: usize) -> &'static str {
-    let is_drums = score.channel_of(track) == Some(Channel::PERCUSSION);
-    if is_drums { "Drums" } else { score.program_of(track).name() }
 }
