@@ -36,6 +36,11 @@ fn tuplets_chords_and_unequal_chords_need_no_further_voice() {
 }
 
 #[test]
+fn any_length_is_written_exactly() {
+    assert_music("[ c/8 d/8 e/28 ]", "CD (7:4:1E/ |]");
+}
+
+#[test]
 fn a_low_voice_is_typed_in_a_higher_octave() {
     let guido = r#"{ [ \instr<"Oboe"> c2/8 d ], [ c-1/8 g ] }"#;
     let wanted = "V:1 name=\"Oboe\"\n%%MIDI program 68\ncd |]\nV:2 clef=bass octave=-2\nCG |]";

@@ -13,31 +13,36 @@ pub(super) fn lines(events: &[&Event]) -> String {
     (1..=verses).map(|verse| format!("w:{}\n", line(events, verse))).collect()
 }
 
+/// Where a verse has got to.
+#[derive(Clone, Copy, PartialEq)]
+enum Singing {
+    Nothing,
+    InWord,
+    LastSyllable,
+}
+
 fn line(events: &[&Event], verse: usize) -> String {
     let (mut line, mut used) = (String::new(), 0);
-    let mut is_in_syllable = false;
+    let (mut singing, mut is_in_slur) = (Singing::Nothing, false);
     for event in events.iter().filter(|event| !event.is_rest()) {
         let syllable = event.syllables.iter().find(|it| it.verse == verse);
         let written = syllable.map(|it| (text::syllable(&it.text), it.continues));
-        match written.filter(|(text, _)| !text.is_empty()) {
-            Some((text, continues)) => {
-                if !line.is_empty() && !line.ends_with('-') {
-                    line.push(' ');
-                }
-                line += &text;
-                line.extend(continues.then_some('-'));
-                (used, is_in_syllable) = (line.len(), true);
+        let space = if line.is_empty() || singing == Singing::InWord { "" } else { " " };
+        let word;
+        (word, singing) = match (written.filter(|(text, _)| !text.is_empty()), singing) {
+            (Some((text, true)), _) => (format!("{space}{text}-"), Singing::InWord),
+            (Some((text, false)), _) => (format!("{space}{text}"), Singing::LastSyllable),
+            (None, Singing::InWord) => ("-".to_owned(), singing),
+            (None, Singing::LastSyllable) if is_in_slur || !event.is_struck() => {
+                ("_".to_owned(), singing)
             }
-            None if line.ends_with('-') => line.push('-'),
-            None if is_in_syllable && !event.is_struck() => {
-                line.push('_');
-                used = line.len();
-            }
-            None => {
-                line += if line.is_empty() { "*" } else { " *" };
-                is_in_syllable = false;
-            }
+            (None, _) => (format!("{space}*"), Singing::Nothing),
+        };
+        line += &word;
+        if singing != Singing::Nothing {
+            used = line.len();
         }
+        is_in_slur = event.starts_slur || is_in_slur && !event.ends_slur;
     }
     line.truncate(used);
     if line.is_empty() { "*".to_owned() } else { line }

@@ -4,6 +4,7 @@ mod bar_line;
 mod fields;
 mod lyrics;
 mod note;
+mod rhythm;
 mod text;
 mod tune;
 mod voice;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::note::multiplier;
 use super::voice::{self, BarText};
-use super::{bar_line, fields, lyrics, text};
+use super::{bar_line, fields, lyrics, rhythm, text};
 use crate::layout::{Bar, Layout, Losses, Staff};
 use crate::score::Beats;
 use crate::theory::KeySignature;
@@ -72,7 +72,7 @@ fn add_jumps(bars: &[Bar], texts: &mut [BarText<'_>]) {
 fn unit(layout: &Layout) -> Beats {
     let cost = |&(unit, weight): &(Beats, usize)| {
         let events = layout.staves.iter().flat_map(Staff::events).filter(|event| !event.is_rest());
-        let units = events.filter_map(|event| voice::typed_length(event).checked_div(unit));
+        let units = events.filter_map(|event| rhythm::typed_length(event).checked_div(unit));
         let characters = units.map(|it| multiplier(it).len() + usize::from(!it.is_integer()));
         weight * characters.sum::<usize>()
     };

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::note::{PitchPrinter, multiplier};
-use super::{fields, text};
-use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone, TupletPlace};
+use super::{fields, rhythm, text};
+use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone};
 use crate::score::{Beats, ControlKind, Fraction, Meter, OrnamentKind};
 use crate::written::{DynamicLevel, Hairpin, Instrument, Loudness, Pedal};
 
@@ -72,7 +72,7 @@ impl VoicePrinter<'_> {
             } else {
                 self.text += " & ";
                 self.pitches.forget_signs();
-                self.layer(&with_rests_joined(events), bar, 'x');
+                self.layer(&rhythm::with_rests_joined(events), bar, 'x');
             }
         }
         self.may_follow_jump = bar.ends_section;
@@ -85,38 +85,27 @@ impl VoicePrinter<'_> {
     fn layer(&mut self, events: &[Event], bar: &Bar, rest: char) {
         let mut broken_length = None;
         for (index, event) in events.iter().enumerate() {
-            if broken_length.is_none() && stands_apart(events, index, bar) {
+            let onward = events.get(index..).unwrap_or_default();
+            if broken_length.is_none() && rhythm::stands_apart(events, index, bar) {
                 self.text.push(' ');
             }
-            let broken = events.get(index + 1).filter(|_| broken_length.is_none());
-            let broken = broken.and_then(|next| self.broken_rhythm(event, next));
+            event.directions.iter().for_each(|direction| self.direction(direction));
+            self.text.extend(rhythm::tuplet_sign(onward));
+            let broken =
+                rhythm::broken_rhythm(onward, self.unit).filter(|_| broken_length.is_none());
             let length = broken_length.or(broken.map(|(_, length)| length));
-            self.event(event, length.unwrap_or_else(|| typed_length(event)), rest, index == 0);
+            self.event(
+                event,
+                length.unwrap_or_else(|| rhythm::typed_length(event)),
+                rest,
+                index == 0,
+            );
             self.text.extend(broken.map(|(sign, _)| sign));
             broken_length = broken.map(|(_, length)| length);
         }
     }
 
-    /// The sign and the typed length for a dotted pair, where that saves a fraction.
-    fn broken_rhythm(&self, first: &Event, second: &Event) -> Option<(char, Beats)> {
-        let is_plain = |event: &Event| event.tuplet.is_none() && !event.is_rest();
-        let (short, long) = (first.length.min(second.length), first.length.max(second.length));
-        let is_pair = is_plain(first) && is_plain(second) && long == short.part(3, 1);
-        let is_close =
-            !second.starts_beat && second.graces.is_empty() && second.directions.is_empty();
-        (is_pair && is_close && short < self.unit && first.tones.iter().all(|tone| !tone.is_tied))
-            .then(|| (if first.length == long { '>' } else { '<' }, short.part(2, 1)))
-    }
-
     fn event(&mut self, event: &Event, length: Beats, rest: char, starts_bar: bool) {
-        event.directions.iter().for_each(|direction| self.direction(direction));
-        match event.tuplet.filter(|place| place.is_first() && place.count > 1) {
-            Some(TupletPlace { notes: 3, in_time_of: 2, count: 3, .. }) => self.text += "(3",
-            Some(TupletPlace { notes, in_time_of, count, .. }) => {
-                self.text += &format!("({notes}:{in_time_of}:{count}");
-            }
-            None => {}
-        }
         self.text.extend(event.starts_slur.then_some('('));
         self.graces(event);
         self.marks(event);
@@ -244,44 +233,4 @@ impl VoicePrinter<'_> {
     fn field(&mut self, letter: char, value: &str) {
         self.text += &format!("[{letter}:{value}]");
     }
-}
-
-/// A length that no real tuplet gives is typed as it is.
-pub(super) fn typed_length(event: &Event) -> Beats {
-    match (event.value, event.tuplet) {
-        (Some(value), Some(TupletPlace { count: 2.., .. })) => value.length(),
-        _ => event.length,
-    }
-}
-
-/// A space breaks the beam. Four eighths that fill half a bar of 4/4 share one.
-fn stands_apart(events: &[Event], index: usize, bar: &Bar) -> bool {
-    let Some([previous, event]) = index.checked_sub(1).and_then(|it| events.get(it..=index)) else {
-        return false;
-    };
-    let is_eighth = |it: &Event| it.length == Beats::note_value(8) && !it.is_rest();
-    let is_amid_eighths = bar.meter == Some(Meter::default())
-        && !(event.start - bar.start + bar.lead).is_multiple_of(Beats::whole(2))
-        && events
-            .get(index.saturating_sub(2)..index + 2)
-            .is_some_and(|it| it.len() == 4 && it.iter().all(is_eighth));
-    let has_no_flag = previous.length.max(event.length) >= Beats::whole(1)
-        && event.tuplet.is_none()
-        && !bar.meter.is_some_and(Meter::is_compound);
-    event.starts_beat && !is_amid_eighths
-        || has_no_flag
-        || previous.tuplet.is_some_and(|place| place.is_last() && place.count > 1)
-}
-
-/// Rests that are not seen need not show the beats.
-fn with_rests_joined(events: &[Event]) -> Vec<Event> {
-    let is_bare = |it: &Event| {
-        it.is_rest() && it.tuplet.is_none() && it.fermata.is_none() && it.graces.is_empty()
-    };
-    let joined =
-        events.iter().cloned().coalesce(|first, next| match is_bare(&first) && is_bare(&next) {
-            true => Ok(Event { length: first.length + next.length, value: None, ..first }),
-            false => Err((first, next)),
-        });
-    joined.collect()
 }
