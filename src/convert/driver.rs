@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::Target;
+use super::chord_symbols::at_sounding_pitch;
 use super::comparison::Comparison;
 use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out, with_parts_in_order};
 use crate::musicxml::Sheet;
@@ -79,8 +80,11 @@ impl Music<'_> {
             Origin::Score => None,
             Origin::Recording => return self.transcribe(target, options),
         };
-        let job = Job { score: self.score, target, writer };
-        let attempt = job.best_attempt(page.as_deref())?;
+        let sounding = page.as_deref().and_then(|page| at_sounding_pitch(page, self.score));
+        let attempt = match &sounding {
+            Some((page, score)) => Job { score, target, writer }.best_attempt(Some(page)),
+            None => Job { score: self.score, target, writer }.best_attempt(page.as_deref()),
+        }?;
 
         let mut used = Features::of(self.score);
         if page.is_some() {

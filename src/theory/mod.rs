@@ -1,6 +1,7 @@
 //! Pitches and their names, keys, scales, chords and the numbers of General MIDI.
 
 mod chord;
+mod chord_symbol;
 mod general_midi;
 mod key;
 mod midi;
@@ -11,6 +12,7 @@ mod staff;
 
 pub use chord::Chord;
 pub(crate) use chord::chord_intervals;
+pub(crate) use chord_symbol::transposed_symbol;
 pub use key::{Key, Mode, Spelling};
 pub use midi::{Channel, Program, Velocity};
 pub use name::MiddleC;

@@ -2,9 +2,9 @@ mod abc;
 mod guido;
 mod round_trips;
 
-use super::Conversion;
-use crate::notation::Notation;
-use crate::notation::testing::{assert_faultless, compile};
+use super::{Conversion, Music, Options, Origin, Target};
+use crate::notation::testing::{assert_faultless, compile, mutated};
+use crate::notation::{Notation, Source};
 
 #[track_caller]
 fn converted(from: &str, to: &str, text: &str) -> Conversion {
@@ -27,6 +27,38 @@ fn repeats_that_would_play_otherwise_are_written_out() {
     let conversion = converted("abc", "guido", "M:2/4\nL:1/4\nK:C\n|:CD-|1D2:|2DE|]");
     assert_eq!(conversion.warnings, ["repeats and jumps are written out"]);
     assert!(conversion.text.contains("\\tie(d | d/2) | c/4 \\tie(d |"), "{}", conversion.text);
+}
+
+#[test]
+fn a_transposing_voice_is_written_as_it_sounds() {
+    for music in ["\"D7/F#\"F2", "|:\"D7/F#\"F2-|1F2:|2F2|]"] {
+        let text = converted("abc", "guido", &format!("K:G transpose=-2\n{music}")).text;
+        assert!(text.contains(r#"\key<"F">"#) && text.contains(r#"\harmony<"C7/E">"#), "{text}");
+        assert!(text.contains("e1/"), "{text}");
+    }
+}
+
+#[test]
+fn damaged_texts_convert_to_texts_without_errors() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let examples = [
+        ("abc", include_str!("../../../examples/lantern-waltz.abc")),
+        ("guido", include_str!("../../../examples/orchard-minuet.gmn")),
+    ];
+    for (from, text) in examples {
+        for to in (0..6).flat_map(|_| Target::all()) {
+            let (from, text) = (Notation::named(from).unwrap(), mutated(text, &mut random));
+            let (pieces, preferences) = (from.pieces(&text), &Default::default());
+            let source = Source { text: &text, piece: &pieces[0], preferences };
+            let music =
+                Music { score: &from.compile_source(source), origin: Origin::Text(from, source) };
+            let result = music.convert(to, Options::default()).unwrap().text;
+            assert!(
+                to == Target::Notation(from) || !to.read(&result).has_errors(),
+                "{text}\n{result}"
+            );
+        }
+    }
 }
 
 #[test]
