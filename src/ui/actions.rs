@@ -92,6 +92,7 @@ pub(super) enum FileAction {
     Save,
     SaveAs,
     Export,
+    Convert,
     Recover,
     Quit,
 }
@@ -190,7 +191,8 @@ const GROUPS: [(&str, &[UsualBinding]); 4] = {
             (File(FileAction::Open), "open", "ctrl-o", "Open a file"),
             (File(FileAction::Save), "save", "ctrl-s f2", "Save"),
             (File(FileAction::SaveAs), "save-as", "alt-s", "Save as"),
-            (File(FileAction::Export), "export", "ctrl-e", "Export to .mid or .wav"),
+            (File(FileAction::Export), "export", "ctrl-e", "Export to MIDI, audio, MusicXML or text"),
+            (File(FileAction::Convert), "convert", "alt-w w", "Convert to another notation"),
             (File(FileAction::Recover), "recover", "", "Recover unsaved work"),
             (Action::ListPieces, "tunes", "ctrl-u f12", "List the tunes of a book"),
             (Action::StepPiece(1), "next-tune", "ctrl-pagedown n", "Go to the next tune"),

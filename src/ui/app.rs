@@ -16,7 +16,8 @@ use super::dialog::{Ask, Decision, Dialog, Help, Next, Topic};
 use super::event::UiEvent;
 use super::feedback::Feedback;
 use super::files::{
-    Drafts, Exporter, FileCommands, FileWatch, likeliest_notation, suggested_path, warn_of_encoding,
+    Drafts, Exporter, FileCommands, FileWatch, PendingConversion, likeliest_notation,
+    suggested_path, warn_of_encoding,
 };
 use super::frame::ScreenFrame;
 use super::menus;
@@ -46,6 +47,7 @@ pub(super) struct App {
     document: OpenDocument,
     watch: FileWatch,
     exporter: Exporter,
+    conversion: Option<PendingConversion>,
     panes: Panes,
     feedback: Feedback,
     styling: Styling,
@@ -70,6 +72,7 @@ impl App {
             document: OpenDocument::empty(worker.clone()),
             watch: FileWatch::new(events.clone()),
             exporter: Exporter::new(settings.sound_font, events.clone()),
+            conversion: None,
             panes: Panes::default(),
             feedback: Feedback::new(keymap),
             styling: Styling::new(setup.look, setup.theme, configured_theme, folders.settings),
@@ -114,7 +117,8 @@ impl App {
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.exit.is_none() && (self.document.is_busy() || self.playback.is_busy())
+        self.exit.is_none()
+            && (self.document.is_busy() || self.playback.is_busy() || self.conversion.is_some())
     }
 
     #[cfg(test)]
@@ -184,6 +188,10 @@ impl App {
                 self.perform(action);
             }
             events.into_iter().for_each(|event| self.dispatch(event));
+        }
+        let Self { conversion, document, feedback, .. } = self;
+        if let Some(decision) = PendingConversion::finish(conversion, document, feedback) {
+            self.conclude(decision);
         }
     }
 
@@ -276,9 +284,8 @@ impl App {
     fn refuse_to_edit(&mut self) {
         let Some(import) = self.document.file().import() else { return };
         let label = import.format().label();
-        self.feedback.say(format!(
-            "A {label} file has no text to edit: it can be viewed, played and exported"
-        ));
+        let key = self.feedback.keymap.key_name(Action::File(FileAction::Convert));
+        self.feedback.say(format!("A {label} file has no text to edit; {key} converts it to one"));
     }
 
     fn sound(&mut self) -> SoundCommands<'_> {
@@ -365,6 +372,10 @@ impl App {
             }
             FileAction::SaveAs => self.files().ask_for_name(Next::Stay),
             FileAction::Export => self.exporter.ask_for_name(&self.document, &mut self.feedback),
+            FileAction::Convert => {
+                let present = self.document.source().map(|source| source.notation);
+                self.feedback.show(menus::conversions(present));
+            }
             FileAction::Recover => self.drafts.offer_all(&mut self.feedback),
             FileAction::Quit => self.save_then(|files| files.leave(Next::Quit)),
         }
@@ -389,6 +400,10 @@ impl App {
             Decision::Reload => self.files().reload(),
             Decision::Export(path) => {
                 self.exporter.export(path, &self.document, &mut self.feedback)
+            }
+            Decision::Convert(notation) => {
+                self.conversion = PendingConversion::start(notation, &self.document, &self.worker);
+                self.feedback.say("Converting…");
             }
             Decision::DiscardDraft(index) => self.drafts.discard(index),
             Decision::Connect(choice) => self.playback.connect(choice),
@@ -457,6 +472,10 @@ impl App {
                 self.open(Document::unnamed(starter.text), Some(starter.notation));
                 self.document.select(Selection::at(starter.cursor));
             }
+            Next::Converted(notation, text) => {
+                self.open(Document::unnamed(&text), Some(notation));
+                self.document.mark_as_unsaved();
+            }
             // The draft goes in as an edit of the file, which is not touched until the user saves.
             Next::Recover(index) => {
                 let Some(draft) = self.drafts.recover(index) else { return };
@@ -478,6 +497,7 @@ impl App {
         };
         self.document =
             OpenDocument::new(file, notation, self.preferences.clone(), self.worker.clone());
+        self.conversion = None;
         self.watch.watch(self.document.file());
         self.panes.reset(&self.document);
     }

@@ -147,6 +147,15 @@ pub(super) fn notations(source: &SourceText, changed: Option<&Setting>) -> Picke
     )
 }
 
+/// `present` is the notation of the piece, if it has one.
+pub(super) fn conversions(present: Option<Notation>) -> Picker {
+    let entries = Notation::all().filter(|&notation| Some(notation) != present).map(|notation| {
+        let extension = format!(".{}", notation.extension());
+        Entry::new(notation.label(), extension, Decision::Convert(notation))
+    });
+    Picker::new(Topic::Conversions, "The piece opens as a new text in:", entries, 0)
+}
+
 pub(super) fn themes(names: Vec<String>, in_use: &str) -> Picker {
     let selected = names.iter().position(|name| name == in_use).unwrap_or(0);
     let entries = names

@@ -144,6 +144,7 @@ impl StatusMessage {
 pub(super) fn hints(
     keymap: &Keymap,
     pane: Pane,
+    has_text: bool,
     mode: PlayMode,
     width: usize,
     theme: &Theme,
@@ -171,6 +172,17 @@ pub(super) fn hints(
             (&[Sound(SoundAction::Loop)], "Loop"),
             (&[Note(NoteEdit::Transpose(1)), Note(NoteEdit::Transpose(-1))], "Pitch"),
             (&[Note(NoteEdit::Halve), Note(NoteEdit::Double)], "Length"),
+        ],
+        Pane::Roll if !has_text => &[
+            play,
+            (&[File(FileAction::Convert)], "Convert to text"),
+            (&[Step(Direction::Left), Step(Direction::Right)], "Note"),
+            (&[Roll(RollAction::Wider), Roll(RollAction::Narrower)], "Zoom"),
+            (&[ListCommands], "Commands"),
+            (&[Sound(SoundAction::SeekBars(-1)), Sound(SoundAction::SeekBars(1))], "Seek"),
+            (&[Sound(SoundAction::Mute), Sound(SoundAction::Solo)], "Mute, solo"),
+            (&[Roll(RollAction::Fit)], "Fit"),
+            quit,
         ],
         Pane::Roll => &[
             play,

@@ -1,6 +1,7 @@
 //! What dialogs ask, and what comes of them.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::document::Saving;
 use crate::notation::{Notation, Setting};
@@ -22,6 +23,7 @@ pub enum Decision {
     AskForName(Next),
     Reload,
     Export(PathBuf),
+    Convert(Notation),
     DiscardDraft(usize),
     Connect(Choice),
     GoToPiece(usize),
@@ -40,6 +42,7 @@ pub enum Next {
     /// A folder opens in the file picker.
     Open(PathBuf),
     Begin(Starter),
+    Converted(Notation, Arc<str>),
     Recover(usize),
 }
 

@@ -26,6 +26,7 @@ pub enum Topic {
     Tracks,
     Themes,
     Notations,
+    Conversions,
 }
 
 impl Topic {
@@ -40,6 +41,7 @@ impl Topic {
             Self::Tracks => "Tracks",
             Self::Themes => "Theme",
             Self::Notations => "Notation",
+            Self::Conversions => "Convert to",
         }
     }
 

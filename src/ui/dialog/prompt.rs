@@ -17,7 +17,10 @@ impl Ask {
     fn title_and_note(&self) -> (&'static str, &'static str) {
         match self {
             Self::FileName(_) => ("Save as", "The file's name:"),
-            Self::ExportName => ("Export", "A name that ends in .mid or .wav:"),
+            Self::ExportName => (
+                "Export",
+                "A name that ends in .mid, .wav, .musicxml, .mxl, .abc, .gmn, .lml, .mml or .ratio:",
+            ),
             Self::Line => ("Go to line", "A line, or line:column:"),
             Self::LoopBars => (
                 "Loop",

@@ -7,8 +7,7 @@ use std::sync::mpsc::Sender;
 use std::thread::{self, JoinHandle};
 
 use super::saving::suggested_path;
-use crate::convert::{Music, Origin};
-use crate::document::Import;
+use super::snapshot::Snapshot;
 use crate::document::with_home_expanded;
 use crate::export::{Export, Format, ensure_is_not_source};
 use crate::playback::synth::SoundFontSource;
@@ -71,25 +70,22 @@ impl Exporter {
 
     pub fn export(&mut self, path: PathBuf, document: &OpenDocument, feedback: &mut Feedback) {
         let Some(format) = Format::of(&path) else { return };
-        let score = document.music().map(|music| Arc::clone(&music.score)).unwrap_or_default();
-        let recording = document.music().and_then(|music| music.recording.clone());
-        let import = document.file().import().cloned();
+        let Some(snapshot) = Snapshot::of(document) else { return };
         let (source, sound_font) =
             (document.file().path().map(Path::to_owned), self.sound_font.clone());
         let (events, is_cancelled) = (self.events.clone(), Arc::clone(&self.is_cancelled));
         let work = move || {
-            let export = Export {
-                music: Music {
-                    score: &score,
-                    origin: import.as_ref().map_or(Origin::Score, Import::origin),
-                },
-                recording: recording.as_deref(),
-                source: source.as_deref(),
-                format,
-                options: Default::default(),
-                sound_font: &sound_font,
-            };
-            write(&export, &path, &is_cancelled, &events);
+            snapshot.with_music(|music| {
+                let export = Export {
+                    music,
+                    recording: snapshot.recording(),
+                    source: source.as_deref(),
+                    format,
+                    options: Default::default(),
+                    sound_font: &sound_font,
+                };
+                write(&export, &path, &is_cancelled, &events);
+            });
         };
         match thread::Builder::new().name("export".into()).spawn(work) {
             Ok(thread) => self.thread = Some(thread),
@@ -111,10 +107,15 @@ fn write(export: &Export<'_>, path: &Path, is_cancelled: &AtomicBool, events: &S
     });
     let path = path.display();
     let last = match outcome {
-        Ok(_) if export.music.score.has_errors() => {
-            UiEvent::Problem(format!("Exported {path} without the parts that have errors"))
+        Ok(mut warnings) => {
+            if export.music.score.has_errors() {
+                warnings.insert(0, "without the parts that have errors".to_owned());
+            }
+            match warnings.is_empty() {
+                true => UiEvent::Progress(format!("Exported {path}")),
+                false => UiEvent::Problem(format!("Exported {path}: {}", warnings.join("; "))),
+            }
         }
-        Ok(_) => UiEvent::Progress(format!("Exported {path}")),
         Err(error) => UiEvent::Problem(format!("{error:#}")),
     };
     events.send(last).ok();

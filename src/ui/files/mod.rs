@@ -1,10 +1,13 @@
 //! The editor's dealings with the disk.
 
+mod converting;
 mod drafts;
 mod exporting;
 mod opening;
 mod saving;
+mod snapshot;
 
+pub(super) use self::converting::PendingConversion;
 pub(super) use self::drafts::Drafts;
 pub(super) use self::exporting::Exporter;
 pub(super) use self::opening::{likeliest_notation, warn_of_encoding};

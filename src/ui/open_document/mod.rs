@@ -48,6 +48,8 @@ pub(super) struct OpenDocument {
     body: DocumentBody,
     analyser: Analyser,
     is_modified: bool,
+    /// Whether it counts as modified for as long as it has no file.
+    needs_file: bool,
     /// Whether the recovery copy is out of date.
     has_changed: bool,
     /// Whether the user wrote the latest edit, and may like to hear it.
@@ -76,6 +78,7 @@ impl OpenDocument {
         };
         Self {
             is_modified: file.is_gone(),
+            needs_file: false,
             file,
             body,
             analyser,
@@ -210,6 +213,11 @@ impl OpenDocument {
         self.update_modified_flag();
     }
 
+    pub fn mark_as_unsaved(&mut self) {
+        self.needs_file = true;
+        self.update_modified_flag();
+    }
+
     /// Whether a file has just the text that is here.
     pub fn matches(&self, file: &Document) -> bool {
         match (self.source(), file.content()) {
@@ -219,7 +227,8 @@ impl OpenDocument {
     }
 
     fn update_modified_flag(&mut self) {
-        self.is_modified = !self.matches(&self.file) || self.file.is_gone();
+        let lacks_file = self.file.is_gone() || self.needs_file && self.file.path().is_none();
+        self.is_modified = lacks_file || !self.matches(&self.file);
         self.has_changed = true;
     }
 

@@ -2,6 +2,7 @@
 
 mod basics;
 mod composing;
+mod converting;
 mod looks;
 mod safety;
 mod trailing;
