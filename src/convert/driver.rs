@@ -137,7 +137,7 @@ impl Job<'_> {
                     self.writer.keeps,
                     Splitting::AsWritten,
                 )?;
-                let mut attempt = self.attempt(|losses| print(&layout, losses));
+                let mut attempt = self.attempt(move |losses| print(&layout, losses));
                 if ordered.is_some() {
                     attempt.losses.add("the order of parts is written out");
                 }
@@ -165,7 +165,7 @@ impl Job<'_> {
             Printer::FromLayout(print) => {
                 let written = notate(self.score);
                 let layout = lay_out(&written, self.writer.keeps, Splitting::ByBeats)?;
-                self.attempt(|losses| print(&layout, losses))
+                self.attempt(move |losses| print(&layout, losses))
             }
         })
     }

@@ -88,6 +88,7 @@ pub(super) fn attach(mut directions: Vec<Change<Direction>>, staff: &mut Staff) 
             let old = in_force.iter_mut().find(|old| discriminant(*old) == discriminant(new));
             old.is_none_or(|old| std::mem::replace(old, new.clone()) != *new)
         });
+        event.directions.shrink_to_fit();
     }
     directions.for_each(|direction| push(last_directions, direction.value));
     last_directions.retain(|it| {

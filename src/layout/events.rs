@@ -31,6 +31,7 @@ pub(super) fn layer(
             filler.fill(event);
             size.add(event.tones.len().max(1), Span::default()).ok()?;
         }
+        events.shrink_to_fit();
         layer.bars.push(events);
     }
     Some(layer)
@@ -67,6 +68,7 @@ impl Filler<'_> {
         self.sounding.extend(take_while(&mut self.coming, |it| it.note.start <= start));
         self.sounding.sort_by(|a, b| a.tone.pitch.midi().total_cmp(&b.tone.pitch.midi()));
         event.graces = graces(take_while(&mut self.graces, |it| it.note.start <= start));
+        event.tones.reserve_exact(self.sounding.len());
         for &SpelledNote { note, tone } in &self.sounding {
             let (starts, ends) = (note.start == start, note.end() <= end);
             let (is_tied, is_held) = (tone.is_tied || !ends, tone.is_held || !starts);

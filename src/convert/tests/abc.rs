@@ -1,5 +1,13 @@
 use super::converted;
+use crate::convert::{Music, Options, Origin, Target};
+use crate::notation::Notation;
 use crate::notation::testing::compile;
+use crate::score::Score;
+
+fn from_score(score: &Score) -> String {
+    let abc = Target::Notation(Notation::named("abc").unwrap());
+    Music { score, origin: Origin::Score }.convert(abc, Options::default()).unwrap().text
+}
 
 /// What follows the key.
 #[track_caller]
@@ -48,6 +56,15 @@ fn a_low_voice_is_typed_in_a_higher_octave() {
 }
 
 #[test]
+fn a_voice_starts_with_its_drums_and_its_controllers() {
+    let score = compile("abc", "K:C\n%%MIDI channel 10\n%%MIDI control 7 90\nC,,D,,");
+    assert!(
+        from_score(&score)
+            .contains("V:1 clef=perc\n%%MIDI channel 10\n%%MIDI control 7 90\nC,,D,,")
+    );
+}
+
+#[test]
 fn a_jump_without_a_fine_gets_one() {
     assert_music(r"[ c/8 d | \segno e f \dalSegno g a ]", "CD ||\n!segno!EF!D.S.! ||\nGA!fine! |]");
 }
@@ -89,11 +106,7 @@ fn words_stay_words() {
 
 #[test]
 fn the_signs_of_a_lyric_line_can_be_sung() {
-    use crate::convert::{Music, Options, Origin, Target};
     let mut score = compile("abc", "K:C\nCD\nw:a b");
     score.lyrics[0].text = "-_*~|\tx y–z’s".to_owned();
-    let target = Target::Notation(crate::Notation::fallback());
-    let music = Music { score: &score, origin: Origin::Score };
-    let copy = target.read(&music.convert(target, Options::default()).unwrap().text);
-    assert_eq!(copy.lyrics, score.lyrics);
+    assert_eq!(compile("abc", &from_score(&score)).lyrics, score.lyrics);
 }

@@ -9,7 +9,9 @@ use crate::written::Navigation;
 pub(super) fn opening(bars: &[Bar], index: usize) -> String {
     let Some(bar) = bars.get(index) else { return String::new() };
     let repeat = bar.starts_repeat.map(|times| format!("|{} ", colons(times, bars, index)));
-    let ending = ending(bar).map(|passes| format!("[{passes} "));
+    // In a voice with layers, abc2midi finds an ending only after a bar line on its own line.
+    let stroke = if repeat.is_some() { '[' } else { '|' };
+    let ending = ending(bar).map(|passes| format!("{stroke}{passes} "));
     repeat.into_iter().chain(ending).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use super::note::accidental;
 use crate::layout::{Direction, Staff, metronome_mark};
-use crate::score::{Beats, Clef, Meter, Tempo};
+use crate::score::{Beats, Clef, ControlKind, Meter, Tempo};
 use crate::theory::{Channel, KeySignature, Letter};
 use crate::written::{Instrument, WrittenClef};
 
@@ -75,4 +75,14 @@ pub(super) fn instrument(from: Instrument, to: Instrument) -> impl Iterator<Item
     let program = to.program.filter(|&program| program != from.program.unwrap_or_default());
     let channel = channel.map(|channel| format!("MIDI channel {}", channel.number()));
     channel.into_iter().chain(program.map(|program| format!("MIDI program {}", program.number())))
+}
+
+pub(super) fn opening_controls(staff: &Staff) -> impl Iterator<Item = String> {
+    let directions = staff.events().take(1).flat_map(|event| &event.directions);
+    directions.filter_map(|direction| match direction {
+        Direction::Control(ControlKind::Controller { number, value }) => {
+            Some(format!("MIDI control {number} {value}"))
+        }
+        _ => None,
+    })
 }

@@ -36,18 +36,10 @@ pub(super) fn tune(layout: &Layout, losses: &mut Losses) -> String {
         add_jumps(&layout.bars, first);
     }
     let mut tune = header(layout, unit);
-    let width = |index: usize| {
-        voices
-            .iter()
-            .filter_map(|bars| bars.get(index))
-            .map(|bar| bar.text.len() + 3)
-            .max()
-            .unwrap_or(0)
-    };
-    let lines = layout.lines(width);
     for (number, (staff, bars)) in (1..).zip(layout.staves.iter().zip(&voices)) {
+        let width = |index: usize| bars.get(index).map_or(0, |bar| bar.text.len() + " | ".len());
         tune += &voice_heading(layout, staff, number);
-        tune.extend(lines.iter().map(|line| music_line(layout, bars, line.clone())));
+        tune.extend(layout.lines(width).into_iter().map(|line| music_line(layout, bars, line)));
     }
     for (_, words) in layout.metadata.iter().filter(|(name, _)| name == "words") {
         tune += &format!("W:{}\n", text::in_field(words));
@@ -118,7 +110,8 @@ fn voice_heading(layout: &Layout, staff: &Staff, number: usize) -> String {
     let is_needed = layout.staves.len() > 1 || !parameters.is_empty();
     let voice = is_needed.then(|| format!("V:{number}{parameters}\n"));
     let key = (staff.key != opening_key(layout)).then(|| format!("K:{}\n", fields::key(staff.key)));
-    let directives = fields::instrument(Instrument::default(), staff.instrument);
+    let directives = fields::instrument(Instrument::default(), staff.instrument)
+        .chain(fields::opening_controls(staff));
     voice.into_iter().chain(key).chain(directives.map(|it| format!("%%{it}\n"))).collect()
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::note::{PitchPrinter, multiplier};
 use super::{fields, rhythm, text};
 use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone};
-use crate::score::{Beats, ControlKind, Fraction, Meter, OrnamentKind};
+use crate::score::{Beats, Fraction, Meter, OrnamentKind};
 use crate::written::{DynamicLevel, Hairpin, Instrument, Loudness, Pedal};
 
 /// A bar's text without its bar lines, and its events in the order of that text.
@@ -207,9 +207,6 @@ impl VoicePrinter<'_> {
                 let from = std::mem::replace(&mut self.instrument, instrument);
                 fields::instrument(from, instrument).for_each(|it| self.field('I', &it));
             }
-            Direction::Control(ControlKind::Controller { number, value }) => {
-                self.field('I', &format!("MIDI control {number} {value}"));
-            }
             Direction::ChordSymbol(ref symbol) => {
                 self.text += &format!("\"{}\"", text::chord_symbol(symbol));
             }
@@ -226,6 +223,7 @@ impl VoicePrinter<'_> {
             Direction::Pedal(Pedal::Down) => self.text += "!ped!",
             Direction::Pedal(Pedal::Up) => self.text += "!ped-up!",
             Direction::RampEnd => self.text += "\"^a tempo\"",
+            // Only those at the start are kept, and they stand in the voice's heading.
             Direction::Control(_) => {}
         }
     }

@@ -8,11 +8,6 @@ use crate::layout::{Event, Layout, Losses, Staff};
 use crate::theory::Program;
 
 pub(super) fn score(layout: &Layout, losses: &mut Losses) -> String {
-    let width = |index: usize| {
-        let layers = layout.staves.iter().flat_map(|staff| staff.bar(index));
-        layers.map(|events| events.iter().map(usual_width).sum()).max().unwrap_or(0)
-    };
-    let lines = layout.lines(width);
     let numbers_staves = layout.staves.iter().any(|staff| staff.layers.len() > 1);
     let mut voices = Vec::new();
     for (number, staff) in (1..).zip(&layout.staves) {
@@ -28,6 +23,8 @@ pub(super) fn score(layout: &Layout, losses: &mut Losses) -> String {
                     .push(tags::tempo(layout.tempo, layout.bars.first().and_then(|bar| bar.meter)));
             }
             text.push(heading.iter().join(" "));
+            let lines = layout
+                .lines(|bar| layer.bars.get(bar).into_iter().flatten().map(usual_width).sum());
             text.extend(VoicePrinter::new(layout, staff, layer, index == 0, losses).print(&lines));
             voices.push(format!("[ {}\n]", text.join("\n  ")));
         }
@@ -46,6 +43,7 @@ fn usual_width(event: &Event) -> usize {
         [event.marks.accent, event.marks.staccato, event.starts_slur, event.ornament.is_some()];
     4 * event.tones.len().max(1)
         + 12 * event.directions.len()
+        + 4 * event.syllables.len()
         + 5 * marks.iter().filter(|&&it| it).count()
 }
 
