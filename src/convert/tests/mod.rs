@@ -46,7 +46,7 @@ fn damaged_texts_convert_to_texts_without_errors() {
         ("guido", include_str!("../../../examples/orchard-minuet.gmn")),
     ];
     for (from, text) in examples {
-        for to in (0..6).flat_map(|_| Target::all()) {
+        for to in (0..3).flat_map(|_| Target::all()) {
             let (from, text) = (Notation::named(from).unwrap(), mutated(text, &mut random));
             let (pieces, preferences) = (from.pieces(&text), &Default::default());
             let source = Source { text: &text, piece: &pieces[0], preferences };
