@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use crate::score::{Score, Span};
-use crate::theory::transposed_symbol;
+use crate::theory::{ChordTypes, Interval};
 use crate::written::{Placed, WrittenKey, WrittenScore};
 
 /// A page and its score with sounding symbols, unless they have those already.
@@ -18,9 +18,11 @@ pub(super) fn at_sounding_pitch(
             let key =
                 Placed::latest_in_time(&voice.keys, *at).map_or(page.header.key, |it| it.value);
             let WrittenKey { signature, transposition } = key;
-            let fifths = signature.key.transposed(transposition).sharps() - signature.key.sharps();
-            if fifths != 0 {
-                moved.insert((text, *span), transposed_symbol(text, fifths));
+            let interval = Interval::from_key(signature.key, transposition);
+            if !interval.is_octaves()
+                && let Some(sounding) = interval.chord_symbol(text, &ChordTypes::new())
+            {
+                moved.insert((text, *span), sounding);
             }
         }
     }

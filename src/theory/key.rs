@@ -25,6 +25,20 @@ impl Mode {
         ["lydian", "major", "mixolydian", "dorian", "minor", "phrygian", "locrian"][self as usize]
     }
 
+    /// By its first three letters, in any case, or `m`.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        Some(match word.get(..3).unwrap_or(word).to_ascii_lowercase().as_str() {
+            "maj" | "ion" => Self::Major,
+            "m" | "min" | "aeo" => Self::Minor,
+            "dor" => Self::Dorian,
+            "phr" => Self::Phrygian,
+            "lyd" => Self::Lydian,
+            "mix" => Self::Mixolydian,
+            "loc" => Self::Locrian,
+            _ => return None,
+        })
+    }
+
     /// Sharps added to the signature of the major key on the same tonic.
     fn sharps(self) -> i32 {
         1 - self as i32
@@ -79,6 +93,10 @@ impl Key {
     /// The key in `mode` that has the same signature.
     pub(crate) fn relative(self, mode: Mode) -> Self {
         Self { mode, ..self }
+    }
+
+    pub(super) fn with_more_sharps(self, sharps: i32) -> Self {
+        Self { sharps: self.sharps + sharps, ..self }
     }
 
     /// The tonic's place on the line of fifths, where C is 0.

@@ -89,7 +89,7 @@ impl Key {
 
 impl Letter {
     /// The letter with so many sharps, or flats if negative.
-    pub(super) fn with_signs(self, alteration: i32) -> String {
+    pub(crate) fn with_signs(self, alteration: i32) -> String {
         let sign = if alteration < 0 { "b" } else { "#" };
         format!("{self}{}", sign.repeat(alteration.unsigned_abs() as usize))
     }

@@ -53,6 +53,12 @@ impl KeySignature {
         self.alterations[letter as usize]
     }
 
+    /// Whether they have the same signs, whatever key they name.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let is_near = |(a, b): (f64, f64)| (a - b).abs() < 1e-9;
+        self.alterations.into_iter().zip(other.alterations).all(is_near)
+    }
+
     pub fn alter(&mut self, letter: Letter, semitones: f64) {
         self.alterations[letter as usize] = semitones;
     }

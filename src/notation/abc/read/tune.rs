@@ -1,11 +1,11 @@
 //! A tune as written.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::Context;
 use crate::score::{Beats, Span};
+use crate::theory::ChordTypes;
 use crate::written::{Conventions, Dynamic, Loudness, Navigation, Placed, SignScope, WrittenScore};
 
 pub(super) const CONVENTIONS: Conventions = Conventions {
@@ -35,7 +35,7 @@ pub struct Tune {
     /// One for each voice.
     pub details: Vec<VoiceDetails>,
     /// Chord types that `%%MIDI chordname` defines.
-    pub chord_types: HashMap<String, Vec<i32>>,
+    pub chord_types: ChordTypes,
     /// Whether any quoted text is a chord beyond doubt.
     pub has_chords: bool,
 }
