@@ -48,7 +48,7 @@ impl Profile {
 }
 
 /// The score's keys, unless it has none, or only a C major that no spelling bears out.
-pub(super) fn keys(score: &Score) -> Vec<Change<Key>> {
+pub(crate) fn keys(score: &Score) -> Vec<Change<Key>> {
     let is_pitched = |note: &&Note| !is_drum(note) && !score.is_accompaniment(note);
     let notes: Vec<&Note> = score.notes.iter().filter(is_pitched).collect();
     let is_named = !score.keys.is_empty();
@@ -70,6 +70,11 @@ pub(super) fn keys(score: &Score) -> Vec<Change<Key>> {
         }
     }
     keys
+}
+
+/// For notes that stand under no signature.
+pub(crate) fn likeliest_key(notes: &[&Note]) -> Key {
+    key_of(notes, true)
 }
 
 fn candidates() -> impl Iterator<Item = Key> {

@@ -21,5 +21,6 @@ mod tests;
 mod transcribe;
 
 pub(crate) use self::assemble::notate;
+pub(crate) use self::key::{keys, likeliest_key};
 
 pub(crate) use self::transcribe::transcribe;

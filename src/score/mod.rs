@@ -21,6 +21,7 @@ mod source;
 mod summary;
 mod tempo;
 mod time;
+mod transpose;
 mod tremolo;
 
 pub(crate) use bar_range::BarRange;
@@ -43,4 +44,5 @@ pub(crate) use tempo::Rubato;
 pub use tempo::{Tempo, TempoChange, TempoMap};
 pub(crate) use time::Fraction;
 pub use time::{Beats, Seconds};
+pub(crate) use transpose::LeavesRange;
 pub(crate) use tremolo::Tremolo;

@@ -109,6 +109,10 @@ impl Score {
         if is_drums { "Drums" } else { self.program_of(track).name() }
     }
 
+    pub(crate) fn key_at(&self, at: Beats) -> Option<Key> {
+        Change::in_force(&self.keys, at).copied()
+    }
+
     pub(crate) fn is_accompaniment(&self, note: &Note) -> bool {
         self.tracks.get(note.track).is_some_and(|track| track.accompaniment)
     }

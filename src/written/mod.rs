@@ -20,6 +20,7 @@ mod tempo_plan;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod transpose;
 mod unfold;
 mod verses;
 mod walk;
