@@ -20,6 +20,12 @@ pub(crate) struct Replacement {
     pub text: String,
 }
 
+impl Replacement {
+    pub fn inserting(offset: usize, text: String) -> Self {
+        Self { span: Span::new(offset, offset), text }
+    }
+}
+
 /// Spans of one text, and what takes their places.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Edit {

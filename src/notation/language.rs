@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::clean_text::CleanText;
-use super::{NoteEdit, Preferences, Rewrite, Setting, Token};
+use super::{KeyChange, NoteEdit, Preferences, Rewrite, Setting, Token};
 use crate::layout::{Features, Layout, Losses};
-use crate::score::{Score, Span};
+use crate::score::{Note, Score, Span};
+use crate::theory::Key;
 use crate::written::WrittenScore;
 
 /// What a notation provides.
@@ -88,6 +89,16 @@ pub(crate) enum Printer {
 
 /// Takes the sorted spans of written notes. The error tells the user why it cannot be done.
 type Rewriter = fn(Source<'_>, &[Span], NoteEdit) -> Result<Rewrite, String>;
+
+/// How a text is put into another key.
+pub(super) struct Transposer {
+    /// The key that the text gives a note of its score, if it gives one.
+    pub stated_key: fn(Source<'_>, &Score, &Note) -> Option<Key>,
+    /// From the most readable on. The first whose result plays right is taken.
+    pub ways: &'static [KeyRewriter],
+}
+
+type KeyRewriter = fn(Source<'_>, KeyChange) -> Result<Rewrite, String>;
 
 /// One piece of a text, and how its player wants it read.
 #[derive(Clone, Copy, Debug)]

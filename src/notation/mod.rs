@@ -21,10 +21,11 @@ mod token;
 mod verify;
 
 pub use self::language::Piece;
-use self::language::{Language, Likeness, PasteRules, one_piece};
+use self::language::{Language, Likeness, PasteRules, Transposer, one_piece};
 pub(crate) use self::language::{Printer, Source, Writer};
 pub(crate) use self::preferences::{Preferences, Setting};
 pub use self::registry::Notation;
 pub(crate) use self::rewrite::NoteEdit;
-use self::rewrite::Rewrite;
+use self::rewrite::{KeyChange, Rewrite};
 pub(crate) use self::token::{Token, TokenKind};
+pub(crate) use self::verify::VerifiedEdit;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 pub(super) use crate::edit::Replacement;
 use crate::score::{Beats, Span};
-use crate::theory::Pitch;
+use crate::theory::{Interval, Pitch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum NoteEdit {
@@ -31,12 +31,33 @@ impl NoteEdit {
     }
 }
 
+/// A move of notes together with their keys and chord symbols.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct KeyChange {
+    pub interval: Interval,
+    /// `None` for the whole piece.
+    pub passage: Option<Span>,
+    /// Whether a text without a signature is in C, and so needs one in another key.
+    pub adds_signature: bool,
+}
+
+impl KeyChange {
+    pub fn covers(self, span: Span) -> bool {
+        self.passage.is_none_or(|passage| span.start < passage.end && passage.start < span.end)
+    }
+
+    pub fn contains(self, span: Span) -> bool {
+        self.passage.is_none_or(|passage| passage.start <= span.start && span.end <= passage.end)
+    }
+}
+
 /// A notation's answer to an edit.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rewrite {
     /// In any order, and not overlapping.
     pub replacements: Vec<Replacement>,
-    /// Spans of notes that cannot but change with the targets, such as the rest of a chord.
+    /// Spans of notes that cannot but change with the targets, such as the rest of a chord,
+    /// and of the chord symbols that move with a passage.
     pub companions: Vec<Span>,
 }
 
