@@ -18,7 +18,6 @@ const BASS_OCTAVE: Pitch = Pitch::from_midi(36.0);
 const CHORD_OCTAVE: Pitch = Pitch::from_midi(48.0);
 const BASS_VELOCITY: i32 = 80;
 const CHORD_VELOCITY: i32 = 75;
-const BASSOON: Option<Program> = Program::new(70);
 
 pub fn add(tune: &Tune, order: &Order, builder: &mut ScoreBuilder) -> Result<(), Diagnostic> {
     let played = |(index, details)| PlayedContexts::of(details, order, index);
@@ -174,9 +173,7 @@ impl Band<'_> {
     }
 
     fn play_drone(&mut self, voice: &PlayedContexts<'_>) -> Result<(), Diagnostic> {
-        let usual_notes = [45.0, 33.0].map(|key| (Pitch::from_midi(key), Velocity::clamped(80)));
-        let usual = (BASSOON.unwrap_or_default(), usual_notes);
-        let drone = |context: &Context| context.drone_on.then(|| context.drone.unwrap_or(usual));
+        let drone = |context: &Context| context.drone_on.then(|| context.drone_notes());
         let mut drones: Vec<_> = (voice.changes.iter())
             .map(|change| Change { at: change.at, value: drone(change.value) })
             .collect();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::accidentals::AccidentalReach;
 use crate::notation::abc::parse::field::key::Staff;
 use crate::notation::abc::parse::field::midi::{Directive, GraceLength, Stroke};
-use crate::score::{Beats, Fraction, Meter, Span, Tempo};
+use crate::score::{Beats, Clef, Fraction, Meter, Span, Tempo};
 use crate::theory::{Channel, KeySignature, Pitch, Program, StaffPosition, Velocity};
 use crate::written::WrittenKey;
 
@@ -69,6 +69,17 @@ impl Context {
     #[inline]
     pub fn is_percussion(&self) -> bool {
         self.channel == Some(Channel::PERCUSSION)
+    }
+
+    /// Whether its notes are drums to the player or on the page.
+    pub fn is_unpitched(&self) -> bool {
+        self.is_percussion() || self.staff().clef.is_some_and(|it| it.clef == Clef::Percussion)
+    }
+
+    /// What the drone plays while it is on. The usual one is a bassoon's two low A's.
+    pub fn drone_notes(&self) -> (Program, [(Pitch, Velocity); 2]) {
+        let usual = [45.0, 33.0].map(|key| (Pitch::from_midi(key), Velocity::clamped(80)));
+        self.drone.unwrap_or((Program::new(70).unwrap_or_default(), usual))
     }
 
     /// Semitones from written to sounding pitch.

@@ -92,11 +92,7 @@ impl<'a> Reader<'a> {
     ) -> Result<(), Diagnostic> {
         let value = field.value;
         match field.letter {
-            'K' => {
-                let mut parameters = key::key(value, diagnostics)?;
-                field.continuations.iter().for_each(|&line| parameters.read(line, diagnostics));
-                self.key(&parameters, span);
-            }
+            'K' => self.key(&key::key(field, diagnostics)?, span),
             'V' => self.select_voice(field, diagnostics)?,
             'M' => {
                 let meter = time::meter(value, diagnostics)?;

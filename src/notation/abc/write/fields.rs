@@ -21,7 +21,7 @@ pub(super) fn tempo(tempo: Tempo, meter: Option<Meter>) -> String {
     format!("{}={count}", note_value(beat))
 }
 
-pub(super) fn key(signature: KeySignature) -> String {
+pub fn key(signature: KeySignature) -> String {
     let usual = KeySignature::of(signature.key);
     let mut text = signature.key.short_name();
     for letter in Letter::ALL {

@@ -9,6 +9,7 @@ mod text;
 mod tune;
 mod voice;
 
+pub(super) use self::fields::key;
 pub(super) use self::note::{accidental, letter, multiplier};
 use crate::layout::Features;
 use crate::notation::{Printer, Writer};

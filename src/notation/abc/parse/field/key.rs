@@ -2,9 +2,10 @@
 
 use super::unsupported;
 use crate::notation::abc::parse::{note, text};
+use crate::notation::abc::syntax::Field;
 use crate::notation::scan::Scanner;
-use crate::score::{Clef, Diagnostic, Diagnostics};
-use crate::theory::{Key, KeySignature, Letter, Mode};
+use crate::score::{Clef, Diagnostic, Diagnostics, Span};
+use crate::theory::{Interval, Key, KeySignature, Letter, Mode, StaffPosition};
 use crate::written::WrittenClef;
 
 /// The parameters that move pitches. Each holds until it is given again.
@@ -38,8 +39,11 @@ impl Staff {
 #[derive(Clone, Debug, Default)]
 pub struct Parameters {
     key: Option<Key>,
+    /// The text of the tonic, or of a word such as `HP` that stands for a key.
+    pub tonic: Option<Span>,
     explicit: bool,
-    accidentals: Vec<(Letter, f64)>,
+    /// Each with its text.
+    pub accidentals: Vec<(Span, StaffPosition, f64)>,
     pub staff: Staff,
     pub name: Option<String>,
 }
@@ -50,10 +54,24 @@ impl Parameters {
         if self.explicit {
             signature = signature.without_signs();
         }
-        for &(letter, alteration) in &self.accidentals {
-            signature.alter(letter, alteration);
+        for &(_, position, alteration) in &self.accidentals {
+            signature.alter(position.letter, alteration);
         }
         signature
+    }
+
+    /// Whether it says anything of the signature.
+    pub fn has_signature(&self) -> bool {
+        self.key.is_some() || self.explicit || !self.accidentals.is_empty()
+    }
+
+    /// Each accidental keeps its octave, which only says where it is printed.
+    pub fn transposed(&self, interval: Interval) -> Self {
+        let mut moved = Self { key: self.key.map(|key| interval.key(key)), ..self.clone() };
+        for (_, position, alteration) in &mut moved.accidentals {
+            (position.letter, *alteration) = interval.letter(position.letter, *alteration);
+        }
+        moved
     }
 
     /// Reads words to the end of the field, passing over those that mean nothing here.
@@ -61,8 +79,9 @@ impl Parameters {
         while !rest.trimmed().is_done() {
             rest.skip_spaces();
             if matches!(rest.peek(), Some('^' | '_' | '=')) {
+                let start = rest.offset();
                 if let Ok((Some(alteration), position)) = note::pitch(&mut rest) {
-                    self.accidentals.push((position.letter, alteration));
+                    self.accidentals.push((rest.span_from(start), position, alteration));
                 }
             } else if let Some((name, value)) = assignment(&mut rest) {
                 diagnostics.accept(self.assign(name, value));
@@ -119,8 +138,14 @@ fn interval(value: Scanner<'_>) -> Result<i32, Diagnostic> {
     })
 }
 
-/// The value of a `K:` field.
-pub fn key(value: Scanner<'_>, diagnostics: &mut Diagnostics) -> Result<Parameters, Diagnostic> {
+/// A `K:` field.
+pub fn key(field: &Field<'_>, diagnostics: &mut Diagnostics) -> Result<Parameters, Diagnostic> {
+    let mut parameters = first_line(field.value, diagnostics)?;
+    field.continuations.iter().for_each(|&line| parameters.read(line, diagnostics));
+    Ok(parameters)
+}
+
+fn first_line(value: Scanner<'_>, diagnostics: &mut Diagnostics) -> Result<Parameters, Diagnostic> {
     let mut rest = value;
     let mut parameters = Parameters::default();
     let Some(first) = { value }.word() else { return Ok(parameters) };
@@ -135,18 +160,19 @@ pub fn key(value: Scanner<'_>, diagnostics: &mut Diagnostics) -> Result<Paramete
         || first.peek().is_some_and(char::is_lowercase) && assignment(&mut { value }).is_some();
     if named.is_some() {
         parameters.key = named;
-        rest.word();
+        parameters.tonic = rest.word().map(|word| word.span());
     } else if !has_no_tonic {
-        parameters.key = Some(
-            tonic_and_mode(&mut rest)
-                .map_err(|(message, help)| Diagnostic::error(first.span(), message, help))?,
-        );
+        let (key, tonic) = tonic_and_mode(&mut rest)
+            .map_err(|(message, help)| Diagnostic::error(first.span(), message, help))?;
+        (parameters.key, parameters.tonic) = (Some(key), Some(tonic));
     }
     parameters.read(rest, diagnostics);
     Ok(parameters)
 }
 
-fn tonic_and_mode(rest: &mut Scanner<'_>) -> Result<Key, (String, &'static str)> {
+/// The key, and the text of its tonic.
+fn tonic_and_mode(rest: &mut Scanner<'_>) -> Result<(Key, Span), (String, &'static str)> {
+    let start = rest.offset();
     let tonic =
         rest.bump().filter(char::is_ascii_uppercase).and_then(Letter::from_char).ok_or((
             "expected a key, starting with a capital from A to G".to_owned(),
@@ -160,10 +186,10 @@ fn tonic_and_mode(rest: &mut Scanner<'_>) -> Result<Key, (String, &'static str)>
     if accidental != 0 {
         rest.bump();
     }
-    let mut ahead = rest.trimmed();
+    let (span, mut ahead) = (rest.span_from(start), rest.trimmed());
     let touches = ahead.offset() == rest.offset();
     let word = ahead.take_while(char::is_alphabetic);
-    let mode = match mode(word) {
+    let mode = match Mode::named(word) {
         Some(mode) if touches || word.len() > 1 || ahead.peek() != Some('=') => {
             *rest = ahead;
             mode
@@ -176,20 +202,7 @@ fn tonic_and_mode(rest: &mut Scanner<'_>) -> Result<Key, (String, &'static str)>
         }
         _ => Mode::Major,
     };
-    Ok(Key::new(tonic, accidental, mode))
-}
-
-fn mode(word: &str) -> Option<Mode> {
-    Some(match word.get(..3).unwrap_or(word).to_ascii_lowercase().as_str() {
-        "maj" | "ion" => Mode::Major,
-        "m" | "min" | "aeo" => Mode::Minor,
-        "dor" => Mode::Dorian,
-        "phr" => Mode::Phrygian,
-        "lyd" => Mode::Lydian,
-        "mix" => Mode::Mixolydian,
-        "loc" => Mode::Locrian,
-        _ => return None,
-    })
+    Ok((Key::new(tonic, accidental, mode), span))
 }
 
 /// Reads `name=value`, or nothing.
