@@ -49,9 +49,13 @@ pub enum TagValue<'a> {
 
 impl<'a> Tag<'a> {
     /// The parameter named `key`, or else the unnamed one at `position`.
+    pub fn parameter(&self, position: usize, key: &str) -> Option<&TagParameter<'a>> {
+        let with = |key| self.parameters.iter().filter(move |parameter| parameter.key == key);
+        with(Some(key)).next().or_else(|| with(None).nth(position))
+    }
+
     pub fn value(&self, position: usize, key: &str) -> Option<TagValue<'a>> {
-        let mut unnamed = self.parameters.iter().filter(|parameter| parameter.key.is_none());
-        self.named(key).or_else(|| Some(unnamed.nth(position)?.value))
+        Some(self.parameter(position, key)?.value)
     }
 
     pub fn named(&self, key: &str) -> Option<TagValue<'a>> {

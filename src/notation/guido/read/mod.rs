@@ -18,6 +18,7 @@ mod voice;
 use std::mem;
 
 pub use self::shared::signature_at;
+pub use self::signature::{altered_letter, signature_of};
 pub use self::tremolo::second_notes;
 pub use self::voice::OUT_OF_RANGE;
 use self::voice::VoiceReader;

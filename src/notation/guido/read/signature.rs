@@ -20,6 +20,11 @@ pub(super) fn of(tag: &Tag<'_>) -> Result<KeySignature, Expected> {
     signature.ok_or(Expected("a key such as \"E&\" or \"f#\", or a number of sharps", "<-3>"))
 }
 
+/// `None` for a tag that names no key.
+pub fn signature_of(tag: &Tag<'_>) -> Option<KeySignature> {
+    of(tag).ok()
+}
+
 /// Reads a list such as `g#d&` or `f[0.5]c`. A letter with no sign takes the one before.
 fn listed(mut scanner: Scanner<'_>) -> Option<KeySignature> {
     let (mut signature, mut alteration) = (KeySignature::default(), 0.0);
@@ -40,7 +45,7 @@ fn listed(mut scanner: Scanner<'_>) -> Option<KeySignature> {
 }
 
 /// Reads a note's name, and the semitones that it and its accidentals add, if any are written.
-pub(super) fn altered_letter(scanner: &mut Scanner<'_>) -> Option<(Letter, Option<i8>)> {
+pub fn altered_letter(scanner: &mut Scanner<'_>) -> Option<(Letter, Option<i8>)> {
     let name = lex::name(scanner)?;
     let signs = scanner.take_while(|next| matches!(next, '#' | '&')).bytes();
     let signs = signs.map(|sign| if sign == b'#' { 1 } else { -1 });

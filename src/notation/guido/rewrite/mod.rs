@@ -1,12 +1,15 @@
 //! Musical edits, written as a person would write them.
 
+mod key;
 mod plan;
 mod spelling;
+mod tags;
 mod tremolo;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use self::plan::Plan;
+pub(super) use self::key::TRANSPOSER;
+use self::plan::{EventEdit, Plan};
 use self::spelling::{Names, Wording};
 use super::syntax::{Element, NoteOrRest};
 use super::{build, parse, read};
@@ -26,10 +29,23 @@ pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, Str
     }
     let chosen = linked(targets, &links);
     let keys = keys_of(&score, &chosen, edit)?;
+    let edited = |event, values, key| plan::edited(event, values, key, edit);
+    let replacements =
+        respelled(text, &voices, &keys, &edited, matches!(edit, NoteEdit::Transpose(_)))?;
+    Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
+}
 
+/// Edits the notes that `keys` has, and repairs what the others inherit.
+fn respelled(
+    text: &str,
+    voices: &[NotesAndRests],
+    keys: &HashMap<Span, Key>,
+    edit: EventEdit<'_>,
+    changes_pitch: bool,
+) -> Result<Vec<Replacement>, String> {
     let mut plans = BTreeMap::<Span, Plan>::new();
-    for events in &voices {
-        plan::voice(events, &chosen, &keys, edit, &mut plans)?;
+    for events in voices {
+        plan::voice(events, keys, edit, &mut plans)?;
     }
     let names = Names::used_in(plans.values().map(|plan| plan.event.head));
     let mut replacements = Vec::new();
@@ -44,12 +60,12 @@ pub fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, Str
         let text = wording.applied(text, span, plan.event.head, &names);
         replacements.push(Replacement { span, text });
     }
-    if matches!(edit, NoteEdit::Transpose(_)) && text.contains("pitch") {
-        replacements.extend(tremolo::transposed(text, &keys, edit, &names)?);
+    if changes_pitch && text.contains("pitch") {
+        replacements.extend(tremolo::transposed(text, keys, edit, &names)?);
         replacements.sort_by_key(|replacement| replacement.span);
     }
     spelling::keep_apart(text, &mut replacements);
-    Ok(Rewrite { replacements, companions: chosen.into_iter().collect() })
+    Ok(replacements)
 }
 
 type NotesAndRests = Vec<(Span, NoteOrRest)>;

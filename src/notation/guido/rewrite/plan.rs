@@ -3,7 +3,7 @@
 //! An event's values are what the next inherits. So the edit first settles the values that every
 //! event should have, and then writes each that differs from the one before.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use super::spelling::{NewHead, Revision, Wording};
 use crate::notation::NoteEdit;
@@ -13,20 +13,24 @@ use crate::theory::Key;
 
 const SEMITONES_AN_OCTAVE: i32 = 12;
 
+/// An event's values after an edit, and its new spelling if it needs one.
+pub type Edited = Result<(Carry, Option<NewHead>), String>;
+/// Takes an event, its values and its key.
+pub type EventEdit<'a> = &'a dyn Fn(NoteOrRest, Carry, Key) -> Edited;
+
+/// `keys` has the chosen events.
 pub fn voice(
     events: &[(Span, NoteOrRest)],
-    chosen: &HashSet<Span>,
     keys: &HashMap<Span, Key>,
-    edit: NoteEdit,
+    edit: EventEdit<'_>,
     plans: &mut BTreeMap<Span, Plan>,
 ) -> Result<(), String> {
     let (mut old_before, mut new_before, mut is_first) = (Carry::OPENING, Carry::OPENING, true);
     for &(span, event) in events {
         let old = old_before.after(event.suffix);
         let (mut new, mut spelling) = (old, None);
-        if chosen.contains(&span) {
-            (new, spelling) =
-                edited(event, old, keys.get(&span).copied().unwrap_or_default(), edit)?;
+        if let Some(&key) = keys.get(&span) {
+            (new, spelling) = edit(event, old, key)?;
         }
         let (octave, duration) = (Inherited::UNREAD, Inherited::UNREAD);
         let plan =
@@ -50,13 +54,7 @@ pub fn voice(
     Ok(())
 }
 
-/// An event's values after the edit, and its new spelling if it needs one.
-pub fn edited(
-    event: NoteOrRest,
-    mut values: Carry,
-    key: Key,
-    edit: NoteEdit,
-) -> Result<(Carry, Option<NewHead>), String> {
+pub fn edited(event: NoteOrRest, mut values: Carry, key: Key, edit: NoteEdit) -> Edited {
     match (edit, event.head) {
         (NoteEdit::Transpose(semitones), Head::Tablature(Some(stop))) => {
             let stop = stop.transposed(semitones).ok_or("that lies below the lowest string")?;

@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::plan::edited;
+use super::plan::EventEdit;
 use super::spelling::{Names, Revision, Wording};
-use crate::notation::NoteEdit;
 use crate::notation::guido::parse;
 use crate::notation::guido::read::second_notes;
 use crate::notation::guido::syntax::{Carry, Element, Head, NoteOrRest};
@@ -17,7 +16,7 @@ use crate::theory::Key;
 pub fn transposed(
     text: &str,
     chosen: &HashMap<Span, Key>,
-    edit: NoteEdit,
+    edit: EventEdit<'_>,
     names: &Names,
 ) -> Result<Vec<Replacement>, String> {
     let mut replacements = BTreeMap::new();
@@ -25,7 +24,7 @@ pub fn transposed(
         for (span, name, suffix) in second_notes(pitches).unwrap_or_default() {
             carry = carry.after(suffix);
             let note = NoteOrRest { head: Head::Note(name), suffix, is_scattered: false };
-            let (new, spelling) = edited(note, carry, key, edit)?;
+            let (new, spelling) = edit(note, carry, key)?;
             let wording =
                 Wording { spelling, octave: Some(Revision::Write(new.octave)), duration: None };
             let span = Span::new(offset + span.start, offset + span.end);

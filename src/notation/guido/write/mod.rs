@@ -8,7 +8,8 @@ mod tags;
 mod ties;
 mod voice;
 
-pub(super) use self::note::{accidentals, duration};
+pub(super) use self::note::{accidentals, duration, name as note_name};
+pub(super) use self::tags::{key_name, listed_signs};
 use crate::layout::Features;
 use crate::notation::{Printer, Writer};
 

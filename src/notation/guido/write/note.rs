@@ -37,7 +37,7 @@ impl NotePrinter {
     }
 }
 
-pub(super) fn name(letter: Letter, semitones: i32) -> String {
+pub fn name(letter: Letter, semitones: i32) -> String {
     letter.to_string().to_lowercase() + &accidentals(semitones)
 }
 

@@ -62,24 +62,32 @@ pub(super) fn clef(WrittenClef { clef, octaves }: WrittenClef) -> TagText {
 
 pub(super) fn key(signature: KeySignature, losses: &mut Losses) -> TagText {
     let key = signature.key;
-    let tonic = key.tonic_name().replace('b', "&");
     if signature != KeySignature::of(key) {
-        let signs = Letter::ALL.into_iter().filter(|&letter| signature.alteration(letter) != 0.0);
-        let listed = signs.map(|letter| {
-            let alteration = signature.alteration(letter);
-            let detune = note::detune(alteration.fract()).map(|detune| format!("[{detune}]"));
-            note::name(letter, alteration as i32) + &detune.unwrap_or_default()
-        });
-        return TagText::with_text("key", &format!("free={}", { listed }.join(" ")));
+        return TagText::with_text("key", &format!("free={}", listed_signs(signature)));
     }
     match key.mode() {
-        Mode::Major => TagText::with_text("key", &tonic),
-        Mode::Minor => TagText::with_text("key", &tonic.to_lowercase()),
+        Mode::Major | Mode::Minor => TagText::with_text("key", &key_name(key)),
         _ => {
             losses.add("a key in a church mode keeps only its signature");
             TagText::new("key", &key.sharps().to_string())
         }
     }
+}
+
+/// In lower case if it is minor.
+pub fn key_name(key: Key) -> String {
+    let tonic = key.tonic_name().replace('b', "&");
+    if key.mode() == Mode::Minor { tonic.to_lowercase() } else { tonic }
+}
+
+pub fn listed_signs(signature: KeySignature) -> String {
+    let signs = Letter::ALL.into_iter().filter(|&letter| signature.alteration(letter) != 0.0);
+    let listed = signs.map(|letter| {
+        let alteration = signature.alteration(letter);
+        let detune = note::detune(alteration.fract()).map(|detune| format!("[{detune}]"));
+        note::name(letter, alteration as i32) + &detune.unwrap_or_default()
+    });
+    { listed }.join(" ")
 }
 
 pub(super) fn meter(meter: Option<Meter>) -> TagText {

@@ -1,0 +1,85 @@
+//! A piece or a passage in another key.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::spelling::NewHead;
+use super::tags::TagMover;
+use super::{events, plan, respelled};
+use crate::notation::guido::syntax::{Carry, Head, NoteOrRest, Octave};
+use crate::notation::guido::{build, read};
+use crate::notation::rewrite::{KeyChange, Replacement, Rewrite, linked};
+use crate::notation::{NoteEdit, Source, Transposer};
+use crate::score::{Diagnostics, Note, Span};
+use crate::theory::{Interval, Key, KeySignature, Spelling};
+use crate::written::{Placed, WrittenScore};
+
+pub const TRANSPOSER: Transposer = Transposer {
+    stated_key: |source, score, note| {
+        score.key_at(note.start).filter(|_| source.text.contains("\\key"))
+    },
+    ways: &[rewrite],
+};
+
+fn rewrite(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite, String> {
+    let score = read::score(text, &mut Diagnostics::default());
+    let (voices, _) = events(text, &HashSet::new());
+    let (signatures, drums) = signatures_and_drums(&score);
+    let is_pitch = |head| matches!(head, Head::Note(_) | Head::Tablature(Some(_)));
+    let covered = voices.iter().flatten().filter_map(|&(span, event)| {
+        (is_pitch(event.head) && change.covers(span) && !drums.contains(&span)).then_some(span)
+    });
+    let chosen = linked(&Vec::from_iter(covered), &build::ties(&score));
+    let key_of = |span: &Span| (*span, signatures.get(span).copied().unwrap_or_default().key);
+    let keys: HashMap<Span, Key> = chosen.iter().map(key_of).collect();
+    let edit = |event, values, key| moved(event, values, change.interval.in_key(key));
+    let notes = respelled(text, &voices, &keys, &edit, true)?;
+
+    let has_ornament = |it: &Note| it.expression.as_ref().is_some_and(|it| it.ornament.is_some());
+    let adds_keys = change.adds_signature
+        || score.voices.iter().any(|it| !it.keys.is_empty() || it.notes.iter().any(has_ornament));
+    let mut tags = TagMover {
+        text,
+        change,
+        signatures: &signatures,
+        chosen: &chosen,
+        adds_keys,
+        rewritten: BTreeMap::new(),
+    };
+    if !change.interval.is_octaves() {
+        tags.move_all(&score);
+    }
+    let tags = tags.rewritten.into_iter().map(|(span, text)| Replacement { span, text });
+    Ok(Rewrite { replacements: tags.chain(notes).collect(), companions: Vec::from_iter(chosen) })
+}
+
+/// The signature under which each pitch first stands, and the notes of drum staves.
+fn signatures_and_drums(score: &WrittenScore) -> (HashMap<Span, KeySignature>, HashSet<Span>) {
+    let (mut signatures, mut drums) = (HashMap::new(), HashSet::new());
+    for (index, voice) in score.voices.iter().enumerate() {
+        for note in &voice.notes {
+            let clef = Placed::latest_in_time(&voice.clefs, note.start).map(|it| it.value.clef);
+            if note.is_unpitched_under(clef) {
+                drums.insert(note.span);
+            } else {
+                signatures.entry(note.span).or_insert(read::signature_at(score, index, note.start));
+            }
+        }
+    }
+    (signatures, drums)
+}
+
+fn moved(event: NoteOrRest, values: Carry, interval: Interval) -> plan::Edited {
+    let Head::Note(name) = event.head else {
+        return plan::edited(
+            event,
+            values,
+            Key::default(),
+            NoteEdit::Transpose(interval.semitones),
+        );
+    };
+    let (letter, octave) = (name.letter, values.octave.position(name.letter).octave);
+    let alteration = name.alteration(event.suffix) as i32;
+    let new = interval.spelling(Spelling { letter, alteration, octave }, 2);
+    let head = (!interval.is_octaves()).then_some(NewHead::Named(new));
+    Ok((Carry { octave: Octave::from_scientific(new.octave), ..values }, head))
+}
