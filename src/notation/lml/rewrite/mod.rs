@@ -1,8 +1,10 @@
 //! Musical edits, written as a person would write them.
 
+mod key;
 mod length;
 mod transpose;
 
+pub(super) use self::key::TRANSPOSER;
 use super::Options;
 use crate::notation::{NoteEdit, Rewrite, Source};
 use crate::score::{Fraction, Span};

@@ -7,17 +7,42 @@ use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
 use crate::score::Span;
 use crate::score::limits::Counter;
-use crate::theory::Key;
+use crate::theory::{Key, Letter};
 
 /// A note before the edit.
 #[derive(Clone, Copy, Debug)]
-struct OldNote {
-    span: Span,
-    note: Note,
-    key: Key,
+pub(super) struct OldNote {
+    pub span: Span,
+    pub note: Note,
+    pub key: Key,
     number: i32,
     /// Whether it has an octave digit that it could do without.
     has_reminder: bool,
+}
+
+/// A note after the edit, as yet without an octave digit.
+pub(super) struct NewNote {
+    pub note: Note,
+    pub key: Key,
+    pub number: i32,
+}
+
+impl OldNote {
+    /// With its name and key as they are.
+    pub fn moved(self, semitones: i32) -> NewNote {
+        NewNote {
+            note: Note { octave: None, ..self.note },
+            key: self.key,
+            number: self.number + semitones,
+        }
+    }
+}
+
+impl NewNote {
+    pub fn named(self, letter: Letter, sign: Option<i32>) -> Self {
+        let accidental = sign.and_then(|sign| sign.try_into().ok());
+        Self { note: Note { letter, accidental, ..self.note }, ..self }
+    }
 }
 
 pub(super) fn transpose(
@@ -25,6 +50,23 @@ pub(super) fn transpose(
     targets: &[Span],
     semitones: i32,
     options: &Options,
+) -> Result<Vec<Replacement>, String> {
+    respelled(text, options, |old| {
+        let shift = if targets.binary_search(&old.span).is_ok() { semitones } else { 0 };
+        let new = old.moved(shift);
+        if shift % 12 == 0 {
+            return new;
+        }
+        let spelling = old.key.spell(new.number, shift > 0);
+        new.named(spelling.letter, old.key.accidental(spelling))
+    })
+}
+
+/// Writes each note as `edit` wants it.
+pub(super) fn respelled(
+    text: &str,
+    options: &Options,
+    edit: impl Fn(OldNote) -> NewNote,
 ) -> Result<Vec<Replacement>, String> {
     let notes = old_notes(text, options);
     // Some write every octave, as the older spelling demands, and would not want one dropped.
@@ -34,14 +76,7 @@ pub(super) fn transpose(
     let mut register = Register::new(options);
     let mut replacements = Vec::new();
     for old in notes {
-        let shift = if targets.binary_search(&old.span).is_ok() { semitones } else { 0 };
-        let (key, number) = (old.key, old.number + shift);
-        let mut note = Note { octave: None, ..old.note };
-        if shift % 12 != 0 {
-            let spelling = key.spell(number, shift > 0);
-            note.letter = spelling.letter;
-            note.accidental = key.accidental(spelling).and_then(|sign| sign.try_into().ok());
-        }
+        let NewNote { mut note, key, number } = edit(old);
         let digit = register.digit(note, key, number);
         if register.number(note, key) != number {
             note.octave = Some(digit.ok_or("that needs an octave that no digit, 0 to 9, names")?);

@@ -5,7 +5,7 @@ use super::number::quantity;
 use crate::notation::ratioscore::syntax::{Cell, REST};
 use crate::notation::scan::{Scanner, quoted};
 use crate::score::{Diagnostic, limits};
-use crate::theory::{Letter, Pitch};
+use crate::theory::{Letter, Pitch, Spelling};
 
 pub const DEFAULT_REFERENCE: Pitch = Pitch::from_midi(60.0);
 
@@ -98,12 +98,17 @@ pub fn unreadable_reference(cell: Cell<'_>) -> Diagnostic {
 
 fn named(text: &str) -> Option<Pitch> {
     let mut scanner = Scanner::new(text, 0);
-    let letter = scanner.bump().filter(char::is_ascii_uppercase).and_then(Letter::from_char)?;
-    let mut eat_any = |signs: [char; 2]| f64::from(signs.into_iter().any(|sign| scanner.eat(sign)));
-    let alteration = eat_any(['#', 's']) - eat_any(['b', 'f']);
-    let octave = scanner.signed()?;
+    let Spelling { letter, alteration, octave } = spelling(&mut scanner)?;
     let cents = if scanner.is_done() { 0.0 } else { quantity(scanner.rest(), "c")? };
-    Some(Pitch::natural(letter, octave).transposed(alteration + cents / 100.0))
+    Some(Pitch::natural(letter, octave).transposed(f64::from(alteration) + cents / 100.0))
+}
+
+/// Reads the name of a reference, up to its cents.
+pub fn spelling(scanner: &mut Scanner<'_>) -> Option<Spelling> {
+    let letter = scanner.bump().filter(char::is_ascii_uppercase).and_then(Letter::from_char)?;
+    let mut eat_any = |signs: [char; 2]| i32::from(signs.into_iter().any(|sign| scanner.eat(sign)));
+    let alteration = eat_any(['#', 's']) - eat_any(['b', 'f']);
+    Some(Spelling { letter, alteration, octave: scanner.signed()? })
 }
 
 fn fixed(text: &str) -> Option<Pitch> {

@@ -2,15 +2,28 @@
 
 mod edited;
 mod length;
+mod reference;
 mod rests;
 mod spelling;
 mod transpose;
 
+use itertools::Itertools;
+
 use self::edited::{EditedSegment, SpineNote};
 use super::build::{self, TracedScore};
-use crate::notation::NoteEdit;
-use crate::notation::rewrite::Rewrite;
+use crate::notation::rewrite::{KeyChange, Rewrite};
+use crate::notation::{NoteEdit, Source, Transposer};
 use crate::score::Span;
+
+pub(super) const TRANSPOSER: Transposer =
+    Transposer { stated_key: reference::stated_key, ways: &[reference::rewrite, move_each_pitch] };
+
+fn move_each_pitch(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite, String> {
+    let score = build::text(text).score;
+    let notes = score.notes.iter().filter(|it| change.covers(it.span) && !score.is_unpitched(it));
+    let targets = Vec::from_iter(notes.map(|note| note.span).sorted().dedup());
+    edit(text, &targets, NoteEdit::Transpose(change.interval.semitones))
+}
 
 pub(super) fn edit(text: &str, targets: &[Span], edit: NoteEdit) -> Result<Rewrite, String> {
     let TracedScore { score, parts, sources } = build::text(text);
