@@ -94,7 +94,7 @@ fn transpose(arguments: &mut CallArguments<'_>) -> Fallible<Effector> {
     let (steps, scale) = (value.interval()?, arguments.optional("scale", Operand::scale)?);
     let moves_keys = arguments.flag("transpose_keysig") != Some(false) && scale.is_none();
     let named = value.text().ok().and_then(|name| names::interval(&name.content));
-    let shift = KeyShift { semitones: steps, sharps: named.map(|interval| interval.sharps) };
+    let shift = KeyShift { semitones: steps, sharps: named.map(|interval| interval.fifths) };
     let map = PitchMap::transposition(scale.unwrap_or(ToneScale::SEMITONES), steps.into());
     Ok(Effector::Pitches(map, moves_keys.then_some(shift)))
 }

@@ -44,7 +44,17 @@ pub(super) struct Interpreter {
     has_rounded: bool,
     /// The notes that are asked about, and how each was read when it was first played.
     pub traced: BTreeMap<Span, Option<TracedNote>>,
+    /// Set if every note and every item is asked about.
+    pub sounds: Option<HashMap<Span, ItemSounds>>,
     pub diagnostics: Diagnostics,
+}
+
+/// What an item gave, on any playing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ItemSounds {
+    pub has_pitches: bool,
+    pub has_drums: bool,
+    pub has_keys: bool,
 }
 
 /// A note's text, and what it meant where it stood.
@@ -83,6 +93,7 @@ impl Interpreter {
             halt: None,
             has_rounded: false,
             traced: BTreeMap::new(),
+            sounds: None,
             diagnostics: Diagnostics::default(),
         }
     }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::context::NoteContext;
 use super::effector::Effector;
-use super::event::{Extent, ToneOrigin};
+use super::event::{EventKind, Extent, ToneOrigin};
 use super::failure::{Fallible, fail, within_piece};
 use super::interpreter::{Interpreter, TracedNote};
 use super::names;
@@ -13,7 +13,7 @@ use super::value::Value;
 use crate::notation::mml::length::{self, LengthSum};
 use crate::notation::mml::syntax::{Body, Expr, Item, ItemSign, ItemSuffix};
 use crate::score::{Beats, Span};
-use crate::theory::Spelling;
+use crate::theory::{Channel, Spelling};
 
 /// What the signs of an item have come to.
 struct AppliedSigns {
@@ -73,7 +73,27 @@ impl Interpreter {
         if item.suffixes.iter().any(|suffix| matches!(suffix.sign, ItemSign::Overlap)) {
             extent = Extent { length: Beats::ZERO, ..self.cut_off(extent) };
         }
+        if self.sounds.is_some() {
+            self.trace_sounds(span, first);
+        }
         Ok(extent)
+    }
+
+    #[cold]
+    fn trace_sounds(&mut self, item: Span, first: usize) {
+        let Some(sounds) = self.sounds.as_mut().map(|all| all.entry(item).or_default()) else {
+            return;
+        };
+        for event in self.events.iter().skip(first) {
+            match event.kind {
+                EventKind::Note(_) if event.channel == Channel::PERCUSSION => {
+                    sounds.has_drums = true
+                }
+                EventKind::Note(_) => sounds.has_pitches = true,
+                EventKind::Key(_) => sounds.has_keys = true,
+                _ => {}
+            }
+        }
     }
 
     fn sign(&mut self, suffix: &ItemSuffix, signs: &mut AppliedSigns, at: Beats) -> Fallible<()> {
@@ -147,6 +167,9 @@ impl Interpreter {
                 "use the next letter",
             );
             return Ok(extent);
+        }
+        if self.sounds.is_some() {
+            self.traced.entry(span).or_default();
         }
         if let Some(traced) = self.traced.get_mut(&span) {
             traced.get_or_insert_with(|| TracedNote {

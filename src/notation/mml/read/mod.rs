@@ -24,6 +24,7 @@ mod scale;
 mod statement;
 pub(super) mod ties;
 mod time_map;
+mod trace;
 mod transform;
 mod value;
 
@@ -32,7 +33,8 @@ use std::collections::BTreeMap;
 use self::context::NoteContext;
 use self::event::{Extent, Phrase, PhraseEvent};
 use self::interpreter::Interpreter;
-pub(super) use self::interpreter::TracedNote;
+pub(super) use self::interpreter::{ItemSounds, TracedNote};
+pub(super) use self::trace::Trace;
 use super::parse::Parser;
 use crate::score::{Beats, Diagnostics, Span};
 

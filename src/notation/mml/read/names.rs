@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::event::SpelledPitch;
 use crate::notation::scan::Scanner;
-use crate::theory::{Key, Letter, Mode};
+use crate::theory::{Interval, Key, Letter, Mode, Spelling};
 
 /// Programs from 1 on. Slashes join the names of one.
 const PROGRAMS: &str = "\
@@ -93,9 +93,15 @@ fn letter(scanner: &mut Scanner<'_>) -> Option<(Letter, i8)> {
 
 /// A constant such as `C4`, `Fs3` or `Bb5`.
 pub(super) fn pitch_constant(name: &str) -> Option<SpelledPitch> {
+    spelling_of_constant(name).map(|it| spelled(it.letter, it.alteration, it.octave))
+}
+
+pub fn spelling_of_constant(name: &str) -> Option<Spelling> {
     let is_constant = matches!(name.as_bytes(), [b'A'..=b'G', signs @ .., b'0'..=b'9']
         if matches!(signs, b"" | b"s" | b"ss" | b"b" | b"bb"));
-    is_constant.then(|| pitch(name))?
+    let mut scanner = Scanner::new(name, 0);
+    let (letter, alteration) = is_constant.then(|| letter(&mut scanner))??;
+    Some(Spelling { letter, alteration: alteration.into(), octave: scanner.signed()? })
 }
 
 /// A pitch in a string, such as `C#5`, `Bb` or `^E`.
@@ -110,13 +116,6 @@ pub(super) fn pitch(text: &str) -> Option<SpelledPitch> {
     let octave = scanner.unsigned().map_or(Some(4), |octave| i32::try_from(octave).ok())?;
     let octave = octave.saturating_add(before).saturating_add(shift(&mut scanner, '\'', ',')?);
     scanner.is_done().then(|| spelled(letter, i32::from(alteration) - flats, octave))
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
-    pub semitones: i32,
-    /// The sharps that it adds to a key signature.
-    pub sharps: i32,
 }
 
 /// One such as `M3` or `-P8`.
@@ -137,12 +136,12 @@ pub(super) fn interval(text: &str) -> Option<Interval> {
     };
     scanner.is_done().then_some(Interval {
         semitones: direction * (12 * octaves + letter.semitones() + alteration),
-        sharps: direction * (letter.fifths() + 7 * alteration),
+        fifths: direction * (letter.fifths() + 7 * alteration),
     })
 }
 
 /// A key such as `D major` or `bb-minor`, in any case.
-pub(super) fn key(text: &str) -> Option<Key> {
+pub fn key(text: &str) -> Option<Key> {
     let text = text.to_ascii_lowercase();
     let mut scanner = Scanner::new(&text, 0).trimmed();
     let (tonic, accidental) = letter(&mut scanner)?;
@@ -152,7 +151,7 @@ pub(super) fn key(text: &str) -> Option<Key> {
 }
 
 /// The key with so many sharps, or if negative flats, up to seven.
-pub(super) fn key_with(sharps: i32, mode: Mode) -> Option<Key> {
+pub fn key_with(sharps: i32, mode: Mode) -> Option<Key> {
     let tonics = Letter::ALL.into_iter().flat_map(|tonic| [(tonic, -1), (tonic, 0), (tonic, 1)]);
     let mut keys = tonics.map(|(tonic, accidental)| Key::new(tonic, accidental, mode));
     keys.find(|key| key.sharps() == sharps).filter(|key| key.sharps().abs() <= 7)

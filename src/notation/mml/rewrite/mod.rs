@@ -2,12 +2,16 @@
 //!
 //! No sign of a note reaches beyond that note, so only the targets' own text ever changes.
 
+mod effectors;
+mod key;
 mod length;
 mod note_text;
+mod parts;
 mod pitch;
 
 use std::collections::{BTreeSet, HashMap};
 
+pub(super) use self::key::TRANSPOSER;
 use self::note_text::NoteText;
 use super::read::event::{PhraseEvent, ToneOrigin};
 use super::read::{self, Played, ties};

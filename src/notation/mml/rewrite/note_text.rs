@@ -92,7 +92,8 @@ impl<'a> NoteText<'a> {
             chosen.range(Span::new(end, end)..).next().is_some_and(|next| next.start == end);
         let next = text.get(end..).unwrap_or_default();
         let may_be_b = next.starts_with('b')
-            || is_next_chosen && next.trim_start_matches(['^', '_']).starts_with(['a', 'b', 'c']);
+            || is_next_chosen
+                && next.trim_start_matches(['^', '_']).starts_with(|it| matches!(it, 'a'..='g'));
         if self.letter.is_ascii_uppercase() && matches!(last, None | Some('b')) && may_be_b {
             self.before(self.suffixes.len()).push(' ');
         }

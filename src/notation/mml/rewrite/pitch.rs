@@ -1,9 +1,35 @@
 //! Rewrites a note's letter, accidental and octave.
 
+use std::collections::BTreeSet;
+
 use super::note_text::{NoteText, is_barrier};
-use crate::notation::mml::read::names;
+use crate::notation::mml::read::{Trace, names};
 use crate::notation::mml::syntax::{Attribute, ItemSign};
-use crate::theory::Spelling;
+use crate::notation::rewrite::{KeyChange, Replacement};
+use crate::score::Span;
+use crate::theory::{Key, Spelling};
+
+/// Writes `notes` for the key that each comes to have, and moves those that the change covers.
+pub(super) fn respelled(
+    text: &str,
+    trace: &Trace,
+    notes: &BTreeSet<Span>,
+    change: KeyChange,
+    new_key: impl Fn(Span) -> Option<Key>,
+) -> Vec<Replacement> {
+    let respelled = notes.iter().filter_map(|&span| {
+        let traced = trace.note(span)?;
+        let (old, key) = (traced.spelling, new_key(span)?);
+        let moves = change.covers(span) && !trace.sounds_of(span).has_drums;
+        let new = if moves { change.interval.in_key(traced.key).spelling(old, 2) } else { old };
+        let mut note =
+            NoteText::new(text, span.start, traced).filter(|_| moves || key != traced.key)?;
+        note.move_to(new, key);
+        note.keep_tokens_apart(text, notes);
+        Some(note.replacements(text))
+    });
+    respelled.flatten().collect()
+}
 
 impl NoteText<'_> {
     pub(super) fn transpose(&mut self, semitones: i32) {
@@ -13,18 +39,31 @@ impl NoteText<'_> {
         let old = self.note.spelling;
         let number = names::spelled(old.letter, old.alteration, old.octave).number;
         let new = self.note.key.spell(number.saturating_add(semitones), semitones > 0);
-        self.respell(new);
+        self.respell(new, self.note.key.accidental(new).is_some());
+        self.shift_octave(new.octave.saturating_sub(old.octave));
+    }
+
+    /// For a note that comes to stand in `key`. A sign that was a mere reminder stays.
+    fn move_to(&mut self, new: Spelling, key: Key) {
+        let old = self.note.spelling;
+        let has_sign = !self.joined.is_empty()
+            || self.suffixes.iter().any(|suffix| matches!(suffix.sign, ItemSign::Accidental(_)));
+        let is_reminder = has_sign && self.note.key.accidental(old).is_none();
+        let needs_sign = is_reminder || key.accidental(new).is_some();
+        if (new.letter, new.alteration, needs_sign) != (old.letter, old.alteration, has_sign) {
+            self.respell(new, needs_sign);
+        }
         self.shift_octave(new.octave.saturating_sub(old.octave));
     }
 
     /// Capitals go with `#` and `b`, small letters with `+` and `-`.
-    fn respell(&mut self, new: Spelling) {
+    fn respell(&mut self, new: Spelling, has_sign: bool) {
         let is_capital = self.letter.is_ascii_uppercase();
         let has_hash = self.suffixes.iter().any(|suffix| suffix.text == "#");
         let letter = new.letter.to_string().chars().next().unwrap_or(self.letter);
         self.letter = if is_capital { letter } else { letter.to_ascii_lowercase() };
         let sign = match new.alteration {
-            alteration if alteration == self.note.key.alteration(new.letter) => "",
+            _ if !has_sign => "",
             0 => "%",
             1.. if is_capital || has_hash => "#",
             1.. => "+",
