@@ -3,6 +3,7 @@
 use crate::notation::{Notation, NoteEdit, Preferences, Source};
 use crate::performance::{Performance, read_midi, write_midi};
 use crate::score::Span;
+use crate::theory::Interval;
 
 /// Beyond this a fuzzer would spend its time on size instead of on variety.
 const MOST_NOTES_FOLLOWED: usize = 3000;
@@ -37,5 +38,7 @@ pub fn exercise(notation: Notation, text: &str) {
                 [text.len() % 4];
         let targets = Vec::from_iter(score.notes.get(score.notes.len() / 2).map(|note| note.span));
         notation.edit_notes(source, &score, &targets, edit).ok();
+        let passage = targets.first().copied().filter(|_| text.len().is_multiple_of(3));
+        notation.transpose(source, &score, passage, Interval::nearest(-3)).ok();
     }
 }

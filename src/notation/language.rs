@@ -26,6 +26,7 @@ pub(super) struct Language {
     /// Sorted, and not overlapping.
     pub tokens: fn(&str) -> Vec<Token>,
     pub rewrite: Rewriter,
+    pub transposer: Transposer,
     /// The text that a new piece starts from.
     pub template: &'static str,
     /// The offset in the template at which the first note goes.

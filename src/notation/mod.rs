@@ -18,7 +18,11 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod token;
+mod transpose;
+#[cfg(test)]
+mod transpose_tests;
 mod verify;
+mod verify_key;
 
 pub use self::language::Piece;
 use self::language::{Language, Likeness, PasteRules, Transposer, one_piece};

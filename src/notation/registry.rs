@@ -54,6 +54,12 @@ impl Notation {
         (self.0.pieces)(&clean.text).into_iter().map(in_pasted_text).collect()
     }
 
+    pub(crate) fn has_one_piece(self, source: Source<'_>) -> bool {
+        // Only the first piece of a book is worth the search for a second.
+        let Source { text, piece, .. } = source.as_read();
+        piece.preamble.end == piece.span.start && (self.0.pieces)(text).len() == 1
+    }
+
     /// `None` unless the text bears the marks of a web page, a chat or a mail.
     pub(super) fn cleaned(self, text: &str) -> Option<CleanText> {
         pasted::cleaned(text, self.0, LANGUAGES)

@@ -13,7 +13,7 @@ impl Notation {
         targets: &[Span],
         edit: NoteEdit,
     ) -> Result<String, String> {
-        let verified = self.edit_notes(source, &self.compile_source(source), targets, edit)?;
+        let (verified, _) = self.edit_notes(source, &self.compile_source(source), targets, edit)?;
         Ok(verified.edit.applied_to(source.text))
     }
 }

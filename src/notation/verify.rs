@@ -1,9 +1,9 @@
 //! Making a musical edit, and proving that it changed nothing else.
 
-use super::rewrite::Rewrite;
+use super::rewrite::{Replacement, Rewrite};
 use super::{Notation, NoteEdit, Piece, Source};
 use crate::edit::Edit;
-use crate::score::{Note, Score, Severity, Span};
+use crate::score::{LeavesRange, Note, Score, Severity, Span};
 
 const DISTURBS: &str = "that cannot be written here without changing other notes";
 
@@ -11,8 +11,6 @@ const DISTURBS: &str = "that cannot be written here without changing other notes
 #[derive(Clone, Debug)]
 pub(crate) struct VerifiedEdit {
     pub edit: Edit,
-    /// Where the targets now stand, from the first to the last.
-    pub span: Span,
     /// The pieces of the new text, and the index of the edited one.
     pub pieces: Vec<Piece>,
     pub piece: usize,
@@ -22,13 +20,14 @@ pub(crate) struct VerifiedEdit {
 impl Notation {
     /// Edits the notes with these spans in `before`, the score of `source`. If any other pitch
     /// or length would change, or the notation cannot express the result, the error says why.
+    /// The span is where the targets then stand, from the first to the last.
     pub(crate) fn edit_notes(
         self,
         source: Source<'_>,
         before: &Score,
         targets: &[Span],
         change: NoteEdit,
-    ) -> Result<VerifiedEdit, String> {
+    ) -> Result<(VerifiedEdit, Span), String> {
         let mut targets = targets.to_vec();
         targets.sort_unstable();
         targets.dedup();
@@ -36,16 +35,29 @@ impl Notation {
         ensure_editable(&old_notes, &targets, change)?;
 
         let Rewrite { replacements, companions } = self.rewrite_notes(source, &targets, change)?;
-        let edit = Edit::checked(source.text, replacements).ok_or(DISTURBS)?;
+        let after = self.compile_edited(source, before, replacements).ok_or(DISTURBS)?;
+        let span = compare(&old_notes, &written_notes(&after.score), &targets, companions, change);
+        Ok((after, span.ok_or(DISTURBS)?))
+    }
+
+    /// `None` if the replacements overlap, lose the piece or add errors to it.
+    pub(super) fn compile_edited(
+        self,
+        source: Source<'_>,
+        before: &Score,
+        replacements: Vec<Replacement>,
+    ) -> Option<VerifiedEdit> {
+        let edit = Edit::checked(source.text, replacements)?;
         let text = edit.applied_to(source.text);
         let pieces = self.pieces(&text);
-        let is_same_piece = |piece: &Piece| piece.span.start == source.piece.span.start;
-        let piece = pieces.iter().position(is_same_piece).ok_or(DISTURBS)?;
+        let piece = pieces.iter().position(|it| it.span.start == source.piece.span.start)?;
         let score = self.compile_source(Source { text: &text, piece: &pieces[piece], ..source });
-
-        let span = compare(&old_notes, &written_notes(&score), &targets, companions, change);
-        let span = span.filter(|_| error_count(&score) <= error_count(before)).ok_or(DISTURBS)?;
-        Ok(VerifiedEdit { edit, span, pieces, piece, score })
+        (error_count(&score) <= error_count(before)).then_some(VerifiedEdit {
+            edit,
+            pieces,
+            piece,
+            score,
+        })
     }
 }
 
@@ -70,7 +82,7 @@ fn ensure_editable(notes: &[&Note], targets: &[Span], change: NoteEdit) -> Resul
         return Err("there is no written note here".to_owned());
     }
     if targets.iter().flat_map(playings).any(|note| change.pitch(note.pitch).key().is_none()) {
-        return Err("that would leave MIDI's range, C-1 to G9".to_owned());
+        return Err(LeavesRange.to_string());
     }
     Ok(())
 }

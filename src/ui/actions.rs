@@ -3,6 +3,7 @@
 
 use crate::config::{Keystroke, Rebinding};
 use crate::notation::NoteEdit;
+use crate::theory::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
@@ -13,6 +14,9 @@ pub(super) enum Action {
     GoToLine,
     NextProblem,
     Note(NoteEdit),
+    ChooseKey,
+    /// What the chooser of keys comes to. It has no key of its own.
+    TransposeText(Interval),
     Step(Direction),
     Roll(RollAction),
     File(FileAction),
@@ -35,6 +39,7 @@ impl Action {
             Self::Text(action) => !matches!(action, TextAction::Copy | TextAction::SelectAll),
             Self::File(action) => matches!(action, FileAction::Save | FileAction::SaveAs),
             Self::Find | Self::Replace | Self::GoToLine | Self::NextProblem | Self::Note(_) => true,
+            Self::ChooseKey | Self::TransposeText(_) => true,
             Self::ChooseNotation | Self::SwitchPane | Self::ShowAlone(_) => true,
             _ => false,
         }
@@ -46,6 +51,8 @@ impl Action {
         matches!(
             self,
             Self::Note(_)
+                | Self::ChooseKey
+                | Self::TransposeText(_)
                 | Self::NextProblem
                 | Self::ListPieces
                 | Self::StepPiece(_)
@@ -167,6 +174,7 @@ const GROUPS: [(&str, &[UsualBinding]); 4] = {
             (Note(NoteEdit::Transpose(-12)), "octave-down", "alt-pagedown alt-D D", "Move notes down an octave"),
             (Note(NoteEdit::Halve), "halve", "alt-left alt-/ /", "Halve the length of notes"),
             (Note(NoteEdit::Double), "double", "alt-right alt-* *", "Double the length of notes"),
+            (Action::ChooseKey, "transpose-to-key", "alt-k T", "Transpose to a key"),
         ]),
         ("Roll", &[
             (Action::SwitchPane, "switch-pane", "f4 ctrl-t", "Focus the text or the roll"),

@@ -209,6 +209,9 @@ impl App {
                 self.panes.reveal_current_note(&self.document);
                 self.show_import_warnings();
             }
+            Finding::Key { key, is_of_passage } => {
+                self.feedback.show(menus::keys(key, is_of_passage))
+            }
             Finding::Refusal(reason) => self.feedback.warn(&format!("Nothing changed: {reason}")),
             Finding::NextProblem { was_found: true } => self.panes.follow_cursor(&self.document),
             Finding::NextProblem { was_found: false } => self.feedback.say("No errors or warnings"),
@@ -322,6 +325,8 @@ impl App {
             Action::GoToLine => feedback.show(Ask::Line.prompt("")),
             Action::NextProblem => document.find_next_problem(),
             Action::Note(change) => document.edit_notes(change),
+            Action::ChooseKey => document.find_key(),
+            Action::TransposeText(interval) => document.transpose(interval),
             Action::Step(direction) => self.step(direction),
             Action::Roll(action) => {
                 panes.roll.perform(action, document, &self.playback.view(Instant::now()));

@@ -14,6 +14,7 @@ use crate::notation::{Notation, Setting};
 use crate::performance::Arrangement;
 use crate::playback::Choice;
 use crate::score::Score;
+use crate::theory::{Interval, Key};
 
 fn mark(is_in_use: bool) -> &'static str {
     if is_in_use { "in use" } else { "" }
@@ -154,6 +155,26 @@ pub(super) fn conversions(present: Option<Notation>) -> Picker {
         Entry::new(notation.label(), extension, Decision::Convert(notation))
     });
     Picker::new(Topic::Conversions, "The piece opens as a new text in:", entries, 0)
+}
+
+/// Every signature by the nearer way, from the highest down, and then by the other way.
+pub(super) fn keys(present: Key, is_of_passage: bool) -> Picker {
+    let mut nearer =
+        Vec::from_iter((-7..=7).map(|sharps| Interval::nearest(sharps - present.sharps())));
+    nearer.sort_by_key(|it| (-it.semitones, it.key(present).sharps().abs()));
+    let others = nearer.iter().filter(|it| it.semitones != 0).map(|it| it.other_way());
+    let entries = nearer.iter().copied().chain(others).map(|interval| {
+        let key = interval.key(present);
+        if interval == Interval::default() {
+            return Entry::new(key.to_string(), mark(true), Decision::Cancel);
+        }
+        let detail = format!("{interval} {:+3}", interval.semitones);
+        Entry::new(key.to_string(), detail, Decision::Perform(Action::TransposeText(interval)))
+    });
+    let note =
+        format!("The {} is in {present}.", if is_of_passage { "selection" } else { "piece" });
+    let selected = nearer.iter().position(|&it| it == Interval::default());
+    Picker::new(Topic::Keys, note, entries, selected.unwrap_or(0))
 }
 
 pub(super) fn themes(names: Vec<String>, in_use: &str) -> Picker {

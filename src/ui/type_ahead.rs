@@ -70,5 +70,10 @@ impl TypeAhead {
 /// Whether what is typed after the action goes where the cursor is now.
 fn leaves_cursor(action: Action) -> bool {
     use super::actions::SoundAction::{Loop, PlayFromCursor, PlayOrPause};
-    matches!(action, Action::Note(_) | Action::Sound(PlayOrPause | PlayFromCursor | Loop))
+    matches!(
+        action,
+        Action::Note(_)
+            | Action::TransposeText(_)
+            | Action::Sound(PlayOrPause | PlayFromCursor | Loop)
+    )
 }

@@ -32,6 +32,7 @@ pub(super) static LANGUAGE: Language = Language {
     write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: rewrite::edit,
+    transposer: rewrite::TRANSPOSER,
     template: "X:1\nT:Untitled\nM:4/4\nL:1/8\nQ:1/4=120\nK:C\n",
     template_cursor: str::len,
     card: &[

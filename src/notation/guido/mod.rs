@@ -31,6 +31,7 @@ pub(super) static LANGUAGE: Language = Language {
     write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
+    transposer: rewrite::TRANSPOSER,
     template: "{\n[ \\title<\"Untitled\">\n  \\tempo<\"[1/4] = 120\">\n  \\meter<\"4/4\"> \\key<\"C\">\n  \n],\n% The second voice\n[ ]\n}\n",
     template_cursor: |template| template.find("\n]").unwrap_or(0),
     card: &[

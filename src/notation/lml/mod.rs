@@ -43,6 +43,7 @@ pub(super) static LANGUAGE: Language = Language {
     write: None,
     tokens: tokens::classify,
     rewrite: rewrite::edit,
+    transposer: rewrite::TRANSPOSER,
     template: "# title: Untitled\n# bpm: 120\n\nks0 ts4/4\n",
     template_cursor: str::len,
     card: &[

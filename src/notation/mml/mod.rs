@@ -32,6 +32,7 @@ pub(super) static LANGUAGE: Language = Language {
     write: None,
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
+    transposer: rewrite::TRANSPOSER,
     template: "$title('Untitled')\n$tempo(120) $timesig(4,4)\nL4 o=4 key=0\n",
     template_cursor: str::len,
     card: &[

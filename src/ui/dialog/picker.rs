@@ -27,6 +27,7 @@ pub enum Topic {
     Themes,
     Notations,
     Conversions,
+    Keys,
 }
 
 impl Topic {
@@ -42,11 +43,12 @@ impl Topic {
             Self::Themes => "Theme",
             Self::Notations => "Notation",
             Self::Conversions => "Convert to",
+            Self::Keys => "Transpose to a key",
         }
     }
 
     fn is_searchable(&self) -> bool {
-        matches!(self, Self::Start | Self::Commands | Self::Files(_) | Self::Pieces)
+        matches!(self, Self::Start | Self::Commands | Self::Files(_) | Self::Pieces | Self::Keys)
     }
 
     fn footer(&self) -> &'static str {
@@ -114,10 +116,11 @@ impl Picker {
         let search = self.search.text().to_lowercase();
         let ranked = self.entries.iter().enumerate().filter_map(|(index, entry)| {
             let text = format!("{} {}", entry.label, entry.detail).to_lowercase();
+            let has_first_word = text.split(' ').next() == Some(search.trim());
             search
                 .split_whitespace()
                 .all(|word| text.contains(word))
-                .then(|| (!text.starts_with(search.trim()), index))
+                .then(|| ((!has_first_word, !text.starts_with(search.trim())), index))
         });
         let mut ranked: Vec<_> = ranked.collect();
         ranked.sort_unstable();

@@ -3,15 +3,18 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::analysis::{Analysis, Markup, SourceText};
+use super::analysis::{Analysis, Markup, MusicalEdit, SourceText};
 use crate::document::{Import, Transaction};
 use crate::edit::TextRevision;
-use crate::notation::NoteEdit;
+use crate::score::Span;
+use crate::theory::Key;
 use crate::ui::worker::{Job, Worker};
 
 /// The result of something that the user asked of the text.
 pub enum Answer {
     EditedNotes(Result<(Transaction, Box<Analysis>), String>),
+    /// With the passage that it is the key of, unless that is the whole piece.
+    Key(Key, Option<Span>),
     NextProblem(Option<usize>),
 }
 
@@ -101,11 +104,21 @@ impl Analyser {
         }
     }
 
-    pub fn edit_notes(&mut self, source: &SourceText, change: NoteEdit) {
+    pub fn edit(
+        &mut self,
+        source: &SourceText,
+        edit: impl FnOnce(SourceText, &Analysis) -> MusicalEdit + Send + 'static,
+    ) {
         let failure = Answer::EditedNotes(Err("noteroll failed while editing them".to_owned()));
         self.ask(source, failure, move |text, before| {
-            let edited = text.edit_notes(before, change);
+            let edited = edit(text, before);
             Answer::EditedNotes(edited.map(|(transaction, after)| (transaction, Box::new(after))))
+        });
+    }
+
+    pub fn find_key(&mut self, source: &SourceText) {
+        self.ask(source, Answer::Key(Key::default(), None), |text, analysis| {
+            Answer::Key(text.key(analysis), text.passage(analysis))
         });
     }
 

@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::document::{Import, Selection, TextBuffer, Transaction};
 use crate::edit::TextRevision;
-use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token};
+use crate::notation::{Notation, NoteEdit, Piece, Preferences, Source, Token, VerifiedEdit};
 use crate::score::{Diagnostic, Score, Span};
+use crate::theory::{Interval, Key};
 use crate::ui::indexed_score::IndexedScore;
 use crate::ui::text_pane::column_stops;
 
@@ -14,6 +15,9 @@ use crate::ui::text_pane::column_stops;
 const MOST_COLOURED: usize = 4 << 20;
 /// A notation holds the syntax of a whole piece while it edits notes, beside two scores.
 const LONGEST_EDITED_PIECE: usize = 8 << 20;
+
+/// An edit and the analysis of the text after it, or why it cannot be made.
+pub type MusicalEdit = Result<(Transaction, Analysis), String>;
 
 /// A text at one moment, and how to read it. A clone shares the text.
 #[derive(Clone, Debug)]
@@ -126,32 +130,71 @@ impl SourceText {
         Span::new(self.buffer.char_start(start), self.buffer.char_start(start + MOST_COLOURED))
     }
 
-    /// Edits the selected notes, given the analysis of this text. The score that proves the edit
-    /// right becomes the analysis of the text after it.
-    pub fn edit_notes(
-        mut self,
-        before: &Analysis,
-        change: NoteEdit,
-    ) -> Result<(Transaction, Analysis), String> {
-        let piece = before.pieces.get(before.piece).ok_or("the text could not be read")?;
+    /// Edits the selected notes. Here and below, the analysis is of this text.
+    pub fn edit_notes(self, before: &Analysis, change: NoteEdit) -> MusicalEdit {
+        let (text, selection) = (self.buffer.text(), self.buffer.selection().span());
+        if let NoteEdit::Transpose(semitones) = change
+            && selection.start < selection.end
+            && self.passage(before).is_none()
+        {
+            let interval = Interval::from_key(self.key(before), semitones);
+            return self.transpose(before, interval);
+        }
+        let targets =
+            Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
+        let source = self.editable(&text, before)?;
+        let (verified, span) =
+            self.notation.edit_notes(source, &before.music.score, &targets, change)?;
+
+        let selection = match targets.last() {
+            _ if selection.start < selection.end => Selection::of(span),
+            Some(note) if selection.start >= note.end => Selection::at(span.end),
+            _ => Selection::at(span.start),
+        };
+        Ok(self.edited(verified, selection, before))
+    }
+
+    /// Moves the selection or the piece with its keys and chord symbols.
+    pub fn transpose(self, before: &Analysis, interval: Interval) -> MusicalEdit {
+        let (text, passage) = (self.buffer.text(), self.passage(before));
+        let source = self.editable(&text, before)?;
+        let verified = self.notation.transpose(source, &before.music.score, passage, interval)?;
+        let selection = Selection::of(verified.edit.mapping().span(self.buffer.selection().span()));
+        Ok(self.edited(verified, selection, before))
+    }
+
+    /// The selection, unless it is empty or has all of the piece's pitches.
+    pub fn passage(&self, analysis: &Analysis) -> Option<Span> {
+        let selection = Some(self.buffer.selection().span());
+        selection.filter(|&span| span.start < span.end && !analysis.music.score.is_covered_by(span))
+    }
+
+    /// The one in which the selection starts, or else the piece.
+    pub fn key(&self, analysis: &Analysis) -> Key {
+        let (text, score) = (self.buffer.text(), &analysis.music.score);
+        let key_of = |source| self.notation.key_of(source, score, self.passage(analysis));
+        self.editable(&text, analysis).map(key_of).unwrap_or_default()
+    }
+
+    fn editable<'a>(&'a self, text: &'a str, analysis: &'a Analysis) -> Result<Source<'a>, String> {
+        let piece = analysis.pieces.get(analysis.piece).ok_or("the text could not be read")?;
         if piece.span.range().len() > LONGEST_EDITED_PIECE {
             let megabytes = LONGEST_EDITED_PIECE >> 20;
             return Err(format!("in a piece of over {megabytes} MB, notes can only be typed"));
         }
-        let (text, selection) = (self.buffer.text(), self.buffer.selection().span());
-        let targets =
-            Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
-        let source = Source { text: &text, piece, preferences: &self.preferences };
-        let verified = self.notation.edit_notes(source, &before.music.score, &targets, change)?;
+        Ok(Source { text, piece, preferences: &self.preferences })
+    }
 
-        let selection = match targets.last() {
-            _ if selection.start < selection.end => Selection::of(verified.span),
-            Some(note) if selection.start >= note.end => Selection::at(verified.span.end),
-            _ => Selection::at(verified.span.start),
-        };
+    /// The score that proves an edit right becomes the analysis of the text after it.
+    fn edited(
+        mut self,
+        verified: VerifiedEdit,
+        selection: Selection,
+        before: &Analysis,
+    ) -> (Transaction, Analysis) {
         self.buffer.apply(&verified.edit);
         let after = self.analysis_with(verified.pieces, verified.piece, verified.score);
-        Ok((Transaction::new(verified.edit, selection), Analysis { took: before.took, ..after }))
+        (Transaction::new(verified.edit, selection), Analysis { took: before.took, ..after })
     }
 
     /// On through the whole book, and round to the top. `analysis` is of this text.

@@ -23,6 +23,7 @@ use crate::document::{Content, Document, History, Saving, Selection, TextBuffer,
 use crate::edit::{Edit, Mapping, TextRevision};
 use crate::notation::{Notation, NoteEdit, Preferences};
 use crate::score::{Diagnostic, Span};
+use crate::theory::{Interval, Key};
 
 enum DocumentBody {
     Text(Box<EditedText>),
@@ -38,6 +39,11 @@ pub(super) enum Finding {
     },
     /// Why notes could not be edited.
     Refusal(String),
+    /// That of the selection or the piece, to be transposed from.
+    Key {
+        key: Key,
+        is_of_passage: bool,
+    },
     NextProblem {
         was_found: bool,
     },
@@ -306,10 +312,22 @@ impl OpenDocument {
     }
 
     /// The text has to be [analysed](Self::is_analysed), and to stay as it is while it
-    /// [awaits the answer](Self::awaits_answer). So too for [`Self::find_next_problem`].
+    /// [awaits the answer](Self::awaits_answer). So too for the three that follow.
     pub fn edit_notes(&mut self, change: NoteEdit) {
         if let DocumentBody::Text(text) = &self.body {
-            self.analyser.edit_notes(&text.source, change);
+            self.analyser.edit(&text.source, move |text, before| text.edit_notes(before, change));
+        }
+    }
+
+    pub fn transpose(&mut self, interval: Interval) {
+        if let DocumentBody::Text(text) = &self.body {
+            self.analyser.edit(&text.source, move |text, before| text.transpose(before, interval));
+        }
+    }
+
+    pub fn find_key(&mut self) {
+        if let DocumentBody::Text(text) = &self.body {
+            self.analyser.find_key(&text.source);
         }
     }
 
@@ -335,6 +353,7 @@ impl OpenDocument {
                 self.accept(*analysis)
             }
             Answer::EditedNotes(Err(reason)) => Finding::Refusal(reason),
+            Answer::Key(key, passage) => Finding::Key { key, is_of_passage: passage.is_some() },
             Answer::NextProblem(offset) => {
                 if let Some(offset) = offset {
                     self.select(Selection::at(offset));

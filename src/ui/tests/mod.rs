@@ -6,6 +6,7 @@ mod converting;
 mod looks;
 mod safety;
 mod trailing;
+mod transposing;
 
 use std::fs;
 use std::path::{Path, PathBuf};
