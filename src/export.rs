@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 use itertools::Itertools;
 
-use crate::convert::{self, Music, Target};
-use crate::document::{Durability, write_atomically, write_new};
+use crate::convert::{self, Music, Origin, Target};
+use crate::document::{Durability, TextFormat, write_atomically, write_new};
 use crate::musicxml;
-use crate::performance::{Arrangement, Performance, Recording, write_midi};
+use crate::performance::{Performance, Recording, write_midi};
 use crate::playback::synth::{SoundFontSource, write_wav};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,8 @@ pub(crate) struct Export<'a> {
     pub recording: Option<&'a Recording>,
     /// The file that the music came from.
     pub source: Option<&'a Path>,
+    /// How that file's text is stored, which a transposed copy of it keeps.
+    pub storage: Option<&'a TextFormat>,
     pub format: Format,
     pub options: convert::Options,
     pub sound_font: &'a SoundFontSource,
@@ -127,15 +129,16 @@ impl Export<'_> {
         out: &mut (impl Write + Seek),
         progress: Progress<'_>,
     ) -> anyhow::Result<Warnings> {
-        let score = self.music.score;
+        let transposed = || self.music.transposed(self.options.transposition);
         match self.format {
-            Format::Midi => match self.recording {
-                Some(recording) => recording.write(out)?,
-                None => write_midi(score, out)?,
+            Format::Midi => match (self.recording, transposed()?) {
+                (Some(recording), (interval, _)) => recording.write(interval, out)?,
+                (None, (_, score)) => write_midi(&score, out)?,
             },
             Format::Wav => {
+                let (interval, score) = transposed()?;
                 let bank = self.sound_font.for_tuning(score.needs_exact_tuning).load()?;
-                let performance = Performance::new(score, self.recording, &Arrangement::default());
+                let performance = Performance::transposed(&score, self.recording, interval);
                 let duration = performance.duration();
                 write_wav(&performance, &bank, out, |rendered| {
                     progress((rendered.0 / duration.0).min(1.0))
@@ -143,7 +146,7 @@ impl Export<'_> {
             }
             Format::Text(target) => {
                 let conversion = self.music.convert(target, self.options)?;
-                out.write_all(conversion.text.as_bytes())?;
+                out.write_all(&self.encoded(conversion.text, target)?)?;
                 return Ok(conversion.warnings);
             }
             Format::Mxl => {
@@ -153,5 +156,20 @@ impl Export<'_> {
             }
         }
         Ok(Warnings::new())
+    }
+
+    fn encoded(&self, text: String, target: Target) -> anyhow::Result<Vec<u8>> {
+        match (self.music.origin, self.storage.filter(|_| self.options.transposition.is_some())) {
+            (Origin::Text(notation, source), Some(storage))
+                if target == Target::Notation(notation) =>
+            {
+                let (bytes, _) = match notation.has_one_piece(source) {
+                    true => storage.clone().encode(&text, source.text)?,
+                    false => storage.emptied().encode(&text, "")?,
+                };
+                Ok(bytes)
+            }
+            _ => Ok(text.into_bytes()),
+        }
     }
 }

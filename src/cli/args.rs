@@ -14,6 +14,7 @@ use crate::notation::Notation;
 use crate::playback::Choice;
 use crate::playback::synth::SoundFontSource;
 use crate::score::{BarRange, Beats};
+use crate::theory::Transposition;
 use crate::ui::Look;
 
 /// Type music as text, see it as a piano roll, hear it.
@@ -111,6 +112,8 @@ pub struct PlayOptions {
     #[arg(long)]
     pub watch: bool,
     #[command(flatten)]
+    pub key: KeyOption,
+    #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub sound: SoundOptions,
@@ -132,6 +135,8 @@ pub struct RollOptions {
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto", alias = "colour")]
     pub color: ColorChoice,
+    #[command(flatten)]
+    pub key: KeyOption,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -155,9 +160,18 @@ pub struct ExportOptions {
     #[arg(long, conflicts_with = "tune")]
     pub all: bool,
     #[command(flatten)]
+    pub key: KeyOption,
+    #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
     pub bank: BankOption,
+}
+
+#[derive(Clone, Copy, Debug, Args)]
+pub struct KeyOption {
+    /// Transpose by semitones, or by the nearer way to a key such as Bb or F#m
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub transpose: Option<Transposition>,
 }
 
 #[derive(Debug, Args)]

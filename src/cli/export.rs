@@ -96,8 +96,12 @@ impl<'a> Exporter<'a> {
             music: Music { score, origin: tune.origin() },
             recording: self.input.recording(),
             source: self.input.path(),
+            storage: self.input.text().map(|text| &text.storage),
             format: self.format,
-            options: convert::Options { grid: self.options.grid },
+            options: convert::Options {
+                grid: self.options.grid,
+                transposition: self.options.key.transpose,
+            },
             sound_font: &self.settings.sound_font,
         }
     }

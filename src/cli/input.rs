@@ -11,7 +11,7 @@ use itertools::{Either, Itertools};
 use super::args::Reading;
 use crate::config::Settings;
 use crate::convert::Origin;
-use crate::document::{Content, Document, Import};
+use crate::document::{Content, Document, Import, TextFormat};
 use crate::notation::{Notation, Piece, Preferences, Source};
 use crate::performance::Recording;
 use crate::score::{Diagnostic, LineIndex, Score, limits};
@@ -25,13 +25,14 @@ pub struct Input {
 }
 
 enum InputContent {
-    Text(InputText),
+    Text(Box<InputText>),
     Import(Import),
 }
 
 pub struct InputText {
     pub text: String,
     pub notation: Notation,
+    pub storage: TextFormat,
     preferences: Preferences,
     encoding_warning: Option<Diagnostic>,
     lines: OnceLock<LineIndex>,
@@ -61,15 +62,17 @@ impl Input {
     pub fn new(document: Document, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
         let path = document.path().map(Path::to_owned);
         let encoding_warning = document.warning().cloned();
+        let storage = document.format().clone();
         let content = match document.into_content() {
             Content::Import(import) => InputContent::Import(import),
-            Content::Text(text) => InputContent::Text(InputText {
+            Content::Text(text) => InputContent::Text(Box::new(InputText {
                 notation: reading.notation.map_or_else(|| detect(path.as_deref(), &text), Ok)?,
                 text,
+                storage,
                 preferences: settings.preferences.clone(),
                 encoding_warning,
                 lines: OnceLock::new(),
-            }),
+            })),
         };
         Ok(Self { path, content, lines: OnceLock::new() })
     }

@@ -8,14 +8,15 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::args::{PlayOptions, Reading, look};
+use super::args::{KeyOption, PlayOptions, Reading, look};
 use super::input::{self, Input};
 use super::listener::{Listener, ListenerEvent};
 use super::outcome::{CommandResult, Verdict, tell};
 use super::report;
 use crate::config::{Settings, SoundSystem};
+use crate::convert::Music;
 use crate::document::{Watcher, printable};
-use crate::performance::{Arrangement, Performance};
+use crate::performance::Performance;
 use crate::playback::{Choice, Connection, Notice, TransportCommand, native_stderr};
 use crate::score::{Beats, Seconds, Severity};
 
@@ -32,26 +33,30 @@ struct Playable {
 
 impl Playable {
     /// Reports the diagnostics.
-    fn read(file: &Path, reading: &Reading, settings: &Settings) -> anyhow::Result<Self> {
+    fn read(
+        file: &Path,
+        reading: &Reading,
+        key: KeyOption,
+        settings: &Settings,
+    ) -> anyhow::Result<Self> {
         let input = Input::open(file, reading, settings)?;
-        let score = input.tune(reading.tune)?.score();
+        let tune = input.tune(reading.tune)?;
+        let written = tune.score();
+        let (interval, score) =
+            Music { score: &written, origin: tune.origin() }.transposed(key.transpose)?;
         Ok(Self {
             verdict: report::to_standard_error(&input, &score.diagnostics, Severity::Warning),
             title: score.title.clone().unwrap_or_else(|| input.name()),
-            performance: Arc::new(Performance::new(
-                &score,
-                input.recording(),
-                &Arrangement::default(),
-            )),
+            performance: Arc::new(Performance::transposed(&score, input.recording(), interval)),
             needs_exact_tuning: score.needs_exact_tuning,
         })
     }
 }
 
 pub fn run(options: PlayOptions) -> CommandResult {
-    let PlayOptions { file, watch, reading, sound } = options;
+    let PlayOptions { file, watch, key, reading, sound } = options;
     let mut settings = reading.settings()?;
-    let first = Playable::read(&file, &reading, &settings)?;
+    let first = Playable::read(&file, &reading, key, &settings)?;
     let path = input::path(&file);
 
     let (events, inbox) = mpsc::channel();
@@ -84,7 +89,7 @@ pub fn run(options: PlayOptions) -> CommandResult {
             tell(&format!("waiting for {} to be saved; Ctrl-C ends", file.display()));
             while !matches!(listener.next()?, Some(ListenerEvent::Saved)) {}
         }
-        was_saved = match Playable::read(&file, &reading, &settings) {
+        was_saved = match Playable::read(&file, &reading, key, &settings) {
             Ok(saved) => play(&saved, &sound, &connection, &listener)?,
             Err(error) => {
                 tell(&format!("{error:#}"));

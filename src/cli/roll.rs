@@ -1,5 +1,6 @@
 //! `noteroll roll`.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io::{self, BufWriter, Write};
 
@@ -11,6 +12,7 @@ use super::input::Input;
 use super::outcome::{CommandResult, tell};
 use super::report;
 use crate::config::Depth;
+use crate::convert::Music;
 use crate::performance::Arrangement;
 use crate::score::{Beats, Score, Severity};
 use crate::ui::Sheet;
@@ -20,7 +22,12 @@ const USUAL_WIDTH: u16 = 80;
 pub fn run(options: &RollOptions) -> CommandResult {
     let mut settings = options.reading.settings()?;
     let input = Input::open(&options.file, &options.reading, &settings)?;
-    let mut score = input.tune(options.reading.tune)?.score().into_owned();
+    let tune = input.tune(options.reading.tune)?;
+    let mut score = tune.score().into_owned();
+    let music = Music { score: &score, origin: tune.origin() };
+    if let (_, Cow::Owned(moved)) = music.transposed(options.key.transpose)? {
+        score = moved;
+    }
     let verdict = report::to_standard_error(&input, &score.diagnostics, Severity::Warning);
 
     let soloed: BTreeSet<usize> =

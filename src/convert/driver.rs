@@ -8,9 +8,10 @@ use super::chord_symbols::at_sounding_pitch;
 use super::comparison::Comparison;
 use crate::layout::{Features, Losses, Splitting, TooLarge, lay_out, with_parts_in_order};
 use crate::musicxml::Sheet;
-use crate::notate::{notate, transcribe};
+use crate::notate::{keys, notate, transcribe};
 use crate::notation::{Notation, Printer, Source, Writer};
 use crate::score::{Beats, Score, limits};
+use crate::theory::{Interval, Transposition};
 use crate::written::WrittenScore;
 
 /// A piece in another notation.
@@ -34,6 +35,12 @@ impl fmt::Display for ConversionError {
 }
 
 impl std::error::Error for ConversionError {}
+
+impl ConversionError {
+    fn of_transposing(reason: impl fmt::Display) -> Self {
+        Self(format!("the music cannot be transposed: {reason}"))
+    }
+}
 
 impl From<TooLarge> for ConversionError {
     fn from(_: TooLarge) -> Self {
@@ -63,27 +70,53 @@ pub enum Origin<'a> {
 pub struct Options {
     /// The shortest note to which played music is rounded.
     pub grid: Option<Beats>,
+    pub transposition: Option<Transposition>,
 }
 
-impl Music<'_> {
+impl<'a> Music<'a> {
+    /// The interval that a request comes to, and the score moved by it.
+    pub fn transposed(
+        self,
+        request: Option<Transposition>,
+    ) -> Result<(Interval, Cow<'a, Score>), ConversionError> {
+        let Some(request) = request else {
+            return Ok((Interval::default(), Cow::Borrowed(self.score)));
+        };
+        let interval = request.interval(match self.origin {
+            Origin::Text(notation, source) => notation.key_of(source, self.score, None),
+            _ => keys(self.score).first().map(|first| first.value).unwrap_or_default(),
+        });
+        let score = self.score.transposed(interval).map_err(ConversionError::of_transposing)?;
+        Ok((interval, Cow::Owned(score)))
+    }
+
     pub fn convert(self, target: Target, options: Options) -> Result<Conversion, ConversionError> {
         if let Origin::Text(notation, source) = self.origin
             && target == Target::Notation(notation)
         {
-            return Ok(Conversion { text: source.alone(), warnings: Vec::new() });
+            let moved = options.transposition.map(|by| notation.transposed_text(source, by));
+            let text = moved.transpose().map_err(ConversionError::of_transposing)?;
+            return Ok(Conversion {
+                text: text.unwrap_or_else(|| source.alone()),
+                warnings: Vec::new(),
+            });
         }
         let unwritten = || ConversionError(format!("{} cannot be written", target.label()));
         let writer = target.writer().ok_or_else(unwritten)?;
-        let page = match self.origin {
+        let mut page = match self.origin {
             Origin::Text(notation, source) => notation.written(source).map(Cow::Owned),
             Origin::Sheet(sheet) => Some(Cow::Borrowed(&sheet.written)),
             Origin::Score => None,
             Origin::Recording => return self.transcribe(target, options),
         };
-        let sounding = page.as_deref().and_then(|page| at_sounding_pitch(page, self.score));
+        let (interval, score) = self.transposed(options.transposition)?;
+        if let Some(page) = page.as_mut().filter(|_| options.transposition.is_some()) {
+            page.to_mut().transpose(interval);
+        }
+        let sounding = page.as_deref().and_then(|page| at_sounding_pitch(page, &score));
         let attempt = match &sounding {
             Some((page, score)) => Job { score, target, writer }.best_attempt(Some(page)),
-            None => Job { score: self.score, target, writer }.best_attempt(page.as_deref()),
+            None => Job { score: &score, target, writer }.best_attempt(page.as_deref()),
         }?;
 
         let mut used = Features::of(self.score);

@@ -16,7 +16,7 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// How a text was stored.
 #[derive(Clone, Debug)]
-pub(super) struct TextFormat {
+pub(crate) struct TextFormat {
     encoding: LineEncoding,
     /// If the file is in UTF-16, the other fields describe it as converted to UTF-8.
     utf16: Option<&'static Encoding>,
@@ -184,6 +184,11 @@ impl TextFormat {
             stored: self.stored.as_ref().map(converted),
             ..Self::default()
         }
+    }
+
+    /// For another text, which has no lines in common with the stored one.
+    pub fn emptied(&self) -> Self {
+        Self { stored: Some(Arc::default()), ..self.clone() }
     }
 
     /// The bytes, and their format. `original` is the text that came with this format.

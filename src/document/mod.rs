@@ -24,8 +24,8 @@ use anyhow::{Context, ensure};
 
 pub(crate) use self::atomic::{Durability, folder_of, write_atomically, write_new};
 pub(crate) use self::buffer::{Selection, TextBuffer, Transaction, UndoGroup};
-pub(crate) use self::encoding::Unencodable;
-use self::encoding::{DecodedText, TextFormat};
+use self::encoding::DecodedText;
+pub(crate) use self::encoding::{TextFormat, Unencodable};
 pub(crate) use self::history::History;
 pub(crate) use self::import::{Import, ImportFormat};
 pub(crate) use self::names::{file_stem, printable, printable_char, with_home_expanded};
@@ -121,6 +121,10 @@ impl Document {
 
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    pub fn format(&self) -> &TextFormat {
+        &self.format
     }
 
     pub fn into_content(self) -> Content {

@@ -48,6 +48,7 @@ use self::metronome::Click;
 use self::stream::perform;
 use crate::score::{Beats, Measure, Note, Score, Seconds, TempoMap};
 use crate::theory::Channel;
+use crate::theory::Interval;
 
 /// The stream of events, collected so that playing can start anywhere in it.
 #[derive(Debug, Default)]
@@ -68,6 +69,12 @@ impl Performance {
             Some(recording) => Self::recorded(recording, arrangement),
             None => Self::arranged(score, arrangement),
         }
+    }
+
+    /// `score` has been moved by `interval`, and a recording's own messages have yet to be.
+    pub fn transposed(score: &Score, recording: Option<&Recording>, interval: Interval) -> Self {
+        let transposition = recording.map_or(0, |_| interval.semitones);
+        Self::new(score, recording, &Arrangement { transposition, ..Arrangement::default() })
     }
 
     #[cfg(any(test, fuzzing))]

@@ -12,14 +12,18 @@ use crate::performance::packet::Packet;
 use crate::theory::Channel;
 
 /// The patterns of format 2 become tracks that follow each other, as they are played.
-pub(super) fn write_copy(file: &MidiFile, mut out: impl Write) -> io::Result<()> {
+pub(super) fn write_copy<'a, Events: Iterator<Item = FileEvent<'a>>>(
+    file: &MidiFile,
+    mut track_events: impl FnMut(usize) -> Events,
+    mut out: impl Write,
+) -> io::Result<()> {
     let mut copy = Smf::new(file.header);
     if copy.header.format == Format::Sequential {
         copy.header.format = Format::Parallel;
     }
     let (arena, moves) = (Arena::new(), channel_moves(file));
     for (index, track) in file.tracks.iter().enumerate() {
-        let events = (file.track_events(index))
+        let events = track_events(index)
             .filter_map(|event| Some((event.tick, copied(event, moves.as_ref(), &arena)?)));
         let end = (track.ticks.end, TrackEventKind::Meta(MetaMessage::EndOfTrack));
         copy.tracks.push(with_deltas(events.chain([end])));

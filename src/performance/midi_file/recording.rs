@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use midly::MidiMessage;
+use itertools::Itertools;
+use midly::{MetaMessage, MidiMessage};
 
 use super::arranger::Arranger;
 use super::copy::write_copy;
@@ -15,9 +16,10 @@ use super::track_table::TrackTable;
 use crate::performance::arrangement::Arrangement;
 use crate::performance::message::Message;
 use crate::performance::note::PerformedNote;
-use crate::performance::packet::TimedPacket;
+use crate::performance::packet::{Packet, TimedPacket};
 use crate::performance::state::State;
 use crate::score::{Note, Score};
+use crate::theory::{Interval, Key};
 
 #[derive(Debug)]
 pub(crate) struct Recording {
@@ -35,9 +37,31 @@ impl Recording {
         Ok(Self { score: Arc::new(score), file, table })
     }
 
-    /// Writes its own events as a well-formed MIDI file.
-    pub fn write(&self, out: impl Write) -> io::Result<()> {
-        write_copy(&self.file, out)
+    /// Writes its own events as a well-formed MIDI file, with pitches and keys moved by `interval`.
+    pub fn write(&self, interval: Interval, out: impl Write) -> io::Result<()> {
+        if interval == Interval::default() {
+            return write_copy(&self.file, |track| self.file.track_events(track), out);
+        }
+        // Which parts are drums can only be followed in order of time.
+        let arrangement = Arrangement { transposition: interval.semitones, ..Default::default() };
+        let mut arranger = Arranger::new(&self.table, &arrangement);
+        let moved = self.file.events().filter_map(|mut event| {
+            match &mut event.message {
+                FileMessage::Packet(packet) => {
+                    let arranged = arranger.arrange(event.file_track, event.port, packet.clone());
+                    if matches!(packet, Packet::Channel(_)) {
+                        *packet = arranged?;
+                    }
+                }
+                FileMessage::Meta(MetaMessage::KeySignature(sharps, _)) => {
+                    *sharps = interval.key(Key::major(*sharps)).sharps() as i8;
+                }
+                _ => {}
+            }
+            Some((event.file_track, event))
+        });
+        let mut tracks = moved.into_group_map();
+        write_copy(&self.file, |track| tracks.remove(&track).into_iter().flatten(), out)
     }
 
     /// Gives `send` its messages in turn, for one output.

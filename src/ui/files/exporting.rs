@@ -80,6 +80,7 @@ impl Exporter {
                     music,
                     recording: snapshot.recording(),
                     source: source.as_deref(),
+                    storage: None,
                     format,
                     options: Default::default(),
                     sound_font: &sound_font,

@@ -32,6 +32,6 @@ fn sent(tracks: &[&str]) -> String {
 
 fn copy(recording: &Recording) -> Vec<u8> {
     let mut bytes = Vec::new();
-    recording.write(&mut bytes).unwrap();
+    recording.write(Default::default(), &mut bytes).unwrap();
     bytes
 }
