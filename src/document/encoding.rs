@@ -116,9 +116,12 @@ fn is_binary(bytes: &[u8]) -> bool {
         .rposition(|byte| !matches!(byte, 0 | 0x1a))
         .map_or(bytes.len(), |last| last + 1);
     let body = &bytes[..length];
-    let strange = body.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    let is_strange = |byte: &u8| (*byte < b' ') & !(b'\t'..=b'\r').contains(byte) | (*byte == 0x7f);
+    // Counted in bytes, which the processor adds many at a time.
+    let in_block = |block: &[u8]| block.iter().map(|byte| u8::from(is_strange(byte))).sum::<u8>();
+    let strange: usize = body.chunks(128).map(|block| usize::from(in_block(block))).sum();
     memchr::memchr_iter(0, body).count() > (length / 32).min(16)
-        || strange.count() > 16 + length / 20
+        || strange > 16 + length / 20
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {

@@ -77,13 +77,17 @@ fn played_notes(
     let mut played = Vec::with_capacity(count);
     for stretch in stretches {
         let first = played.len();
-        played.extend_from_slice(stretch.notes(&written));
-        for note in played.iter_mut().skip(first) {
-            let reaches_jump = || !note.has(NoteSigns::GRACE) && note.end() >= stretch.to.at;
-            if note.has(NoteSigns::TIED) && !conventions.ties_cross_jumps && reaches_jump() {
+        played.extend(stretch.notes(&written).iter().map(|note| Note {
+            start: stretch.played(note.start),
+            track,
+            expression: note.expression.clone(),
+            ..*note
+        }));
+        if !conventions.ties_cross_jumps {
+            let tied = played.iter_mut().skip(first).filter(|note| note.has(NoteSigns::TIED));
+            for note in tied.filter(|it| !it.has(NoteSigns::GRACE) && it.end() >= stretch.end()) {
                 note.engraving.signs.remove(NoteSigns::TIED);
             }
-            (note.start, note.track) = (stretch.played(note.start), track);
         }
     }
     played
