@@ -1,6 +1,6 @@
 //! `noteroll export`.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
 use std::panic::resume_unwind;
 use std::path::Path;
@@ -11,13 +11,13 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::args::{ExportOptions, look};
+use super::file_names::FileNames;
 use super::input::{self, Input, InputPiece};
 use super::interrupt::SignalWatch;
 use super::outcome::{CommandResult, Verdict, tell, usage_error};
 use super::report;
 use crate::config::Settings;
 use crate::convert::{self, Music, Target};
-use crate::document::file_stem;
 use crate::export::{Export, Format, Warnings};
 use crate::score::{Score, Severity};
 
@@ -134,25 +134,27 @@ impl<'a> Exporter<'a> {
         let (tunes, folder) = (self.input.tunes()?, &self.options.output);
         fs::create_dir_all(folder)
             .with_context(|| format!("cannot create the folder {}", folder.display()))?;
-        let jobs = Vec::from_iter(tunes.iter().zip(file_names(&tunes, self.format.extension())));
+        let names = FileNames::new(&tunes, self.format.extension());
+        let jobs = Vec::from_iter(tunes.iter().enumerate());
         let (watch, bar) = (SignalWatch::start()?, progress_bar(jobs.len() as u64, "Exporting")?);
-        let export = |(tune, name): &(&InputPiece<'_>, String)| {
+        let export = |&(index, tune): &(usize, &InputPiece<'_>)| {
             watch.check().ok()?;
             let score = tune.score();
             let export = self.export(tune, &score);
-            let written = export.write_one_of_many(&folder.join(name), &mut |_| Ok(watch.check()?));
+            let written = export
+                .write_one_of_many(&folder.join(names.of(index)), &mut |_| Ok(watch.check()?));
             bar.inc(1);
             let errors = score.diagnostics.iter().filter(|found| found.severity == Severity::Error);
             Some((Vec::from_iter(errors.cloned()), written))
         };
 
         let (mut verdict, mut count) = (Verdict::Clean, 0);
-        let mut losers = BTreeMap::<String, Vec<&str>>::new();
+        let mut losers = BTreeMap::<String, Vec<usize>>::new();
         for jobs in jobs.chunks(TUNES_AT_A_TIME) {
             let outcomes = map_on_all_cores(jobs, export);
             watch.check()?;
             bar.suspend(|| {
-                for ((errors, written), (_, name)) in outcomes.into_iter().zip(jobs) {
+                for ((errors, written), &(index, _)) in outcomes.into_iter().zip(jobs) {
                     verdict = verdict.max(report::to_standard_error(
                         self.input,
                         &errors,
@@ -163,7 +165,7 @@ impl<'a> Exporter<'a> {
                             count += 1;
                             warnings
                                 .into_iter()
-                                .for_each(|it| losers.entry(it).or_default().push(name));
+                                .for_each(|it| losers.entry(it).or_default().push(index));
                         }
                         Err(error) => {
                             tell(&format!("{error:#}"));
@@ -174,12 +176,14 @@ impl<'a> Exporter<'a> {
             });
         }
         drop(bar);
-        for (warning, names) in losers {
-            match names.as_slice() {
-                [first, _, ..] => {
-                    tell(&format!("warning: {warning} ({first} and {} more)", names.len() - 1))
+        for (warning, indices) in losers {
+            match indices[..] {
+                [] => {}
+                [only] => tell(&format!("warning: {warning} ({})", names.of(only))),
+                [first, ref others @ ..] => {
+                    let (first, others) = (names.of(first), others.len());
+                    tell(&format!("warning: {warning} ({first} and {others} more)"));
                 }
-                _ => tell(&format!("warning: {warning} ({})", names.concat())),
             }
         }
         tell(&format!("wrote {count} of {} tunes to {}", tunes.len(), folder.display()));
@@ -207,20 +211,4 @@ fn map_on_all_cores<T: Sync, U: Send>(jobs: &[T], work: impl Fn(&T) -> Option<U>
     });
     results.sort_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
-}
-
-/// Such as `012-the-salt-road.mid`, and no two alike.
-fn file_names(tunes: &[InputPiece<'_>], extension: &str) -> impl Iterator<Item = String> {
-    let digits = tunes.iter().filter_map(InputPiece::number).max().unwrap_or(0).to_string().len();
-    let mut taken = HashSet::new();
-    (1..).zip(tunes).map(move |(position, tune)| {
-        let title = file_stem(tune.title().unwrap_or_default());
-        let name = format!("{:0digits$}-{title}", tune.number().unwrap_or(position));
-        // No stem holds `_`, and no two tunes have one position.
-        if taken.insert(name.clone()) {
-            format!("{name}.{extension}")
-        } else {
-            format!("{name}_{position}.{extension}")
-        }
-    })
 }

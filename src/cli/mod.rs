@@ -5,6 +5,7 @@ mod check;
 mod edit;
 mod events;
 mod export;
+mod file_names;
 mod input;
 mod interrupt;
 mod listener;

@@ -120,8 +120,7 @@ fn is_binary(bytes: &[u8]) -> bool {
     // Counted in bytes, which the processor adds many at a time.
     let in_block = |block: &[u8]| block.iter().map(|byte| u8::from(is_strange(byte))).sum::<u8>();
     let strange: usize = body.chunks(128).map(|block| usize::from(in_block(block))).sum();
-    memchr::memchr_iter(0, body).count() > (length / 32).min(16)
-        || strange > 16 + length / 20
+    memchr::memchr_iter(0, body).count() > (length / 32).min(16) || strange > 16 + length / 20
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
