@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use crate::musicxml::syntax::Strand;
 use crate::score::{Beats, Diagnostic, Fraction, Span, limits};
 
+/// Further voices of a staff share one.
+const MOST_LAYERS: u8 = 32;
+
 pub struct Clock {
     /// The length of one division.
     division: Beats,
@@ -14,16 +17,18 @@ pub struct Clock {
     stated: Beats,
     /// The exact place of each stated one in this measure that is not exact.
     corrections: BTreeMap<Beats, Beats>,
-    /// For each staff and layer, the name of its voice and how far that has got in this measure.
-    layers: BTreeMap<Strand, (String, Beats)>,
+    /// The name of each strand's voice.
+    voices: BTreeMap<Strand, String>,
+    /// How far each has got in this measure.
+    ends: BTreeMap<Strand, Beats>,
     /// That of the latest note, until the cursor is moved back.
     strand: Option<Strand>,
 }
 
 impl Default for Clock {
     fn default() -> Self {
-        let (now, furthest, stated, corrections, layers, strand) = Default::default();
-        Self { division: Beats::whole(1), now, furthest, stated, corrections, layers, strand }
+        let (now, furthest, stated, corrections, voices, ends, strand) = Default::default();
+        Self { division: Beats::whole(1), now, furthest, stated, corrections, voices, ends, strand }
     }
 }
 
@@ -31,7 +36,7 @@ impl Clock {
     pub fn start_measure(&mut self) {
         (self.now, self.furthest, self.stated, self.strand) = Default::default();
         self.corrections.clear();
-        self.layers.values_mut().for_each(|(_, end)| *end = Beats::ZERO);
+        self.ends.clear();
     }
 
     /// Fails unless the text is a positive number.
@@ -61,9 +66,7 @@ impl Clock {
             self.corrections.insert(self.stated, self.now);
         }
         self.furthest = self.furthest.max(self.now);
-        if let Some((_, end)) = self.strand.and_then(|strand| self.layers.get_mut(&strand)) {
-            *end = self.now;
-        }
+        self.ends.extend(self.strand.map(|strand| (strand, self.now)));
         Ok(())
     }
 
@@ -79,22 +82,20 @@ impl Clock {
     /// Where the next note of a voice belongs. A voice that crosses to another staff stays with
     /// the one on which it entered the measure.
     pub fn strand_of(&mut self, voice: &str, staff: u8) -> Strand {
-        let is_same = |strand: &Strand| self.layers.get(strand).is_some_and(|it| it.0 == voice);
+        let is_same = |strand: &Strand| self.voices.get(strand).is_some_and(|name| name == voice);
         let strand = self.strand.filter(is_same).unwrap_or_else(|| {
             // A voice that overlaps itself, as unnamed ones do, takes another layer.
             let is_free = |&layer: &u8| {
-                let taken = self.layers.get(&Strand { staff, layer });
-                taken.is_none_or(|(name, end)| name == voice && *end <= self.now)
+                let strand = Strand { staff, layer };
+                self.voices.get(&strand).is_none_or(|name| name == voice)
+                    && self.ends.get(&strand).is_none_or(|&end| end <= self.now)
             };
             Strand { staff, layer: (0..MOST_LAYERS).find(is_free).unwrap_or(MOST_LAYERS) }
         });
-        self.layers.entry(strand).or_insert_with(|| (voice.to_owned(), Beats::ZERO));
+        self.voices.entry(strand).or_insert_with(|| voice.to_owned());
         *self.strand.insert(strand)
     }
 }
-
-/// Further voices of a staff share one.
-const MOST_LAYERS: u8 = 32;
 
 /// A number such as `-12` or `0.75`, exactly. Decimals after the ninth do not count.
 fn decimal(text: &str) -> Option<Fraction> {

@@ -5,6 +5,9 @@ use crate::musicxml::names::{CHORD_KINDS, value_of};
 use crate::musicxml::syntax::ItemKind;
 use crate::musicxml::xml::Element;
 
+/// More than a scale has.
+const MOST_DEGREES: usize = 16;
+
 impl MeasureParser<'_> {
     pub fn harmony(&mut self, harmony: Element<'_>) {
         match symbol(harmony) {
@@ -25,7 +28,8 @@ fn symbol(harmony: Element<'_>) -> Option<String> {
     let mut text = note_name(harmony.child("root")?, "root-step", "root-alter")?;
     let usual = value_of(&CHORD_KINDS, kind.text());
     text += printed.as_deref().or(usual).unwrap_or_default();
-    for degree in harmony.all("degree").filter(|degree| !degree.has("print-object", "no")) {
+    let degrees = harmony.all("degree").take(MOST_DEGREES);
+    for degree in degrees.filter(|degree| !degree.has("print-object", "no")) {
         let (number, signs) = (degree.text_of("degree-value")?, signs(degree, "degree-alter"));
         // The printed kind may have taken the degree in, as `7sus4` does.
         if !printed.as_ref().is_some_and(|it| it.contains(number) || it.contains("sus")) {

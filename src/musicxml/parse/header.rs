@@ -48,9 +48,11 @@ impl Credits {
     }
 
     pub fn write(self, score: &mut ScoreSyntax) {
-        let Self { mut titles, mut metadata, printed, heading } = self;
+        let Self { mut titles, mut metadata, mut printed, heading } = self;
         titles.dedup();
-        for (kind, text) in printed.into_iter().sorted_by_key(|(kind, _)| kind != "title") {
+        printed.sort_by(|(a, _), (b, _)| (a != "title", a).cmp(&(b != "title", b)));
+        printed.dedup_by(|(a, _), (b, _)| a == b);
+        for (kind, text) in printed {
             match (kind.as_str(), titles.as_slice()) {
                 ("title", []) => titles.push(text),
                 ("subtitle", [title]) if *title != text => titles.push(text),
@@ -91,11 +93,17 @@ pub fn parts(list: Element<'_>) -> Result<Vec<PartSyntax>, Diagnostic> {
     let part = |listed: Element<'_>| PartSyntax {
         id: listed.attribute("id").unwrap_or_default().into_owned(),
         // Finale gives this name to a part that has none.
-        name: listed.child("part-name").and_then(Element::line).filter(|it| it != "MusicXML Part"),
+        name: listed.child("part-name").and_then(name).filter(|it| it != "MusicXML Part"),
         instruments: instruments(listed),
         ..PartSyntax::default()
     };
     Ok(list.all("score-part").map(part).collect())
+}
+
+/// Every staff of a part gets a copy, so it is kept short.
+fn name(element: Element<'_>) -> Option<String> {
+    const LONGEST: usize = 200;
+    Some(element.line()?.chars().take(LONGEST).collect())
 }
 
 fn instruments(part: Element<'_>) -> Vec<PartInstrument> {
@@ -108,7 +116,7 @@ fn instruments(part: Element<'_>) -> Vec<PartInstrument> {
         }
         let Some(instrument) = instruments.iter_mut().find(|it| it.id == id) else { continue };
         if element.name == "score-instrument" {
-            instrument.name = element.child("instrument-name").and_then(Element::line);
+            instrument.name = element.child("instrument-name").and_then(name);
             continue;
         }
         let controller = |share: f64| (127.0 * share).round().clamp(0.0, 127.0) as u8;

@@ -8,6 +8,7 @@ use crate::score::{Arpeggio, FermataKind, OrnamentKind};
 
 /// Many times what any note has.
 const MOST_NOTATIONS: usize = 256;
+const MOST_ORNAMENTS: usize = 8;
 
 impl MeasureParser<'_> {
     pub fn notations(&mut self, notations: Element<'_>, note: &mut NoteSyntax, place: ItemPlace) {
@@ -25,7 +26,8 @@ impl MeasureParser<'_> {
                     note.notations.extend(mark.children().filter_map(|it| self.articulation(it)));
                 }
                 "ornaments" => {
-                    note.notations.extend(mark.children().filter_map(|it| self.ornament(it, mark)));
+                    let ornaments = mark.children().take(MOST_ORNAMENTS);
+                    note.notations.extend(ornaments.filter_map(|it| self.ornament(it, mark)));
                 }
                 "dynamics" => self.dynamics(mark, place),
                 "glissando" | "slide" => _ = self.unread.insert("glissandos"),
@@ -65,7 +67,7 @@ impl MeasureParser<'_> {
             }
         };
         let (mut upper, mut lower) = (None, None);
-        let marks = ornaments.children().take(MOST_NOTATIONS);
+        let marks = ornaments.children().take(MOST_ORNAMENTS);
         for accidental in marks.filter(|mark| mark.name == "accidental-mark") {
             let is_lower = match kind {
                 OrnamentKind::Turn | OrnamentKind::InvertedTurn => {

@@ -19,7 +19,7 @@ impl MeasureParser<'_> {
             ..NoteSyntax::default()
         };
         let mut place = self.here(element);
-        let (mut voice, mut is_grace, mut is_cue) = ("", false, false);
+        let (mut voice, mut instrument, mut is_grace, mut is_cue) = ("", None, false, false);
         for child in element.children() {
             match child.name {
                 "pitch" | "unpitched" => note.head = self.head(child),
@@ -28,15 +28,13 @@ impl MeasureParser<'_> {
                 "cue" => is_cue = true,
                 "voice" => voice = child.text(),
                 "tie" => note.read_tie(child),
-                "instrument" => {
-                    let id = child.attribute("id").unwrap_or_default();
-                    let index = self.part.instruments.iter().position(|known| known.id == id);
-                    note.instrument = index.unwrap_or(0);
-                }
+                "instrument" => instrument = instrument.or_else(|| child.attribute("id")),
                 "lyric" => note.notations.extend(self.lyric(child)),
                 _ => {}
             }
         }
+        let index_of = |id| self.part.instruments.iter().position(|known| known.id == id);
+        note.instrument = instrument.and_then(index_of).unwrap_or(0);
         if is_cue && note.head.take().is_some() {
             self.unread.insert("cue notes");
         }

@@ -7,6 +7,9 @@ use crate::score::{Beats, Diagnostic, Engraving, Note, NoteSigns, Ornament, Trem
 use crate::theory::{Channel, Key, StaffPosition, Velocity};
 use crate::written::{Fermata, GRACE_LENGTH, Placed, Rest, Syllable, Voice};
 
+/// Many times what any chord has.
+const MOST_NOTATIONS: usize = 256;
+
 impl PartReader<'_> {
     /// `items` are notes that are struck together. The error is a limit.
     pub fn read_chord(
@@ -118,9 +121,6 @@ impl PartReader<'_> {
         Some(note)
     }
 }
-
-/// Many times what any chord has.
-const MOST_NOTATIONS: usize = 256;
 
 fn articulate(note: &mut Note, notation: &NoteNotation) {
     match *notation {
