@@ -117,7 +117,9 @@ fn settings(events: &[Event]) -> impl Iterator<Item = Setting> {
             (_, Some(pair)) if is_tremolo_pair(pair) => TremoloRole::FirstOfPair,
             _ => TremoloRole::Single,
         };
-        let starts_melisma = after.is_some_and(|next| !next.is_rest() && next.syllables.is_empty());
+        let leads_on =
+            own.is_some_and(|it| it.starts_slur || it.tones.iter().any(|tone| tone.is_tied));
+        let starts_melisma = leads_on && after.is_some_and(|next| next.syllables.is_empty());
         Setting { beams, tremolo, starts_melisma }
     })
 }

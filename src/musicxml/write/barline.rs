@@ -41,7 +41,10 @@ impl<'a> BarLines<'a> {
 
     pub fn right(&mut self, xml: &mut Markup, index: usize) {
         let Some([bar, later @ ..]) = self.layout.bars.get(index..) else { return };
-        let opens = |next: &Bar| next.starts_repeat.is_some() || !next.starts_ending.is_empty();
+        let opens = |next: &Bar| {
+            let is_upbeat_to_sign = bar.is_upbeat() && !next.landings.is_empty();
+            next.starts_repeat.is_some() || !next.starts_ending.is_empty() || is_upbeat_to_sign
+        };
         xml.tag("barline").with("location", "right").children(|xml| {
             if bar.ends_repeat.is_some() || later.is_empty() {
                 xml.tag("bar-style").text("light-heavy");
@@ -63,8 +66,7 @@ impl<'a> BarLines<'a> {
     }
 }
 
-pub fn navigation(xml: &mut Markup, sign: Navigation, layout: &Layout) {
-    let has_coda = || layout.bars.iter().any(|bar| bar.landings.contains(&Navigation::Coda));
+pub fn navigation(xml: &mut Markup, sign: Navigation, has_coda: bool) {
     let (attribute, value, words) = match sign {
         Navigation::Segno => ("segno", "segno", String::new()),
         Navigation::Coda => ("coda", "coda", String::new()),
@@ -73,7 +75,7 @@ pub fn navigation(xml: &mut Markup, sign: Navigation, layout: &Layout) {
         Navigation::Return { to_segno, al_fine } => {
             let goal = match al_fine {
                 true => " al Fine",
-                false if has_coda() => " al Coda",
+                false if has_coda => " al Coda",
                 false => "",
             };
             match to_segno {

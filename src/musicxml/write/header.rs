@@ -9,7 +9,7 @@ use crate::musicxml::names::{PAN, VOLUME};
 use crate::score::ControlKind;
 use crate::theory::{Channel, Pitch};
 
-pub fn credits(xml: &mut Markup, layout: &Layout) {
+pub fn identification(xml: &mut Markup, layout: &Layout) {
     let mut facts =
         Vec::from_iter(layout.metadata.iter().map(|(name, text)| (name.as_str(), text)));
     facts.retain(|&(name, _)| name != "number");

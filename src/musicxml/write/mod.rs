@@ -10,6 +10,7 @@ mod divisions;
 mod drums;
 mod harmony;
 mod header;
+mod heading;
 mod jumps;
 mod markup;
 mod notations;

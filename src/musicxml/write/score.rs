@@ -5,11 +5,13 @@ use itertools::Itertools;
 use super::bar::StaffWriter;
 use super::barline::{BarLines, navigation};
 use super::divisions::Divisions;
+use super::heading::heading;
 use super::jumps::Jumps;
 use super::markup::Markup;
 use super::parts::{Part, parts};
 use super::{attributes, header};
 use crate::layout::{Bar, Direction, Layout, Losses, Staff};
+use crate::written::Navigation;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">
@@ -22,7 +24,8 @@ pub fn score(layout: &Layout, losses: &mut Losses) -> String {
     let divisions = Divisions::of(layout);
     let mut xml = Markup::after(PROLOGUE);
     xml.tag("score-partwise").with("version", "4.0").children(|xml| {
-        header::credits(xml, layout);
+        header::identification(xml, layout);
+        heading(xml, layout);
         xml.tag("part-list").children(|xml| {
             parts.iter().for_each(|part| header::listed_part(xml, part, losses));
         });
@@ -51,6 +54,7 @@ impl PartWriter<'_> {
         let mut staves = StaffWriter::all(self.part, self.divisions);
         let mut lines = BarLines::new(layout);
         let jumps = Jumps::of(&layout.bars);
+        let has_coda = layout.bars.iter().any(|bar| bar.landings.contains(&Navigation::Coda));
         let mut counted = 0;
         for (index, bar) in layout.bars.iter().enumerate() {
             counted += usize::from(!bar.is_upbeat());
@@ -63,9 +67,12 @@ impl PartWriter<'_> {
                 if let Some(top) = staves.first().filter(|_| is_top && index == 0) {
                     top.directions.opening_tempo(xml, layout);
                 }
-                bar.landings.iter().filter(|_| is_top).for_each(|&it| navigation(xml, it, layout));
+                bar.landings
+                    .iter()
+                    .filter(|_| is_top)
+                    .for_each(|&it| navigation(xml, it, has_coda));
                 staves.iter_mut().for_each(|staff| staff.write(xml, index, bar, &jumps, losses));
-                bar.jumps.iter().filter(|_| is_top).for_each(|&it| navigation(xml, it, layout));
+                bar.jumps.iter().filter(|_| is_top).for_each(|&it| navigation(xml, it, has_coda));
                 lines.right(xml, index);
             });
         }
