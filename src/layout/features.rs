@@ -1,6 +1,8 @@
 //! The things that one format has and another lacks.
 
-use crate::score::{Beats, ControlKind, Expression, Note, NoteSigns, Score, Track};
+use std::collections::HashSet;
+
+use crate::score::{Beats, Control, ControlKind, Expression, Note, NoteSigns, Score, Track};
 use crate::theory::Channel;
 use crate::written::Pedal;
 
@@ -87,7 +89,13 @@ impl Features {
             false => Self::of_note(note),
         };
         let is_own = |track| score.tracks.get(track).is_some_and(|it: &Track| !it.accompaniment);
-        let controls = score.controls.iter().filter(|it| is_own(it.track));
+        // A repeat from the start sends the opening settings again, which changes nothing.
+        let mut sent = HashSet::new();
+        let is_new = |it: &&Control| match it.kind {
+            ControlKind::Controller { number, value } => sent.insert((it.track, number, value)),
+            _ => true,
+        };
+        let controls = score.controls.iter().filter(|it| is_own(it.track)).filter(is_new);
         let has_graces = score.extra_notes.iter().any(|note| !score.is_accompaniment(note));
         let mut features = Self::those_that_hold(listed)
             | score.notes.iter().chain(&score.extra_notes).map(of_note).collect()
