@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::convert::Origin;
 use crate::musicxml::{Sheet, is_musicxml, is_xml};
 use crate::performance::{Recording, is_midi_file};
-use crate::score::Score;
+use crate::score::{Diagnostic, Score};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Import {
@@ -72,6 +72,17 @@ impl Import {
         match self {
             Self::Midi(recording) => Some(recording),
             Self::MusicXml(_) => None,
+        }
+    }
+
+    /// The message of one of its diagnostics, with the place.
+    pub fn describe(&self, Diagnostic { span, message, .. }: &Diagnostic) -> String {
+        match self {
+            Self::Midi(_) => message.clone(),
+            Self::MusicXml(sheet) => {
+                let before = sheet.text.get(..span.start).unwrap_or_default();
+                format!("line {}: {message}", 1 + before.matches('\n').count())
+            }
         }
     }
 

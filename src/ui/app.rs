@@ -281,7 +281,10 @@ impl App {
         if warnings.len() > MOST_SHOWN {
             self.feedback.warn(&format!("`noteroll check` lists {} warnings", warnings.len()));
         }
-        warnings.iter().take(MOST_SHOWN).for_each(|warning| self.feedback.warn(&warning.message));
+        warnings
+            .iter()
+            .take(MOST_SHOWN)
+            .for_each(|warning| self.feedback.warn(&import.describe(warning)));
     }
 
     fn refuse_to_edit(&mut self) {

@@ -200,6 +200,15 @@ fn files_open_from_a_picker_and_export_by_name() {
 }
 
 #[test]
+fn a_musicxml_file_opens_read_only_and_plays_up_to_its_fault() {
+    let note = "<note><pitch><step>E</step><octave>5</octave></pitch><duration>1</duration></note>";
+    let text = format!("<score-partwise><part><measure>{note}\n</part>");
+    let mut editor = Editor::open_named("song.musicxml", text.as_bytes());
+    editor.sees("MusicXML, read-only").sees("line 2: reading stops here");
+    editor.press("Space").hear("90 4c");
+}
+
+#[test]
 fn without_a_file_two_keys_start_the_music() {
     Editor::start(None, |_, _| {}).press("Enter F5").hear("90");
 }
