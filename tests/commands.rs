@@ -266,3 +266,19 @@ fn check_warns_once_of_a_pasted_book() {
         .run("check mail.abc");
     assert!(run.err.contains("checked 2 pieces: 0 errors, 1 warning"), "{}", run.err);
 }
+
+#[test]
+fn musicxml_is_written_plain_or_packed_and_read_by_its_content() {
+    let home = home();
+    for name in ["a.musicxml", "a.xml", "a.mxl"] {
+        home.run(&format!("export tune.abc -o {name}"));
+        let output =
+            home.command("events -").stdin(File::open(home.path(name)).unwrap()).output().unwrap();
+        let events: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!([&events["notation"], &events["title"]], ["musicxml", "Two Notes"]);
+        assert_eq!(events["notes"][1]["pitch"], 66);
+    }
+    assert!(fs::read(home.path("a.mxl")).unwrap().starts_with(b"PK"));
+    fs::write(home.path("cut.xml"), "<score-partwise>\n<part>\n</measure>").unwrap();
+    assert!(home.run("check cut.xml").out.starts_with("cut.xml:3:1: error: reading stops here"));
+}

@@ -8,6 +8,8 @@ mod parse;
 mod read;
 mod sheet;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod write;
 mod xml;
 
