@@ -1,5 +1,5 @@
 //! The release build against its peers and its goals. `scripts/bench` installs the peers and runs
-//! this; words after it choose among: files, scale, typing, timing.
+//! this; words after it choose among: files, musicxml, scale, typing, timing.
 
 mod editor;
 mod inputs;
@@ -12,8 +12,9 @@ const NOTEROLL: &str = env!("CARGO_BIN_EXE_noteroll");
 
 fn main() -> anyhow::Result<()> {
     type Benchmark = fn(&Path) -> anyhow::Result<()>;
-    let benchmarks: [(&str, Benchmark); 4] = [
+    let benchmarks: [(&str, Benchmark); 5] = [
         ("files", processes::files),
+        ("musicxml", processes::musicxml),
         ("scale", processes::scale),
         ("typing", editor::typing),
         ("timing", editor::timing),

@@ -91,6 +91,28 @@ pub fn files(folder: &Path) -> anyhow::Result<()> {
     )
 }
 
+/// The peers only load the score, which noteroll also converts.
+pub fn musicxml(folder: &Path) -> anyhow::Result<()> {
+    const SECONDS_IN_5_MB: usize = 1600;
+    fs::write(folder.join("quartet.abc"), inputs::quartet(SECONDS_IN_5_MB))?;
+    run(folder, "noteroll export quartet.abc -o quartet.musicxml")?;
+    let score = fs::read(folder.join("quartet.musicxml"))?;
+    for (peer, loading) in [
+        ("verovio", "assert verovio.toolkit().loadFile('a.musicxml')"),
+        ("music21", "music21.converter.parse('a.musicxml', forceSource=True)"),
+    ] {
+        fs::write(folder.join("load.py"), format!("import {peer}\n{loading}\n"))?;
+        race(
+            folder,
+            &format!("{:.1} MB of MusicXML to ABC, beside {peer}", score.len() as f64 / 1e6),
+            ("a.musicxml", &score),
+            3,
+            ["noteroll export a.musicxml -o a.abc", "python3 ../load.py"],
+        )?;
+    }
+    Ok(())
+}
+
 pub fn scale(folder: &Path) -> anyhow::Result<()> {
     for extension in inputs::EXTENSIONS {
         for (shape, is_one_line) in [("", false), (" on one line", true)] {
