@@ -133,15 +133,17 @@ impl SourceText {
     /// Edits the selected notes. Here and below, the analysis is of this text.
     pub fn edit_notes(self, before: &Analysis, change: NoteEdit) -> MusicalEdit {
         let (text, selection) = (self.buffer.text(), self.buffer.selection().span());
+        let targets =
+            Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
+        // A piece's first note is all of it, but no tune yet.
         if let NoteEdit::Transpose(semitones) = change
+            && targets.first() != targets.last()
             && selection.start < selection.end
             && self.passage(before).is_none()
         {
             let interval = Interval::from_key(self.key(before), semitones);
             return self.transpose(before, interval);
         }
-        let targets =
-            Vec::from_iter(before.music.blocks().chosen_by(selection).map(|note| note.span));
         let source = self.editable(&text, before)?;
         let (verified, span) =
             self.notation.edit_notes(source, &before.music.score, &targets, change)?;

@@ -27,3 +27,8 @@ fn a_semitone_over_the_whole_tune_takes_its_key_and_chords_along() {
     editor.press("alt-up alt-up");
     assert!(!editor.app.is_modified());
 }
+
+#[test]
+fn a_lone_note_moves_within_its_key() {
+    Editor::open("X:1\nK:C\nG").press("ctrl-a alt-up").sees("K:C").sees("^G");
+}
