@@ -117,6 +117,7 @@ fn mml_moves_what_is_written_or_else_adds_an_effector() {
                 "2",
                 "key=0 d $note(64)|Transpose(2) {ch=10 $BD()}",
             ),
+            ("$keysig(2) d $keysig(-5) d-", "3", "$keysig(-1) f $keysig(4) e"),
             ("$note(64)|Transpose(2)", "-2", "$note(64)"),
             ("key=1 g «a b» f", "2", "key=1 g key=3 b ^c key=1 f"),
         ],
@@ -150,6 +151,7 @@ fn a_refusal_says_why() {
         ("abc", "K:C\ng''''", "12", "MIDI's range"),
         ("abc", "K:C\nC «z» C", "1", "no notes"),
         ("guido", "[ s6:0: ]", "-1", "lowest string"),
+        ("guido", "$m = \"c\"; [ e «d $m» ]", "1", "variable"),
         ("mml", "$m=${c} «d $(m)»", "1", "macro"),
     ] {
         let refusal = transposed(notation, text, request).unwrap_err();

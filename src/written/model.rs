@@ -170,6 +170,11 @@ impl WrittenScore {
         self.voices.iter().any(|voice| !voice.signs.is_empty())
     }
 
+    pub fn has_ornaments(&self) -> bool {
+        let notes = self.voices.iter().flat_map(|voice| &voice.notes);
+        notes.filter_map(|note| note.expression.as_ref()).any(|it| it.ornament.is_some())
+    }
+
     pub fn has_ties(&self) -> bool {
         self.voices.iter().flat_map(|voice| &voice.notes).any(|note| note.has(NoteSigns::TIED))
     }

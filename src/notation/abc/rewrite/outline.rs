@@ -1,6 +1,7 @@
 //! Where a tune's text names keys, chords and drones.
 
 use std::collections::BTreeMap;
+use std::iter;
 
 use crate::notation::Piece;
 use crate::notation::abc::parse;
@@ -77,12 +78,11 @@ impl<'a> TuneOutline<'a> {
             }
             's' | 'U' => {
                 for mut rest in field.lines() {
-                    while !rest.take_while(|next| next != '"').is_empty() || !rest.is_done() {
-                        if rest.eat('"') {
-                            self.quoted.push(rest.split_while(|next| next != '"').span());
-                            rest.bump();
-                        }
-                    }
+                    let parts = iter::from_fn(|| {
+                        let part = rest.split_while(|next| next != '"');
+                        rest.bump().map(|_| part.span())
+                    });
+                    self.quoted.extend(parts.skip(1).step_by(2));
                 }
             }
             'I' => {

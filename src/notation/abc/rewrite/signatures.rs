@@ -8,7 +8,7 @@ use super::speller::SignatureChange;
 use crate::notation::abc::read::{Context, Tune, VoiceDetails};
 use crate::notation::abc::write::{accidental, key, letter};
 use crate::notation::rewrite::{KeyChange, Replacement};
-use crate::score::{Note, Span};
+use crate::score::Span;
 use crate::theory::{KeySignature, Letter, StaffPosition};
 use crate::written::Voice;
 
@@ -52,9 +52,7 @@ impl<'a> KeyFields<'a> {
             _ => change.covers(field.value),
         };
         let moving = outline.keys.range(tune_start..).filter(moves).map(|(&at, _)| at).collect();
-        let is_ornamented =
-            |it: &Note| it.expression.as_ref().is_some_and(|it| it.ornament.is_some());
-        let has_ornaments = tune.written.voices.iter().flat_map(|it| &it.notes).any(is_ornamented);
+        let has_ornaments = tune.written.has_ornaments();
         Self { text, outline, chosen, change, moving, has_ornaments, rewritten: BTreeMap::new() }
     }
 

@@ -1,15 +1,17 @@
 //! A piece or a passage in another key.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::iter;
 
 use super::spelling::NewHead;
 use super::tags::TagMover;
 use super::{events, plan, respelled};
+use crate::notation::guido::parse::lex::{Lexeme, Lexer};
 use crate::notation::guido::syntax::{Carry, Head, NoteOrRest, Octave};
 use crate::notation::guido::{build, read};
 use crate::notation::rewrite::{KeyChange, Replacement, Rewrite, linked};
 use crate::notation::{NoteEdit, Source, Transposer};
-use crate::score::{Diagnostics, Note, Span};
+use crate::score::{Diagnostics, Span};
 use crate::theory::{Interval, Key, KeySignature, Spelling};
 use crate::written::{Placed, WrittenScore};
 
@@ -21,6 +23,9 @@ pub const TRANSPOSER: Transposer = Transposer {
 };
 
 fn rewrite(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite, String> {
+    if change.passage.and_then(|passage| text.get(passage.range())).is_some_and(uses_variable) {
+        return Err("the selection has a variable; transpose the whole piece".to_owned());
+    }
     let score = read::score(text, &mut Diagnostics::default());
     let (voices, _) = events(text, &HashSet::new());
     let (signatures, drums) = signatures_and_drums(&score);
@@ -34,9 +39,9 @@ fn rewrite(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite
     let edit = |event, values, key| moved(event, values, change.interval.in_key(key));
     let notes = respelled(text, &voices, &keys, &edit, true)?;
 
-    let has_ornament = |it: &Note| it.expression.as_ref().is_some_and(|it| it.ornament.is_some());
     let adds_keys = change.adds_signature
-        || score.voices.iter().any(|it| !it.keys.is_empty() || it.notes.iter().any(has_ornament));
+        || score.has_ornaments()
+        || score.voices.iter().any(|it| !it.keys.is_empty());
     let mut tags = TagMover {
         text,
         change,
@@ -50,6 +55,13 @@ fn rewrite(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite
     }
     let tags = tags.rewritten.into_iter().map(|(span, text)| Replacement { span, text });
     Ok(Rewrite { replacements: tags.chain(notes).collect(), companions: Vec::from_iter(chosen) })
+}
+
+/// A passage cannot move the notes that it takes from elsewhere in the text.
+fn uses_variable(passage: &str) -> bool {
+    let mut lexer = Lexer::over(passage);
+    iter::from_fn(|| lexer.next(&mut Diagnostics::default()))
+        .any(|(lexeme, _)| matches!(lexeme, Lexeme::Use(_)))
 }
 
 /// The signature under which each pitch first stands, and the notes of drum staves.

@@ -54,7 +54,8 @@ pub(super) struct Interpreter {
 pub struct ItemSounds {
     pub has_pitches: bool,
     pub has_drums: bool,
-    pub has_keys: bool,
+    /// Its last `keysig`.
+    pub key: Option<Key>,
 }
 
 /// A note's text, and what it meant where it stood.

@@ -90,7 +90,7 @@ impl Interpreter {
                     sounds.has_drums = true
                 }
                 EventKind::Note(_) => sounds.has_pitches = true,
-                EventKind::Key(_) => sounds.has_keys = true,
+                EventKind::Key(key) => sounds.key = Some(key),
                 _ => {}
             }
         }

@@ -23,7 +23,7 @@ pub(super) fn rewrite(
         match &statement.kind {
             _ if !change.covers(span) => {}
             StatementKind::Item(item) if is_plain_note(item) => _ = notes.insert(span),
-            StatementKind::Item(_) if !sounds.has_pitches && !sounds.has_keys => {}
+            StatementKind::Item(_) if !sounds.has_pitches && sounds.key.is_none() => {}
             StatementKind::Item(item) if !sounds.has_drums && change.contains(span) => {
                 effectors.push(transposed(item, span, change.interval.semitones));
             }

@@ -17,7 +17,10 @@ pub const TRANSPOSER: Transposer = Transposer { stated_key, ways: &[rewrite, eff
 
 fn stated_key(source: Source<'_>, score: &Score, note: &Note) -> Option<Key> {
     let assigned = || Some(Trace::of(source.text).note(note.span)?.key);
-    score.key_at(note.start).or_else(|| source.text.contains("key").then(assigned)?)
+    let is_stated = |key: &Key| *key != Key::default() || source.text.contains("key=");
+    score
+        .key_at(note.start)
+        .or_else(|| source.text.contains("key").then(assigned)?.filter(is_stated))
 }
 
 fn rewrite(Source { text, .. }: Source<'_>, change: KeyChange) -> Result<Rewrite, String> {

@@ -1,6 +1,6 @@
 //! Rewrites a note's letter, accidental and octave.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::note_text::{NoteText, is_barrier};
 use crate::notation::mml::read::{Trace, names};
@@ -17,11 +17,16 @@ pub(super) fn respelled(
     change: KeyChange,
     new_key: impl Fn(Span) -> Option<Key>,
 ) -> Vec<Replacement> {
+    let signatures = trace.sounds.iter().filter_map(|(item, sounds)| Some((item.end, sounds.key?)));
+    let signatures = BTreeMap::from_iter(signatures);
     let respelled = notes.iter().filter_map(|&span| {
         let traced = trace.note(span)?;
         let (old, key) = (traced.spelling, new_key(span)?);
         let moves = change.covers(span) && !trace.sounds_of(span).has_drums;
-        let new = if moves { change.interval.in_key(traced.key).spelling(old, 2) } else { old };
+        // Without a `key`, the signature before it tells which name its new key has.
+        let signature = signatures.range(..=span.start).next_back().map(|(_, &key)| key);
+        let old_key = signature.filter(|_| traced.key == Key::default()).unwrap_or(traced.key);
+        let new = if moves { change.interval.in_key(old_key).spelling(old, 2) } else { old };
         let mut note =
             NoteText::new(text, span.start, traced).filter(|_| moves || key != traced.key)?;
         note.move_to(new, key);
