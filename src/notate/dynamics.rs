@@ -1,6 +1,9 @@
 //! Velocities as a few dynamic marks.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
+
+use itertools::Itertools;
 
 use super::search::cheapest_choices;
 use super::statistics::{mean, median};
@@ -19,10 +22,13 @@ const LEVELS: [(Dynamic, f64); 8] = [
     (Dynamic::Ff, 116.0),
     (Dynamic::Fff, 127.0),
 ];
+/// The velocities that programs give to unmarked notes, and how far two passages of them may differ.
+const MIDDLING: Range<i32> = 60..112;
+const ALIKE: i32 = 10;
 /// Velocities that differ by less are the same to the ear.
 const LEAST_SPREAD: f64 = 4.0;
 /// What a mark costs, and the most that one chord can, so that an accent earns no two marks.
-const MARK: f64 = 12.0;
+const MARK: f64 = 9.0;
 const OUTLIER: f64 = 8.0;
 
 /// How much weight its place in the bar gives a note.
@@ -40,6 +46,8 @@ struct Attack {
     bar: usize,
     stress: Stress,
     velocity: f64,
+    /// Less than 1 for a quick note, so that an ornament earns no mark.
+    weight: f64,
 }
 
 /// Marks the voice, and gives all notes under one mark the same velocity.
@@ -53,7 +61,7 @@ pub(super) fn add(score: &Score, voice: &mut Voice) {
     let follow = |before: &Option<Dynamic>, attack: &&Attack, (level, velocity): (Dynamic, f64)| {
         let misfit = (((attack.velocity - velocity) / spread).powi(2) / 2.0).min(OUTLIER);
         let is_new = before.is_some_and(|before| before != level);
-        (Some(level), misfit + if is_new { MARK } else { 0.0 })
+        (Some(level), attack.weight * misfit + if is_new { MARK } else { 0.0 })
     };
     let levels = cheapest_choices(&attacks, None, MARK, |_| LEVELS.to_vec(), follow);
 
@@ -73,12 +81,11 @@ pub(super) fn add(score: &Score, voice: &mut Voice) {
     }
 }
 
-/// A piece that is all at one middling level had no dynamics, and gets none.
+/// A piece that is all at about one middling level had no dynamics, and gets none.
 pub(super) fn drop_if_uniform(voices: &mut [Voice]) {
-    let mut levels = voices.iter().flat_map(|voice| &voice.dynamics).map(|mark| mark.level);
-    let is_middling =
-        |level| matches!(level, Some(DynamicLevel::Named(Dynamic::Mp | Dynamic::Mf | Dynamic::F)));
-    if levels.next().is_some_and(|first| is_middling(first) && levels.all(|it| it == first)) {
+    let levels = voices.iter().flat_map(|voice| &voice.loudness).map(|level| level.value.first);
+    let Some((softest, loudest)) = levels.minmax().into_option() else { return };
+    if loudest - softest <= ALIKE && MIDDLING.contains(&softest) && MIDDLING.contains(&loudest) {
         voices.iter_mut().for_each(|voice| voice.dynamics.clear());
     }
 }
@@ -98,7 +105,8 @@ fn attacks(score: &Score, notes: &[Note]) -> Vec<Attack> {
                 false => Stress::Offbeat,
             }
         });
-        Some(Attack { at, bar, stress, velocity })
+        let weight = chord.last()?.duration.to_f64().min(1.0);
+        Some(Attack { at, bar, stress, velocity, weight })
     };
     notes.chunk_by(|a, b| a.start == b.start).filter_map(attack).collect()
 }

@@ -10,9 +10,11 @@ const MAJOR: [f64; 12] = [190., 6., 135., 5., 150., 100., 14., 195., 8., 105., 7
 const MINOR: [f64; 12] = [190., 6., 125., 135., 8., 115., 8., 195., 70., 20., 70., 58.];
 
 /// However long a piece is, its notes weigh no more than this many against its first and last.
-const MOST_EVIDENCE: f64 = 50.0;
-const ENDS_ON_TONIC: f64 = 2.5;
-const OPENS_IN_KEY: f64 = 12.0;
+const MOST_EVIDENCE: f64 = 40.0;
+const ENDS_ON_TONIC: f64 = 3.0;
+const OPENS_ON_TONIC: f64 = 3.0;
+/// What the first notes count for beside all.
+const OPENING_WEIGHT: f64 = 0.25;
 const OPENING_NOTES: usize = 24;
 /// For each sharp or flat, so that a few notes get the plainest signature that fits them.
 const SIGN: f64 = 0.15;
@@ -105,26 +107,35 @@ fn key_of(notes: &[&Note], is_named_c: bool) -> Key {
     let whole = Profile::of(notes);
     let opening = Profile::of(notes.get(..OPENING_NOTES).unwrap_or(notes));
     let evidence = MOST_EVIDENCE.min(notes.len() as f64);
-    let last = final_bass(notes);
+    let last = notes.last().and_then(|last| bass_at(notes, last.start));
+    // A melody's first note says little, but the bass of a first chord does.
+    let first = match notes {
+        [first, second, ..] if first.start == second.start => bass_at(notes, first.start),
+        _ => None,
+    };
     let cost = |&key: &Key| {
-        evidence * (whole.misfit(key) + OPENS_IN_KEY / MOST_EVIDENCE * opening.misfit(key))
+        evidence * (whole.misfit(key) + OPENING_WEIGHT * opening.misfit(key))
             + SIGN * f64::from(key.sharps().abs())
             - ENDS_ON_TONIC * f64::from(last == Some(tonic_class(key)))
+            - OPENS_ON_TONIC * f64::from(first == Some(tonic_class(key)))
             - NAMED * f64::from(is_named_c && key.sharps() == 0)
     };
     let key = cheapest(candidates(), cost).unwrap_or_default();
-    // A tune that dwells on its last note, and has no other tonic, is in that note's mode.
-    let share = |key: Key| whole.0[tonic_class(key)];
+    let share = |key: Key, degree: usize| whole.0[(tonic_class(key) + degree) % 12];
+    // A minor key whose sixth is mostly raised needs fewer accidentals as a Dorian one.
+    if key.mode() == Mode::Minor && share(key, 9) > 2.0 * share(key, 8) + 0.005 {
+        return Key::major(key.sharps() as i8 + 1).relative(Mode::Dorian);
+    }
+    // A tune that ends on the note that it dwells on is in that note's mode.
     let is_modal =
-        |&modal: &Key| last == Some(tonic_class(modal)) && share(modal) > 1.5 * share(key);
+        |&modal: &Key| last == Some(tonic_class(modal)) && share(modal, 0) > 1.5 * share(key, 0);
     let modal = [Mode::Dorian, Mode::Mixolydian].map(|mode| key.relative(mode));
     modal.into_iter().find(is_modal).unwrap_or(key)
 }
 
-/// The pitch class of the lowest note that sounds when the last is struck.
-fn final_bass(notes: &[&Note]) -> Option<usize> {
-    let last = notes.last()?.start;
-    let sounding = notes.iter().filter(|note| note.end() > last);
+/// The pitch class of the lowest note that sounds then.
+fn bass_at(notes: &[&Note], at: Beats) -> Option<usize> {
+    let sounding = notes.iter().filter(|note| note.start <= at && at < note.end());
     cheapest(sounding, |note| note.pitch.midi()).map(|note| pitch_class(note))
 }
 

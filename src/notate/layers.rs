@@ -1,7 +1,8 @@
 //! The notes of a staff, parted into layers in which none overlap.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
 
 use super::search::cheapest;
 use crate::score::{Beats, Measure, Note};
@@ -83,33 +84,30 @@ fn passage_length(blocks: &[Block], bars: &[Measure]) -> usize {
     blocks.iter().take_while(is_within).count()
 }
 
-/// Each block goes on from the nearest line that has ended, and only begins a new one if none has.
+/// Blocks go on from the nearest lines that have ended, and only begin new ones if too few have.
 fn join_lines(passage: &mut [Block]) {
-    let mut latest: Vec<Block> = Vec::new();
-    let (mut free, mut busy) = (BTreeSet::new(), BinaryHeap::<Reverse<(Beats, usize)>>::new());
+    // The latest block of each layer, by its end if it still sounds and else by its layer.
+    let (mut busy, mut free) = (BTreeMap::<(Beats, usize), Block>::new(), BTreeMap::new());
     let moments = passage.chunk_by_mut(|a, b| a.start == b.start);
     for together in moments.flat_map(|moment| moment.chunks_mut(MOST_COMPARED)) {
-        let mut waiting: Vec<&mut Block> = together.iter_mut().collect();
-        while let Some(now) = waiting.first().map(|block| block.start) {
-            while let Some(&Reverse((_, layer))) = busy.peek().filter(|next| next.0.0 <= now) {
-                busy.pop();
-                free.insert(layer);
-            }
-            let lines = free.iter().take(MOST_COMPARED).filter_map(|&layer| latest.get(layer));
-            let pairs = lines.flat_map(|line| {
-                let blocks = waiting.iter().enumerate();
-                blocks.map(|(index, block)| (index, line.layer, block.cost_after(line)))
-            });
-            let best = cheapest(pairs, |&(.., cost)| cost);
-            let (index, layer) = best.map_or((0, latest.len()), |(index, layer, _)| (index, layer));
-            let block = waiting.remove(index);
+        let has_ended = |line: &Block| together.iter().all(|block| line.end <= block.start);
+        while let Some(entry) = busy.first_entry().filter(|entry| has_ended(entry.get())) {
+            let ((_, layer), line) = entry.remove_entry();
+            free.insert(layer, line);
+        }
+        let cost =
+            |line: &Block| together.iter().map(|it| it.cost_after(line)).fold(f64::MAX, f64::min);
+        let mut lines: Vec<Block> = free.values().take(MOST_COMPARED).copied().collect();
+        lines.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        lines.truncate(together.len());
+        // Lines do not cross, and new ones enter below.
+        lines.sort_by(|a, b| b.pitch.total_cmp(&a.pitch));
+        let layers = lines.iter().map(|line| line.layer).chain(busy.len() + free.len()..);
+        let blocks = together.iter_mut().sorted_by(|a, b| b.pitch.total_cmp(&a.pitch));
+        for (block, layer) in blocks.zip(layers) {
             block.layer = layer;
             free.remove(&layer);
-            busy.push(Reverse((block.end, layer)));
-            match latest.get_mut(layer) {
-                Some(line) => *line = *block,
-                None => latest.push(*block),
-            }
+            busy.insert((block.end, layer), *block);
         }
     }
 }

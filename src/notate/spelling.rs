@@ -4,6 +4,7 @@
 //! one pitch lie twelve apart.
 
 use std::collections::BTreeMap;
+use std::iter;
 
 use super::search::cheapest;
 use super::statistics::mean;
@@ -44,7 +45,7 @@ pub(super) fn spell(notes: &mut [Note], keys: &[Change<Key>]) {
         let fifths = given.unwrap_or_else(|| nearest_name(note.pitch, centre));
         named.push(Named { note, centre, fifths, is_settled: given.is_some() });
     }
-    for index in (0..ROUNDS).flat_map(|_| 0..named.len()).collect::<Vec<_>>() {
+    for index in iter::repeat_n(0..named.len(), ROUNDS).flatten() {
         if let (Some(better), Some(named)) = (best_name(&named, index), named.get_mut(index)) {
             named.fifths = better;
         }
@@ -77,9 +78,8 @@ fn centre(key: Key) -> f64 {
 
 fn nearest_name(pitch: Pitch, centre: f64) -> i32 {
     let name = 7 * i32::from(pitch.key().unwrap_or_default());
-    let nearest = name + 12 * ((centre - f64::from(name)) / 12.0).round() as i32;
-    let beyond = (nearest - NAMES.end()).max(0) + (nearest - NAMES.start()).min(0);
-    nearest - 12 * (f64::from(beyond.abs()) / 12.0).ceil() as i32 * beyond.signum()
+    let centre = centre.clamp(f64::from(NAMES.start() + 6), f64::from(NAMES.end() - 6));
+    name + 12 * ((centre - f64::from(name)) / 12.0).round() as i32
 }
 
 /// The source's letter with the accidental that makes it sound right, whatever the octave.
@@ -120,14 +120,12 @@ fn best_name(all: &[Named<'_>], index: usize) -> Option<i32> {
     // Notes of the same pitch would only vote for the name that they all have now.
     let others = (before.clone().chain(after.clone()))
         .filter(|other| (other.fifths - this.fifths) % 12 != 0);
-    let average = |notes: &mut dyn Iterator<Item = &Named<'_>>| {
-        mean(notes.map(|other| f64::from(other.fifths)))
-    };
+    let place = |other: &Named<'_>| f64::from(other.fifths);
     let sounds_with = |other: &&Named<'_>| {
         other.note.start < this.note.end() && this.note.start < other.note.end()
     };
-    let context = average(&mut others.clone()).unwrap_or(this.centre);
-    let chord = average(&mut others.filter(sounds_with));
+    let context = mean(others.clone().map(place)).unwrap_or(this.centre);
+    let chord = mean(others.filter(sounds_with).map(place));
     let next = neighbour(this, after.filter(|other| other.note.start >= this.note.end()));
     let previous = neighbour(this, before.filter(|other| other.note.end() <= this.note.start));
     cheapest(names, |&name| {

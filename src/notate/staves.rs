@@ -14,7 +14,7 @@ const MIDDLE_C: f64 = 60.0;
 const BELOW_TREBLE: f64 = 55.0;
 const ABOVE_BASS: f64 = 65.0;
 /// Shares of a track's notes.
-const SOME: f64 = 0.05;
+const SOME: f64 = 0.02;
 const MANY: f64 = 0.2;
 
 #[derive(Clone, Debug)]

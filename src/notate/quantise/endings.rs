@@ -12,6 +12,8 @@ const EARLIER_ONSETS: usize = 3;
 const LATER_ONSETS: usize = 6;
 /// What it costs if the nearest note that follows is an octave away or more.
 const LEAP: f64 = 1.0;
+/// What it costs to hold a note a little beyond another that is a step away.
+const SMUDGE: f64 = 2.0;
 
 /// What comes after a note in its part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,15 +91,22 @@ fn endings(
     };
     let is_past_next = |end: Beats| onsets.first().is_some_and(|next| next.0 < end);
 
+    let leap = |keys: u128| {
+        let (above, below) = (keys >> note.key, keys << (127 - note.key));
+        above.trailing_zeros().min(below.leading_zeros()).min(12)
+    };
+    // Most likely such a note is the next of its melody.
+    let is_late = |at: Beats| at.to_f64() > release - held / 3.0;
+    let successor = near.clone().find(|&&(at, keys)| is_late(at) && leap(keys) <= 2);
+    let smudge = |end: Beats| SMUDGE * f64::from(successor.is_some_and(|next| next.0 < end));
+
     let mut endings = Vec::new();
     for &(end, keys) in near.filter(|onset| is_possible(onset.0)) {
-        let (above, below) = (keys >> note.key, keys << (127 - note.key));
-        let leap = above.trailing_zeros().min(below.leading_zeros()).min(12);
         let follower = if is_past_next(end) { Follower::LaterOnset } else { Follower::NextOnset };
         endings.push(Ending {
             length: end - start.at,
             follower,
-            cost: LEAP * f64::from(leap) / 12.0,
+            cost: LEAP * f64::from(leap(keys)) / 12.0 + smudge(end),
         });
     }
     let reach = held.min(LONG_NOTE / note.pace);
@@ -108,7 +117,11 @@ fn endings(
         let is_plain = [usual, 2 * start.division()].iter().any(|it| it % end.division() == 0);
         if is_plain && is_possible(end.at) && endings.iter().all(|it| it.length != length) {
             let follower = if is_past_next(end.at) { Follower::LaterRest } else { Follower::Rest };
-            endings.push(Ending { length, follower, cost: f64::from(end.division()).ln() });
+            endings.push(Ending {
+                length,
+                follower,
+                cost: f64::from(end.division()).ln() + smudge(end.at),
+            });
         }
     }
     if endings.is_empty() {
