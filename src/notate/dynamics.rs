@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::search::cheapest_choices;
-use super::statistics::{mean, median};
+use super::statistics::{mean, median, quantile};
 use crate::score::{Beats, Note, NoteSigns, Score};
 use crate::theory::Velocity;
 use crate::written::{Dynamic, DynamicLevel, DynamicMark, Loudness, Placed, Voice};
@@ -111,7 +111,7 @@ fn attacks(score: &Score, notes: &[Note]) -> Vec<Attack> {
     notes.chunk_by(|a, b| a.start == b.start).filter_map(attack).collect()
 }
 
-/// Raises each attack by as much as its kind usually falls short of its bar's downbeat.
+/// Raises each attack by as much as its kind nearly always falls short of its bar's downbeat.
 fn remove_stress(attacks: &mut [Attack]) {
     let mut shortfalls = BTreeMap::<Stress, Vec<f64>>::new();
     for bar in attacks.chunk_by(|a, b| a.bar == b.bar) {
@@ -122,7 +122,7 @@ fn remove_stress(attacks: &mut [Attack]) {
         }
     }
     let usual: BTreeMap<Stress, f64> = (shortfalls.into_iter())
-        .filter_map(|(stress, shortfalls)| Some((stress, median(shortfalls)?.max(0.0))))
+        .filter_map(|(stress, shortfalls)| Some((stress, quantile(shortfalls, 0.25)?.max(0.0))))
         .collect();
     let deepest = usual.values().copied().fold(0.0, f64::max);
     for attack in attacks.iter_mut().filter(|attack| attack.stress != Stress::Downbeat) {

@@ -10,7 +10,9 @@ use crate::score::{Beats, Fraction};
 const TOLERANCE: f64 = 1.0 / 190.0;
 /// Divisions of a quarter note, the commonest first.
 const PLAIN: [u32; 7] = [1, 2, 4, 3, 6, 8, 12];
-const RARE: [u32; 17] = [16, 5, 7, 9, 10, 24, 14, 11, 13, 15, 18, 20, 32, 28, 36, 48, 64];
+const RARE: [u32; 4] = [16, 5, 7, 32];
+/// Any one note fits one of these by chance, so they take several.
+const RAREST: [u32; 13] = [9, 10, 24, 14, 11, 13, 15, 18, 20, 28, 36, 48, 64];
 /// The share of a part's notes that must fit.
 const MOST: f64 = 0.75;
 /// Anything shorter than this share of its value, or by more than this time, is meant as a rest.
@@ -23,11 +25,11 @@ pub(super) fn starts(notes: &[Played]) -> Option<Vec<Option<Beats>>> {
     let (mut starts, mut beyond_chance) = (Vec::new(), 0);
     for notes in notes.chunk_by(|a, b| quarter(a) == quarter(b)) {
         let fits = |&parts: &u32| notes.iter().all(|note| snapped(note.start, parts).is_some());
-        let plain = PLAIN.into_iter().find(fits);
-        let division = plain.or_else(|| RARE.into_iter().find(fits));
-        // One note or two fit some rare division wherever they lie.
-        let is_run = notes.chunk_by(|a, b| b.start - a.start < TOLERANCE).count() > 2;
-        if plain.is_some() || division.is_some() && is_run {
+        let onsets = notes.chunk_by(|a, b| b.start - a.start < TOLERANCE).filter_map(<[_]>::first);
+        let odd = onsets.filter(|note| on_division(note.start, &PLAIN).is_none()).count();
+        let rarest = RAREST.into_iter().filter(|_| odd > 1);
+        let division = PLAIN.into_iter().chain(RARE).chain(rarest).find(fits);
+        if odd == 0 || odd > 1 && division.is_some() {
             beyond_chance += notes.len();
         }
         starts.extend(notes.iter().map(|note| match division {
@@ -57,7 +59,10 @@ pub(super) fn ends(notes: &[Played], starts: &[Beats]) -> Vec<Option<Beats>> {
         ends.fill(None);
     } else if gate == Gate::FULL {
         for (end, (note, &start)) in ends.iter_mut().zip(notes.iter().zip(starts)) {
-            *end = end.or_else(|| by_length(note, start, note.end, &RARE));
+            let is_unmoved = (note.start - start.to_f64()).abs() <= TOLERANCE;
+            let own = u32::try_from(start.denominator()).unwrap_or(1);
+            let rare = || on_division(note.end, &[own]).or(by_length(note, start, note.end, &RARE));
+            *end = end.or_else(|| rare().filter(|_| is_unmoved));
         }
     }
     ends
