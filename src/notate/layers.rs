@@ -70,15 +70,15 @@ impl Block {
     }
 }
 
-/// How many blocks start before the first bar line that no note crosses. Layers begin afresh there.
+/// How many blocks fill the first one's bar, and go on until all have ended. Layers begin afresh
+/// after them, so that an extra layer lasts no longer than it is needed.
 fn passage_length(blocks: &[Block], bars: &[Measure]) -> usize {
-    let mut line: Option<Beats> = None;
+    let Some(first) = blocks.first() else { return 0 };
+    let bar = bars.get(bars.partition_point(|bar| bar.end() <= first.start));
+    let mut end = bar.map_or(first.end, Measure::end);
     let is_within = |block: &&Block| {
-        let is_within = line.is_none_or(|line| block.start < line);
-        if line.is_none_or(|line| block.end > line) {
-            let bar = bars.get(bars.partition_point(|bar| bar.end() < block.end));
-            line = Some(bar.map_or(block.end, Measure::end));
-        }
+        let is_within = block.start < end || block.start == first.start;
+        end = end.max(block.end);
         is_within
     };
     blocks.iter().take_while(is_within).count()

@@ -42,14 +42,14 @@ pub(super) fn starts(notes: &[Played]) -> Option<Vec<Option<Beats>>> {
 
 /// The end of each note that the grid explains. They are all `None` if it explains too few.
 pub(super) fn ends(notes: &[Played], starts: &[Beats]) -> Vec<Option<Beats>> {
-    let gate = Gate::of(notes, starts);
+    let gate = Gate::of(notes);
     let by_length = |note: &Played, start: Beats, end: f64, divisions: &[u32]| {
         Some(start + on_division(end - note.start, divisions)?)
     };
     // Slurred notes may be held in full, and of tied notes only the last be shortened.
     let plain = |(note, &start): (&Played, &Beats)| {
         let ends = [gate.written_end(note), note.end];
-        let at_onset = ends.into_iter().find_map(|end| onset_at(starts, end));
+        let at_onset = ends.into_iter().find_map(|end| starts.get(struck_at(notes, end)?).copied());
         let on_grid =
             |end| on_division(end, &PLAIN).or_else(|| by_length(note, start, end, &PLAIN));
         at_onset.or_else(|| ends.into_iter().find_map(on_grid)).filter(|&end| end > start)
@@ -80,18 +80,18 @@ impl Gate {
     const FULL: Self = Self { share: 1.0, longest_gap: 0.0 };
 
     /// The one that lets most notes end where another starts.
-    fn of(notes: &[Played], starts: &[Beats]) -> Self {
+    fn of(notes: &[Played]) -> Self {
         let is_plain = |note: &&Played| on_division(note.end, &[4, 6]).is_some();
         if notes.iter().filter(is_plain).count() * 10 >= notes.len() * 9 {
             return Self::FULL;
         }
-        let gap = |note: &Played| Some(next_onset(starts, note.end)?.to_f64() - note.end);
+        let gap = |note: &Played| Some(notes.get(struck_from(notes, note.end))?.start - note.end);
         let share = |note: &Played| Some(1.0 / (1.0 + gap(note)? / (note.end - note.start)));
         let shares = notes.iter().filter_map(share).filter(|it| (LEAST_GATE..0.995).contains(it));
         // Programs count in percent, and rounding to ticks has only made the notes shorter.
         let share = commonest(shares, 0.01).map(|share| (share * 100.0 + 0.3).floor() / 100.0);
         let by_share = Self { share: share.unwrap_or(1.0), longest_gap: f64::INFINITY };
-        let meets = |gate: &Self, note: &Played| onset_at(starts, gate.written_end(note)).is_some();
+        let meets = |gate: &Self, note: &Played| struck_at(notes, gate.written_end(note)).is_some();
         let with_gap = |share: f64, unexplained: &dyn Fn(&&Played) -> bool| {
             let gaps = notes.iter().filter(unexplained).filter_map(gap);
             let gaps = gaps.filter(|gap| (TOLERANCE..LONGEST_GAP).contains(gap));
@@ -124,12 +124,15 @@ fn commonest(values: impl Iterator<Item = f64>, width: f64) -> Option<f64> {
     median(bins.into_values().max_by_key(Vec::len)?)
 }
 
-fn next_onset(starts: &[Beats], time: f64) -> Option<Beats> {
-    starts.get(starts.partition_point(|start| start.to_f64() < time - TOLERANCE)).copied()
+/// The index of the first note that does not start before `time`.
+fn struck_from(notes: &[Played], time: f64) -> usize {
+    notes.partition_point(|note| note.start < time - TOLERANCE)
 }
 
-fn onset_at(starts: &[Beats], time: f64) -> Option<Beats> {
-    next_onset(starts, time).filter(|start| start.to_f64() <= time + TOLERANCE)
+/// The index of a note that starts then.
+fn struck_at(notes: &[Played], time: f64) -> Option<usize> {
+    let index = struck_from(notes, time);
+    (notes.get(index)?.start <= time + TOLERANCE).then_some(index)
 }
 
 fn on_division(time: f64, divisions: &[u32]) -> Option<Beats> {

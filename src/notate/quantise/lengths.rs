@@ -102,7 +102,8 @@ impl Habits {
 fn plainness(start: &Point, length: Beats) -> f64 {
     let beat = start.beat;
     let ends_on_beat = (start.at + length - beat.start).is_multiple_of(beat.length);
-    match length.numerator() >> length.numerator().trailing_zeros().min(62) {
+    let numerator = length.numerator();
+    match numerator >> numerator.trailing_zeros().min(62) {
         1 if ends_on_beat || length <= beat.length => 0.3,
         3 if length >= beat.length => 0.15,
         _ if ends_on_beat => 0.1,

@@ -100,6 +100,16 @@ fn rare_tuplets_and_short_rests_on_the_grid_are_kept() {
 }
 
 #[test]
+fn a_note_beside_the_grid_does_not_split_its_melody() {
+    let mut recording = bare(abc("4/4", AIR));
+    let nudge = Beats::new(17, 480).unwrap();
+    recording.notes[1].duration += nudge;
+    recording.notes[2].start += nudge;
+    recording.notes[2].duration = recording.notes[2].duration - nudge;
+    assert_eq!(sounds(all_notes(&page(&recording))), sounds(&abc("4/4", AIR).notes));
+}
+
+#[test]
 fn played_triplets_rests_and_compound_beats_are_read() {
     EVEN.is_understood("4/4", AIR);
     EVEN.is_understood("6/8", JIG);

@@ -17,7 +17,7 @@ const PARAMETER_CHOICE: std::ops::RangeInclusive<u8> = 98..=101;
 pub fn transcribe(recording: &Score, grid: Option<Beats>) -> Score {
     let mut score = quantise(recording, grid);
     score.notes.iter_mut().for_each(round_passing_bend);
-    rolls::gather(&mut score.notes);
+    rolls::gather(&mut score);
     opening::follow_stress(&mut score);
     opening::drop_silence(&mut score);
     score.tempos = tempos::thinned(&score);

@@ -1,18 +1,21 @@
 //! Rolled chords, which would otherwise take a layer for each note.
 
 use crate::notate::staves::is_drum;
-use crate::score::{Arpeggio, Beats, Note};
+use crate::score::{Arpeggio, Beats, Note, Score, Seconds};
 
-/// From one note to the next.
+/// From one note to the next. Slower ones are heard as a rhythm.
 const LONGEST_STEP: Beats = Beats::note_value(32);
+const SLOWEST_STEP: Seconds = Seconds(0.08);
 
-/// Three or more notes that enter in a quick run and end together become one chord. The notes are
-/// in order of time, and stay so.
-pub(super) fn gather(notes: &mut [Note]) {
+/// Three or more notes that enter in a quick run and end together become one chord.
+pub(super) fn gather(score: &mut Score) {
+    let (clock, notes) = (score.tempo_map(), &mut score.notes);
     let mut by_end: Vec<&mut Note> = notes.iter_mut().filter(|note| !is_drum(note)).collect();
     by_end.sort_by_key(|note| (note.track, note.end()));
     let follows = |a: &&mut Note, b: &&mut Note| {
-        (a.track, a.end()) == (b.track, b.end()) && b.start - a.start <= LONGEST_STEP
+        (a.track, a.end()) == (b.track, b.end())
+            && b.start - a.start <= LONGEST_STEP
+            && clock.seconds_at(b.start) - clock.seconds_at(a.start) <= SLOWEST_STEP
     };
     for run in by_end.chunk_by_mut(follows) {
         let [first, _, .., last] = run else { continue };
