@@ -1,7 +1,7 @@
 //! The way back from a score to the page, once for all writers.
 //!
-//! [`notate`] finds what a score leaves unsaid: keys, spelling, staves, layers and dynamics. It
-//! moves no note. A score from a MIDI file first goes through [`transcribe`], which does.
+//! [`notate()`] finds what a score leaves unsaid: keys, spelling, staves, layers and dynamics. It
+//! moves no note. A score from a MIDI file first goes through [`transcribe()`], which does.
 
 mod assemble;
 mod dynamics;
