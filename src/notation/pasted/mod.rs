@@ -22,6 +22,8 @@ use crate::score::{Diagnostic, Span};
 
 /// A mail on a web page may quote a fence, or the other way round.
 const MOST_ROUNDS: usize = 3;
+/// In bytes. The edits that clean a text take twenty times its memory.
+const LARGEST_CLEANED: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Artifact {
@@ -46,6 +48,9 @@ impl Artifact {
 
 /// `None` for a text that is clean as it stands. `all` are the notations that a fence may name.
 pub(super) fn cleaned(pasted: &str, language: &Language, all: &[&Language]) -> Option<CleanText> {
+    if pasted.len() > LARGEST_CLEANED {
+        return None;
+    }
     let judge = BlockJudge { language, all };
     let mut cleaner = Cleaner { pasted, judge, clean: None, found: Vec::new() };
     cleaner.apply(&spacing::padding(pasted));
