@@ -49,6 +49,16 @@ fn any_length_is_written_exactly() {
 }
 
 #[test]
+fn marks_that_become_plainer_are_named() {
+    let guido = r#"[ \fermata<"long">(\trill(c/8)) \trem<"//">(\accent(\stacc(d))) ]"#;
+    assert_music(guido, "HTC!//!L.D |]");
+    assert_eq!(
+        converted("guido", "abc", guido).warnings,
+        ["long and short fermatas become plain ones"]
+    );
+}
+
+#[test]
 fn a_low_voice_is_typed_in_a_higher_octave() {
     let guido = r#"{ [ \instr<"Oboe"> c2/8 d ], [ c-1/8 g ] }"#;
     let wanted = "V:1 name=\"Oboe\"\n%%MIDI program 68\ncd |]\nV:2 clef=bass octave=-2\nCG |]";

@@ -3,6 +3,7 @@
 mod bar_line;
 mod fields;
 mod lyrics;
+mod marks;
 mod note;
 mod rhythm;
 mod text;

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::marks::marks;
 use super::note::{PitchPrinter, multiplier};
 use super::{fields, rhythm, text};
 use crate::layout::{Bar, Direction, Event, Losses, Staff, Tone};
-use crate::score::{Beats, Fraction, Meter, OrnamentKind};
+use crate::score::{Beats, Fraction, Meter};
 use crate::written::{DynamicLevel, Hairpin, Instrument, Loudness, Pedal};
 
 /// A bar's text without its bar lines, and its events in the order of that text.
@@ -108,7 +109,7 @@ impl VoicePrinter<'_> {
     fn event(&mut self, event: &Event, length: Beats, rest: char, starts_bar: bool) {
         self.text.extend(event.starts_slur.then_some('('));
         self.graces(event);
-        self.marks(event);
+        self.text.extend(marks(event, self.losses));
         let length = multiplier(self.units(length));
         let is_tie_sure = !(starts_bar && self.may_follow_jump);
         match event.tones.as_slice() {
@@ -154,36 +155,6 @@ impl VoicePrinter<'_> {
             self.text.extend(grace.tones.last().map(|tone| self.pitches.pitch(tone, false)));
         }
         self.text.push('}');
-    }
-
-    fn marks(&mut self, event: &Event) {
-        let ornament = event.ornament.map(|ornament| match ornament.kind {
-            OrnamentKind::Trill => "T",
-            OrnamentKind::UpperMordent | OrnamentKind::LongUpperMordent => "P",
-            OrnamentKind::LowerMordent | OrnamentKind::LongLowerMordent => "M",
-            OrnamentKind::Turn => "!turn!",
-            OrnamentKind::InvertedTurn => "!invertedturn!",
-            OrnamentKind::Roll => "~",
-        });
-        let tremolo = event.tremolo.as_ref().map(|tremolo| {
-            if tremolo.alternates_with.is_some() {
-                self.losses.add("a tremolo between two notes keeps only the first");
-            }
-            match tremolo.slashes {
-                ..=1 => "!/!",
-                2 => "!//!",
-                _ => "!///!",
-            }
-        });
-        let marks = [
-            tremolo,
-            event.fermata.map(|_| "H"),
-            ornament,
-            event.arpeggio.map(|_| "!arpeggio!"),
-            event.marks.accent.then_some("L"),
-            event.marks.staccato.then_some(if event.is_staccatissimo { "!wedge!" } else { "." }),
-        ];
-        self.text.extend(marks.into_iter().flatten());
     }
 
     fn direction(&mut self, direction: &Direction) {
