@@ -120,9 +120,11 @@ impl<'a> Music<'a> {
         }?;
 
         let mut used = Features::of(self.score);
-        if page.is_some() {
+        if let Some(page) = &page {
             // On a page they come from dynamic marks.
             used -= Features::VELOCITIES;
+            let mut marks = page.voices.iter().flat_map(|voice| &voice.dynamics);
+            used.set(Features::HAIRPINS, marks.any(|mark| mark.hairpin.is_some()));
         }
         let mut losses = attempt.losses;
         losses.add_features(used - writer.keeps);
@@ -159,7 +161,8 @@ impl Job<'_> {
     /// The `page` as it stands if that plays the same, or else the music as it is played.
     fn best_attempt(&self, page: Option<&WrittenScore>) -> Result<Attempt, TooLarge> {
         let has_signs = page.is_some_and(WrittenScore::has_signs);
-        let can_stand = !has_signs || self.writer.keeps.contains(Features::REPEATS);
+        // A format without repeats is no page, and needs the loudness of the notes as played.
+        let can_stand = self.writer.keeps.contains(Features::REPEATS);
         let standing = match (page.filter(|_| can_stand), self.writer.print) {
             (Some(page), Printer::FromLayout(print)) => {
                 // A text with errors may ask for more parts than a score can hold.

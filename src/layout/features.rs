@@ -52,11 +52,12 @@ bitflags::bitflags! {
         /// Notes that the player makes up from chord symbols or a pattern.
         const ACCOMPANIMENT = 1 << 28;
         const MARKERS = 1 << 29;
+        const HAIRPINS = 1 << 30;
     }
 }
 
 impl Features {
-    /// All that a score uses, but for repeats, which it no longer shows.
+    /// All that a score uses, but for repeats and hairpins, which it no longer shows.
     pub fn of(score: &Score) -> Self {
         let is_named = |name: &str| !is_only_numbered(name);
         let voices = || score.tracks.iter().filter(|track| !track.accompaniment);
@@ -148,6 +149,6 @@ impl Features {
 }
 
 /// Whether it is a name that a reader makes up, such as `Voice 2`.
-pub(super) fn is_only_numbered(name: &str) -> bool {
+pub fn is_only_numbered(name: &str) -> bool {
     matches!(name.trim_end_matches(|last: char| last.is_ascii_digit()), "" | "Voice " | "Track ")
 }

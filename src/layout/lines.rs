@@ -8,22 +8,26 @@ const BARS_A_LINE: usize = 4;
 const WIDEST_LINE: usize = 100;
 
 impl Layout {
-    /// The indices of each line's bars, given the `width` of each bar's text. A line has four bars
-    /// and any upbeat, is halved while it is too wide, and ends with a section.
     pub fn lines(&self, width: impl Fn(usize) -> usize) -> Vec<Range<usize>> {
-        let mut lines = Vec::new();
-        let mut start = 0;
-        while let Some(bars @ [first, ..]) = self.bars.get(start..) {
-            let upbeat = usize::from(first.is_upbeat());
-            let usual = upbeat + BARS_A_LINE;
-            // A section's last bar, or its second ending, joins the line before it.
-            let ends = |&count: &usize| bars.get(count - 1..).is_some_and(ends_section);
-            let count = (upbeat + 1..=usual + 1).find(ends).unwrap_or(usual);
-            add_halved(start..start + count, upbeat, &width, &mut lines);
-            start += count;
-        }
-        lines
+        lines(&self.bars, width)
     }
+}
+
+/// The indices of each line's bars, given the `width` of each bar's text. A line has four bars
+/// and any upbeat, is halved while it is too wide, and ends with a section.
+pub fn lines(all: &[Bar], width: impl Fn(usize) -> usize) -> Vec<Range<usize>> {
+    let mut lines = Vec::new();
+    let mut start = 0;
+    while let Some(bars @ [first, ..]) = all.get(start..) {
+        let upbeat = usize::from(first.is_upbeat());
+        let usual = upbeat + BARS_A_LINE;
+        // A section's last bar, or its second ending, joins the line before it.
+        let ends = |&count: &usize| bars.get(count - 1..).is_some_and(ends_section);
+        let count = (upbeat + 1..=usual + 1).find(ends).unwrap_or(usual);
+        add_halved(start..start + count, upbeat, &width, &mut lines);
+        start += count;
+    }
+    lines
 }
 
 fn add_halved(

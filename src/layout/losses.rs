@@ -2,7 +2,7 @@
 
 use super::Features;
 
-const MESSAGES: [(Features, &str); 30] = [
+const MESSAGES: [(Features, &str); 31] = [
     (Features::TITLE, "the title is left out"),
     (Features::METADATA, "the composer and other facts about the piece are left out"),
     (Features::VOICE_NAMES, "the names of voices are left out"),
@@ -15,7 +15,8 @@ const MESSAGES: [(Features, &str); 30] = [
     (Features::TEMPO_RAMPS, "gradual changes of tempo become steps"),
     (Features::RUBATO, "ritardandos and accelerandos without a tempo are left out"),
     (Features::FERMATAS, "fermatas are left out"),
-    (Features::VELOCITIES, "the loudness of single notes is left to dynamic marks"),
+    (Features::VELOCITIES, "differences of loudness between single notes are left out"),
+    (Features::HAIRPINS, "crescendos and diminuendos become steps"),
     (Features::ARTICULATION, "staccato and accents are left out"),
     (Features::SLURS, "slurs are left out"),
     (Features::GRACE_NOTES, "grace notes are left out"),

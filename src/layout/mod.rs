@@ -9,6 +9,7 @@ mod bars;
 mod directions;
 mod events;
 mod features;
+mod joined;
 mod lines;
 mod losses;
 mod model;
@@ -17,13 +18,16 @@ mod parts;
 mod pulse;
 mod rhythm;
 mod score;
+mod signatures;
 mod staff;
 mod tempo;
 #[cfg(test)]
 mod tests;
 mod value;
 
-pub(crate) use self::features::Features;
+pub(crate) use self::features::{Features, is_only_numbered};
+pub(crate) use self::joined::{JoinedEvent, shortest_to_type};
+pub(crate) use self::lines::lines;
 pub(crate) use self::losses::Losses;
 pub(crate) use self::model::{
     Bar, Direction, Event, Grace, Layer, Layout, Ramp, Staff, Tone, TupletPlace,
@@ -31,5 +35,5 @@ pub(crate) use self::model::{
 pub(crate) use self::parts::with_parts_in_order;
 pub(crate) use self::rhythm::Splitting;
 pub(crate) use self::score::{TooLarge, lay_out};
-pub(crate) use self::tempo::metronome_mark;
+pub(crate) use self::tempo::{metronome_mark, tempo_steps};
 pub(crate) use self::value::NoteValue;

@@ -4,7 +4,7 @@ use super::NoteValue;
 use crate::score::{
     Arpeggio, Beats, ControlKind, FermataKind, Fraction, Marks, Meter, Ornament, Tempo, Tremolo,
 };
-use crate::theory::{Channel, KeySignature, Pitch, StaffPosition, Velocity};
+use crate::theory::{Channel, Key, KeySignature, Pitch, Spelling, StaffPosition, Velocity};
 use crate::written::{
     DynamicLevel, Hairpin, Instrument, Navigation, Pedal, RampKind, Syllable, WrittenClef,
 };
@@ -164,6 +164,15 @@ impl Tone {
     /// Semitones above the white key of its position.
     pub fn alteration(&self) -> f64 {
         self.pitch.midi() - self.position.natural().midi()
+    }
+
+    /// That of the nearest semitone, respelled if it would need more than so many signs.
+    pub fn spelling(&self, key: Key, most_signs: i32) -> Spelling {
+        let (StaffPosition { letter, octave }, alteration) = (self.position, self.alteration());
+        match alteration.round() as i32 {
+            alteration if alteration.abs() <= most_signs => Spelling { letter, alteration, octave },
+            _ => key.spell(self.pitch.midi().round() as i32, alteration > 0.0),
+        }
     }
 }
 

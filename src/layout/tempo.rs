@@ -66,6 +66,19 @@ pub(super) fn in_steps(
     [arrivals, steps].concat()
 }
 
+/// Every tempo of a score in order, for a writer that has no layout and no ramps.
+pub fn tempo_steps(score: &Score, onsets: &[Beats]) -> Vec<Change<Tempo>> {
+    let map = score.tempo_map();
+    let mut steps = vec![Change { at: Beats::ZERO, value: map.tempo_at(Beats::ZERO) }];
+    for Change { at, value } in in_steps(with_ramps(score), &map, onsets) {
+        if let Direction::Tempo(value) = value {
+            steps.push(Change { at, value });
+        }
+    }
+    steps.sort_by_key(|step| step.at);
+    steps
+}
+
 /// The beat to count and how many come in a minute: the meter's own beat, if that gives a whole
 /// number. The number is rounded to a thousandth.
 pub fn metronome_mark(tempo: Tempo, meter: Option<Meter>) -> (Beats, f64) {

@@ -29,7 +29,7 @@ impl NoteValue {
     }
 
     /// All that are no longer than `length`, the longest first.
-    pub(super) fn up_to(length: Beats) -> impl Iterator<Item = Self> {
+    pub fn up_to(length: Beats) -> impl Iterator<Item = Self> {
         let dotted = |base| (0..=Self::MOST_DOTS).rev().map(move |dots| Self { base, dots });
         let fits = move |value: &Self| {
             value.length() <= length && value.length().is_multiple_of(Self::SHORTEST)

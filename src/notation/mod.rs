@@ -23,6 +23,7 @@ mod transpose;
 mod transpose_tests;
 mod verify;
 mod verify_key;
+mod words;
 
 pub use self::language::Piece;
 use self::language::{Language, Likeness, PasteRules, Transposer, one_piece};

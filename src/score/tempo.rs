@@ -55,6 +55,11 @@ impl Tempo {
         self.0
     }
 
+    /// The same to a thousandth, as a text would give it.
+    pub(crate) fn to_typed(self) -> f64 {
+        (self.0 * 1000.0).round() / 1000.0
+    }
+
     /// How long a quarter note lasts.
     pub fn beat(self) -> Seconds {
         Seconds(60.0 / self.0)

@@ -70,6 +70,11 @@ impl Chord {
             chords.next()?.filter(|_| chords.all(|later| later.is_some()))
         })
     }
+
+    /// The semitones of a known type, if a symbol has nothing but that after its root.
+    pub(crate) fn exact_type(symbol: &str) -> Option<&'static [i32]> {
+        chord_intervals(NoteName::leading(symbol.trim(), false)?.1)
+    }
 }
 
 impl Interval {
