@@ -25,6 +25,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod write;
 
 pub use options::{ChordStyle, Options};
 pub use parse::parse;
@@ -40,7 +41,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile: |source| build::text(source.text, &Options::preferred(source.preferences)),
     written: None,
-    write: None,
+    write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: rewrite::edit,
     transposer: rewrite::TRANSPOSER,

@@ -3,14 +3,13 @@
 use num_traits::CheckedDiv;
 
 use crate::notation::lml::parse::{parse, split_note};
+use crate::notation::lml::write::{speed_word, timing, timing_text};
 use crate::notation::lml::{Command, Node, Speed, Timing};
 use crate::notation::rewrite::Replacement;
 use crate::score::{Fraction, Span};
 
 /// How often the block around a note may apply its `dt` or `ht`.
 const MOST_TIMES: u32 = 12;
-/// `c/3...` is five eighths of a beat, but nobody would write that.
-const READABLE_DOTS: u8 = 2;
 
 pub(super) fn resize(
     text: &str,
@@ -70,10 +69,10 @@ impl Chosen {
         let (pitch, old) = (text.get(pitch.range())?, text.get(old.range())?);
         let after_dot = old.strip_prefix('.').unwrap_or_default();
         let is_older = after_dot.starts_with(|next: char| next.is_ascii_digit());
-        let most_dots = self.timing.dots.max(READABLE_DOTS);
         let note = |length| {
-            let timing = Timing { at: self.timing.at, ..timing(length, most_dots, is_older)? };
-            Some(format!("{pitch}{}", spelled(timing, is_older)))
+            let timing =
+                Timing { at: self.timing.at, ..timing(length, self.timing.dots, is_older)? };
+            Some(format!("{pitch}{}", timing_text(timing, is_older)))
         };
 
         let length = self.length * factor;
@@ -88,40 +87,6 @@ impl Chosen {
     }
 }
 
-/// The way to write a length with the fewest dots. The older spelling has only multipliers.
-fn timing(length: Fraction, most_dots: u8, is_older: bool) -> Option<Timing> {
-    let term = |term: &i64| u16::try_from(*term).ok().filter(|&term| term <= Timing::LARGEST);
-    let with_dots = |dots| {
-        let dotted = Timing { dots, ..Timing::PLAIN };
-        let undotted = length.checked_div(&dotted.factor())?;
-        let multiplier = match is_older {
-            true => u32::try_from(*undotted.numer()).ok()?,
-            false => term(undotted.numer())?.into(),
-        };
-        let divisor = term(undotted.denom())?;
-        (multiplier == 1 || divisor == 1)
-            .then_some(Timing { divisor, ..dotted.with_multiplier(multiplier) })
-    };
-    match is_older {
-        true => with_dots(0).filter(|timing| timing.divisor == 1),
-        false => (0..=most_dots).find_map(with_dots),
-    }
-}
-
-fn spelled(timing: Timing, is_older: bool) -> String {
-    let Timing { full_multiplier: multiplier, divisor, dots, at, .. } = timing;
-    let length = match (multiplier, divisor) {
-        (1, 1) if !is_older || at.is_none() => String::new(),
-        _ if is_older => format!(".{multiplier}"),
-        (_, 1) => format!("*{multiplier}"),
-        _ => format!("/{divisor}"),
-    };
-    let at = at.map(|at| format!("{}{at}", if is_older { '.' } else { '@' }));
-    length + &".".repeat(dots.into()) + &at.unwrap_or_default()
-}
-
 fn in_block(speed: Speed, times: u32, note: &str) -> String {
-    let word = if speed == Speed::Half { "ht" } else { "dt" };
-    let count = if times == 1 { String::new() } else { times.to_string() };
-    format!("{{{word}{count} {note}}}")
+    format!("{{{} {note}}}", speed_word(speed, times))
 }

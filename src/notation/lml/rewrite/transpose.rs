@@ -2,6 +2,7 @@
 
 use crate::notation::lml::parse::{self, Lexeme, split_note};
 use crate::notation::lml::read::Register;
+use crate::notation::lml::write::pitch_text;
 use crate::notation::lml::{Command, Note, Options};
 use crate::notation::rewrite::Replacement;
 use crate::notation::scan::Scanner;
@@ -87,7 +88,7 @@ pub(super) fn respelled(
         if note != old.note {
             let (span, _) = split_note(text, old.span);
             let is_capital = text.as_bytes().get(span.start).is_some_and(u8::is_ascii_uppercase);
-            replacements.push(Replacement { span, text: spelled(note, is_capital) });
+            replacements.push(Replacement { span, text: pitch_text(note, is_capital) });
         }
     }
     Ok(replacements)
@@ -117,18 +118,4 @@ fn old_notes(text: &str, options: &Options) -> Vec<OldNote> {
         Ok(())
     });
     notes
-}
-
-fn spelled(note: Note, is_capital: bool) -> String {
-    let mut text = note.letter.to_string();
-    if !is_capital {
-        text.make_ascii_lowercase();
-    }
-    text.extend(note.accidental.map(|accidental| match accidental {
-        ..0 => '-',
-        0 => '=',
-        1.. => '+',
-    }));
-    text.extend(note.octave.and_then(|digit| char::from_digit(digit.into(), 10)));
-    text
 }

@@ -1,0 +1,57 @@
+//! The frontmatter, and the tracks one after another.
+
+use itertools::Itertools;
+
+use super::track::TrackPrinter;
+use crate::layout::{Direction, Layout, Losses, Staff};
+use crate::notation::words::{facts, on_one_line};
+
+pub(super) fn piece(layout: &Layout, losses: &mut Losses) -> String {
+    add_losses(layout, losses);
+    let bars = layout.metered_bars(losses);
+    let mut text = frontmatter(layout);
+    for (number, staff) in layout.staves.iter().enumerate() {
+        text.push('\n');
+        text.extend(staff.name.iter().map(|name| format!("# {}\n", on_one_line(name))));
+        let number = Some(number).filter(|_| layout.staves.len() > 1);
+        text += &TrackPrinter::print(staff, number, &bars, losses);
+    }
+    text
+}
+
+fn add_losses(layout: &Layout, losses: &mut Losses) {
+    let events = || layout.staves.iter().flat_map(Staff::events);
+    let changes_tempo = |direction: &Direction| match direction {
+        Direction::RampStart(ramp) => ramp.tempos.is_some(),
+        other => matches!(other, Direction::Tempo(_)),
+    };
+    if events().flat_map(|event| &event.directions).any(changes_tempo) {
+        losses.add("changes of tempo are left out");
+    }
+    if events().flat_map(|event| &event.directions).any(|it| matches!(it, Direction::Dynamic(_))) {
+        losses.add("dynamics are left out");
+    }
+    if layout.staves.iter().any(|staff| staff.name.is_some()) {
+        losses.add("the names of voices become comments");
+    }
+    if events().any(|event| !event.syllables.is_empty()) {
+        losses.add("lyrics become markers");
+    }
+}
+
+/// A key counts only once, so the values that share one are joined.
+fn frontmatter(layout: &Layout) -> String {
+    let mut fields = Vec::from_iter(layout.title.iter().map(|it| ("title".to_owned(), it.clone())));
+    for (name, value) in facts(&layout.metadata) {
+        let mut key = name.replace(|next: char| !next.is_ascii_alphanumeric(), "_");
+        if !key.starts_with(char::is_alphabetic) {
+            key.insert(0, '_');
+        }
+        match fields.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, values)) => values.extend([" / ", value]),
+            None => fields.push((key, value.to_owned())),
+        }
+    }
+    fields.push(("bpm".to_owned(), layout.tempo.to_typed().to_string()));
+    fields.iter().map(|(key, value)| format!("# {key}: {}\n", on_one_line(value))).join("")
+}
