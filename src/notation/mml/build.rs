@@ -6,9 +6,9 @@ use super::limits;
 use super::read::event::{self, EventKind, Glide, Label, PhraseEvent, PlayedTone};
 use super::read::{self, Played, ties};
 use crate::score::{
-    Bars, Beats, Change, Control, Diagnostic, FileEvent, Lyric, Marker, Meter, Note, NoteSummary,
-    OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span, Tempo,
-    TempoChange,
+    Bars, Beats, Change, ChordSymbol, Control, Diagnostic, FileEvent, Lyric, Marker, Meter, Note,
+    NoteSummary, OutOfRange, Redundant, Rules, Score, ScoreBuilder, Severity, Sounding, Span,
+    Tempo, TempoChange,
 };
 use crate::theory::{Channel, Pitch};
 
@@ -134,7 +134,7 @@ fn add_others(events: &[PhraseEvent], tracks: &TrackNumbers, builder: &mut Score
             EventKind::Key(key) => builder.set_key(at, key),
             EventKind::Clef(clef) => builder.set_clef(track, at, clef),
             EventKind::Label(label, ref text) => {
-                add_label(builder, label, &text.content, at, track)
+                add_label(builder, label, &text.content, event, track)
             }
         }
     }
@@ -231,12 +231,22 @@ fn note(event: &PhraseEvent, tone: &PlayedTone, pitch: Pitch) -> Note {
     note
 }
 
-fn add_label(builder: &mut ScoreBuilder, label: Label, text: &str, at: Beats, track: usize) {
+fn add_label(
+    builder: &mut ScoreBuilder,
+    label: Label,
+    text: &str,
+    event: &PhraseEvent,
+    track: usize,
+) {
+    let (at, span) = (event.at, event.span);
     match label {
         Label::Title => builder.add_title(text.to_owned()),
         Label::Copyright => builder.add_metadata("copyright", text.to_owned()),
         Label::Comment => builder.add_metadata("comment", text.to_owned()),
         Label::Marker => builder.add_marker(Marker { at, text: text.to_owned() }),
+        Label::ChordSymbol => {
+            builder.add_chord_symbol(ChordSymbol { at, text: text.to_owned(), span })
+        }
         Label::Lyric => {
             let syllable = text.trim().strip_suffix('-');
             let (text, continues) =

@@ -17,6 +17,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod write;
 
 use super::{Language, PasteRules, Source, one_piece};
 use crate::score::Score;
@@ -29,7 +30,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile,
     written: None,
-    write: None,
+    write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     transposer: rewrite::TRANSPOSER,

@@ -88,7 +88,7 @@ impl Interpreter {
                     if arguments.flag("minor") == Some(true) { Mode::Minor } else { Mode::Major };
                 Some(EventKind::Key(key.key(mode)?))
             }
-            "xml" => clef(arguments).map(EventKind::Clef),
+            "xml" => engraving_hint(arguments),
             callee => {
                 if let Some(label) = label(callee) {
                     Some(EventKind::Label(label, Rc::clone(arguments.required("text")?.text()?)))
@@ -163,18 +163,20 @@ fn system_exclusive(arguments: &mut CallArguments<'_>) -> Fallible<Rc<[u8]>> {
     }
 }
 
-/// Of the hints for an engraver, only a clef has a place in the score.
-fn clef(arguments: &mut CallArguments<'_>) -> Option<Clef> {
+/// Of the hints for an engraver, only a clef and a chord symbol have a place in the score.
+fn engraving_hint(arguments: &mut CallArguments<'_>) -> Option<EventKind> {
     let line = arguments.keyword("line").and_then(|line| line.value.number()?.whole());
-    let (kind, sign) = (arguments.given("xtype"), arguments.given("value"));
+    let (kind, value) = (arguments.given("xtype"), arguments.given("value"));
     arguments.ignore_the_rest();
-    kind.filter(|kind| kind.text().is_ok_and(|kind| kind.content == "clef"))?;
-    match (sign?.text().ok()?.content.as_str(), line) {
-        ("G", _) => Some(Clef::Treble),
-        ("F", _) => Some(Clef::Bass),
-        ("C", Some(4)) => Some(Clef::Tenor),
-        ("C", _) => Some(Clef::Alto),
-        ("percussion", _) => Some(Clef::Percussion),
-        _ => None,
-    }
+    let (kind, value) = (kind?, value?);
+    let (kind, value) = (kind.text().ok()?, value.text().ok()?);
+    Some(match (kind.content.as_str(), value.content.as_str(), line) {
+        ("chord", ..) => EventKind::Label(Label::ChordSymbol, Rc::clone(value)),
+        ("clef", "G", _) => EventKind::Clef(Clef::Treble),
+        ("clef", "F", _) => EventKind::Clef(Clef::Bass),
+        ("clef", "C", Some(4)) => EventKind::Clef(Clef::Tenor),
+        ("clef", "C", _) => EventKind::Clef(Clef::Alto),
+        ("clef", "percussion", _) => EventKind::Clef(Clef::Percussion),
+        _ => return None,
+    })
 }

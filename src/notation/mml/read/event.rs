@@ -158,6 +158,7 @@ pub enum Label {
     Instrument,
     Lyric,
     Marker,
+    ChordSymbol,
 }
 
 /// The nearest velocity, a half going up.

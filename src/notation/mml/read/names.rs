@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use super::event::SpelledPitch;
 use crate::notation::scan::Scanner;
-use crate::theory::{Interval, Key, Letter, Mode, Spelling};
+use crate::theory::{Interval, Key, Letter, Mode, Program, Spelling};
 
 /// Programs from 1 on. Slashes join the names of one.
 const PROGRAMS: &str = "\
@@ -75,6 +75,18 @@ pub(super) fn numbered(name: &str) -> Option<i32> {
 /// The key that a call such as `$BD()` strikes.
 pub(super) fn drum(name: &str) -> Option<i32> {
     numbered(&format!("N_{name}"))
+}
+
+pub fn program_name(program: Program) -> &'static str {
+    shortest_name(PROGRAMS, program.number().into()).unwrap_or_default()
+}
+
+pub fn drum_name(key: i32) -> Option<&'static str> {
+    shortest_name(DRUMS, (key - FIRST_DRUM).try_into().ok()?)
+}
+
+fn shortest_name(list: &'static str, index: usize) -> Option<&'static str> {
+    list.split_whitespace().nth(index)?.split('/').min_by_key(|name| name.len())
 }
 
 pub fn spelled(letter: Letter, alteration: i32, octave: i32) -> SpelledPitch {

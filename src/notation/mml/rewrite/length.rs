@@ -6,10 +6,8 @@ use super::note_text::{NoteText, SuffixText, is_barrier};
 use crate::notation::NoteEdit;
 use crate::notation::mml::length::{self, LengthSign, LengthSum};
 use crate::notation::mml::syntax::{Attribute, ItemSign, Statement, StatementKind};
+use crate::notation::mml::write::length_signs;
 use crate::score::Beats;
-
-/// More dots than this are harder to read than a sum.
-const MOST_DOTS: u32 = 3;
 
 impl NoteText<'_> {
     /// Halves or doubles the note.
@@ -18,7 +16,7 @@ impl NoteText<'_> {
         let is_relative = !self.suffixes.iter().any(|suffix| self.sets_length(suffix));
         if let Some(multiple) = multiple(&self.suffixes).filter(|_| is_relative) {
             let place = self.after_pitch(all.clone());
-            return self.replace(all, is_length, spelled(edit.length(multiple)), place);
+            return self.replace(all, is_length, length_signs(edit.length(multiple)), place);
         }
         // Some term of the sum has a length of its own, so each is changed by itself.
         let mut start = 0;
@@ -89,27 +87,6 @@ fn multiple(suffixes: &[SuffixText<'_>]) -> Option<Beats> {
         _ => Some(term),
     });
     last.map(|term| sum.total(term))
-}
-
-/// The signs for a multiple of the base length. Each run of ones in its numerator is a dotted term.
-fn spelled(multiple: Beats) -> String {
-    let (mut left, denominator) =
-        (multiple.numerator().unsigned_abs(), multiple.denominator().unsigned_abs());
-    let (halvings, tuplet) =
-        (denominator.trailing_zeros(), denominator >> denominator.trailing_zeros());
-    let mut terms = Vec::new();
-    while let Some(top) = left.checked_ilog2() {
-        let dots = ((left << left.leading_zeros()).leading_ones() - 1).min(MOST_DOTS);
-        left &= (1 << (top - dots)) - 1;
-        let (doublings, halvings) = (top.saturating_sub(halvings), halvings.saturating_sub(top));
-        let division = if tuplet == 1 {
-            "/".repeat(halvings as usize)
-        } else {
-            format!("/{}", tuplet << halvings)
-        };
-        terms.push("*".repeat(doublings as usize) + &division + &".".repeat(dots as usize));
-    }
-    terms.join("~")
 }
 
 /// The text of `(L8)` or of a note value with its number changed, if there is such a number.

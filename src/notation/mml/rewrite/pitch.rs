@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::note_text::{NoteText, is_barrier};
 use crate::notation::mml::read::{Trace, names};
 use crate::notation::mml::syntax::{Attribute, ItemSign};
+use crate::notation::mml::write::counted_signs;
 use crate::notation::rewrite::{KeyChange, Replacement};
 use crate::score::Span;
 use crate::theory::{Key, Spelling};
@@ -111,9 +112,7 @@ impl NoteText<'_> {
         let marks = marks.reduce(i32::saturating_add);
         let prefixes = if from == 0 { self.note.item.octaves } else { 0 };
         let octaves = marks.unwrap_or(0).saturating_add(prefixes).saturating_add(by);
-        let signs = |up: &str, down| {
-            if octaves > 0 { up } else { down }.repeat(octaves.unsigned_abs() as usize)
-        };
+        let signs = |up, down| counted_signs(octaves, up, down);
         let after = if from == 0 && (marks.is_none() || prefixes != 0) {
             self.prefixes = signs("^", "_");
             String::new()
