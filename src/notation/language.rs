@@ -84,7 +84,6 @@ pub(crate) struct Writer {
 #[derive(Clone, Copy)]
 pub(crate) enum Printer {
     FromLayout(fn(&Layout, &mut Losses) -> String),
-    #[allow(dead_code)]
     FromScore(fn(&Score, &mut Losses) -> String),
 }
 

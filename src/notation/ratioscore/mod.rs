@@ -12,6 +12,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod write;
 
 use super::{Language, PasteRules, one_piece};
 
@@ -23,7 +24,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile: |source| build::text(source.text).score,
     written: None,
-    write: None,
+    write: Some(write::WRITER),
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     transposer: rewrite::TRANSPOSER,

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use crate::notation::scan::Scanner;
 use crate::score::{Diagnostic, Diagnostics, Span};
+use crate::theory::Channel;
 
 /// One field, without blanks or quotes around it.
 pub(super) type Cell<'a> = Scanner<'a>;
@@ -11,6 +12,8 @@ pub(super) type Cell<'a> = Scanner<'a>;
 /// In a data row: nothing new in this spine.
 pub(super) const NULL: &str = ".";
 pub(super) const REST: &str = "0";
+/// Each `**ratio` spine bends a channel of its own, and one channel is the drums'.
+pub(super) const RATIO_SPINES: usize = Channel::COUNT - 1;
 
 /// A header, the rows under it, and the records that belong to it.
 #[derive(Debug, Default)]

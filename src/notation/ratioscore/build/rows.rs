@@ -5,13 +5,12 @@ use crate::notation::ratioscore::parse::{drum, pitch};
 use crate::notation::ratioscore::read::meanings::Meanings;
 use crate::notation::ratioscore::read::symbols::{SEARCHES, Symbols};
 use crate::notation::ratioscore::read::{TimedRow, TimedSegment};
-use crate::notation::ratioscore::syntax::{Cell, Cells, Record, RowKind, SpineKind, SpineRow};
+use crate::notation::ratioscore::syntax::{
+    Cell, Cells, RATIO_SPINES, Record, RowKind, SpineKind, SpineRow,
+};
 use crate::score::limits::{self, Counter};
 use crate::score::{Diagnostic, Diagnostics, ScoreBuilder};
-use crate::theory::{Channel, Pitch, Velocity};
-
-/// Each `**ratio` spine bends a channel of its own, and one channel is the drums'.
-const RATIO_SPINES: usize = Channel::COUNT - 1;
+use crate::theory::{Pitch, Velocity};
 
 #[derive(Clone, Copy, Debug)]
 pub struct TrackSource {

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::notation::ratioscore::parse::interpretation::{Interpretation, WIDEST_BEND};
+use crate::notation::ratioscore::parse::interpretation::{
+    Interpretation, PAN_CONTROLLER, WIDEST_BEND,
+};
 use crate::notation::ratioscore::parse::pitch::{
     self, DEFAULT_REFERENCE, TokenMarks, WrittenPitch,
 };
@@ -14,7 +16,6 @@ use crate::score::{
 };
 use crate::theory::{Channel, Pitch, Program, Velocity};
 
-const PAN_CONTROLLER: u8 = 10;
 /// The player widens it to fit the spine's slides.
 const DEFAULT_BEND_RANGE: u8 = 2;
 /// A hit has no written length, but a note needs one.

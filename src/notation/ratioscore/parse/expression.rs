@@ -5,7 +5,7 @@ use crate::notation::scan::Scanner;
 use crate::score::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ExpressionError {
+pub enum ExpressionError {
     /// What stands where a number should, if anything does.
     NoOperand(Option<char>),
     /// What stands where an operator should.
@@ -18,7 +18,7 @@ pub(super) enum ExpressionError {
 }
 
 /// The value of an expression without spaces.
-pub(super) fn evaluate(text: &str) -> Result<f64, ExpressionError> {
+pub fn evaluate(text: &str) -> Result<f64, ExpressionError> {
     let mut scanner = Scanner::new(text, 0);
     let value = quotient(&mut scanner, 0)?;
     scanner.peek().map_or(Ok(value), |next| Err(ExpressionError::NoOperator(next)))

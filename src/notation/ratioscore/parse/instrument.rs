@@ -84,3 +84,11 @@ static PROGRAMS: LazyLock<HashMap<&str, u8>> = LazyLock::new(|| {
 pub(super) fn program(code: &str) -> Option<Program> {
     PROGRAMS.get(code).copied().and_then(Program::new)
 }
+
+/// What follows `*I`: the code of a well-known instrument, or else the number.
+pub fn code(wanted: Program) -> String {
+    const WELL_KNOWN: &str = "piano cemba clest glock vibra marim xylo organ accor guitr violn \
+        viola cello cbass arpa vox tromp tromb tuba cor oboe cangl fagot clars picco flt banjo koto";
+    let known = WELL_KNOWN.split(' ').find(|code| program(code) == Some(wanted));
+    known.map_or_else(|| format!("#{}", wanted.number()), str::to_owned)
+}

@@ -9,6 +9,7 @@ use crate::theory::{Pitch, Program, Velocity};
 
 /// The most semitones that a pitch bend reaches.
 pub const WIDEST_BEND: u8 = 24;
+pub const PAN_CONTROLLER: u8 = 10;
 const SHORTEST_GRACE: Seconds = Seconds(0.01);
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,9 +1,9 @@
 //! Text to segments, line by line, and the small languages of their cells.
 
 pub(super) mod drum;
-mod expression;
+pub(super) mod expression;
 mod fields;
-mod instrument;
+pub(super) mod instrument;
 pub(super) mod interpretation;
 pub(super) mod number;
 pub(super) mod pitch;

@@ -120,7 +120,7 @@ fn from_hertz(hertz: f64) -> Pitch {
     tuning_fork.transposed(semitones(hertz / tuning_fork.hertz()))
 }
 
-fn semitones(ratio: f64) -> f64 {
+pub fn semitones(ratio: f64) -> f64 {
     12.0 * ratio.log2()
 }
 

@@ -2,7 +2,7 @@
 
 use num_traits::CheckedMul;
 
-use crate::notation::ratioscore::parse::number::quantity;
+use crate::notation::ratioscore::parse::number::{quantity, rounded};
 use crate::score::Fraction;
 
 /// `written` has no marks or spaces.
@@ -114,10 +114,4 @@ fn outside_brackets(text: &str) -> impl Iterator<Item = char> {
 /// Without the noise that adding leaves in a float's last digits.
 fn tidy(value: f64) -> f64 {
     rounded(value, 8)
-}
-
-fn rounded(value: f64, places: i32) -> f64 {
-    let scale = 10_f64.powi(places);
-    // Adding zero turns -0 into 0.
-    (value * scale).round() / scale + 0.0
 }
