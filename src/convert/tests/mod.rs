@@ -1,5 +1,8 @@
 mod abc;
 mod guido;
+mod lml;
+mod mml;
+mod ratioscore;
 mod round_trips;
 
 use super::{Conversion, Music, Options, Origin, Target};

@@ -2,18 +2,19 @@
 
 use fastrand::Rng;
 
-use crate::convert::{Music, Options, Origin, Target};
+use crate::convert::{Conversion, Music, Options, Origin, Target};
 use crate::layout::Features;
 use crate::notation::Notation;
 use crate::notation::testing::{assert_faultless, compile};
 use crate::score::{Bars, Beats, Meter, Note, Score, ScoreBuilder, Span, Tempo, TempoChange};
 use crate::theory::{Key, Pitch, Velocity};
 
-/// Each note's start, length and pitch in thousandths.
+/// Each note's start, length and pitch in 420ths, on which all of them fall. LML has to round
+/// some lengths by less than that.
 fn plain(score: &Score) -> Vec<[i64; 3]> {
     let notes = score.notes.iter().filter(|note| !score.is_accompaniment(note));
     let values = notes.map(|note| [note.start.to_f64(), note.duration.to_f64(), note.pitch.midi()]);
-    let mut notes = Vec::from_iter(values.map(|note| note.map(|it| (it * 1000.0 + 0.26) as i64)));
+    let mut notes = Vec::from_iter(values.map(|note| note.map(|it| (it * 420.0).round() as i64)));
     notes.sort();
     notes
 }
@@ -27,11 +28,14 @@ fn random_score(random: &mut Rng, has_microtones: bool) -> Score {
     let mut builder = ScoreBuilder::for_recording();
     for _ in 0..random.usize(1..=3) {
         let (track, mut now) = (builder.add_track("Viola".to_owned(), false), Beats::ZERO);
+        let mut ends = Vec::new();
         for _ in 0..random.usize(1..8) {
             let parts = random.choice([1, 1, 2, 2, 3, 4, 5, 7]).unwrap();
             let step = Beats::whole(random.i32(1..=2)).part(1, parts);
             for _ in 0..parts {
-                for _ in 0..random.choice([0, 1, 1, 1, 2, 3]).unwrap() {
+                // Ratioscore plays at most 15 notes at once.
+                ends.retain(|&end| end > now);
+                for _ in 0..random.choice([0, 1, 1, 1, 2, 3]).unwrap().min(5 - ends.len()) {
                     let detune = if has_microtones { f64::from(random.u8(..4)) / 4.0 } else { 0.0 };
                     let pitch = Pitch::from_midi(f64::from(random.u8(40..90)) + detune);
                     let length = step.part(random.choice([1, 1, 1, 1, 2, 5]).unwrap(), 1);
@@ -43,6 +47,7 @@ fn random_score(random: &mut Rng, has_microtones: bool) -> Score {
                         track,
                         Span::default(),
                     );
+                    ends.push(note.end());
                     builder.extend_to(note.end(), note.span).unwrap();
                     builder.add_note(note).unwrap();
                 }
@@ -69,11 +74,14 @@ fn random_scores_keep_their_notes_and_their_time() {
         for seed in 0..60 {
             let score = random_score(&mut Rng::with_seed(seed), keeps_microtones && seed % 4 == 0);
             let music = Music { score: &score, origin: Origin::Score };
-            let text = music.convert(target, Options::default()).unwrap().text;
+            let Conversion { text, warnings } = music.convert(target, Options::default()).unwrap();
             let copy = target.read(&text);
             assert!(!copy.has_errors(), "seed {seed}: {:?}\n{text}", copy.diagnostics);
             assert_eq!(plain(&copy), plain(&score), "seed {seed}:\n{text}");
-            assert!((seconds(&copy) - seconds(&score)).abs() < 0.01, "seed {seed}:\n{text}");
+            let has_one_tempo = target.name() == "lml"
+                && warnings.iter().any(|it| it == "changes of tempo are left out");
+            let is_as_long = (seconds(&copy) - seconds(&score)).abs() < 0.01;
+            assert!(is_as_long || has_one_tempo, "seed {seed}:\n{text}");
         }
     }
 }
