@@ -7,8 +7,11 @@ use super::analysis::{Analysis, Markup, MusicalEdit, SourceText};
 use crate::document::{Import, Transaction};
 use crate::edit::TextRevision;
 use crate::score::Span;
+use crate::score::{Score, limits};
 use crate::theory::Key;
 use crate::ui::worker::{Job, Worker};
+
+const MOST_NOTES_KEPT: usize = limits::NOTES / 2;
 
 /// The result of something that the user asked of the text.
 pub enum Answer {
@@ -90,6 +93,7 @@ impl Analyser {
             // The cursor may have been to another piece and come back.
             self.analysis_job = None;
         } else if self.analysis_job.is_none() {
+            self.make_room();
             let (text, same) = (source.clone(), source.clone());
             let job = self.worker.run(move || text.analysis(), move || same.failed_analysis());
             self.analysis_job = Some(job);
@@ -120,6 +124,14 @@ impl Analyser {
         self.ask(source, Answer::Key(Key::default(), None), |text, analysis| {
             Answer::Key(text.key(analysis), text.passage(analysis))
         });
+    }
+
+    /// The roll of a piece near the limit goes blank while it is compiled, to save a gigabyte.
+    fn make_room(&mut self) {
+        let notes = |score: &Score| score.notes.len() + score.extra_notes.len();
+        if self.shown.as_ref().is_some_and(|old| notes(&old.music.score) > MOST_NOTES_KEPT) {
+            self.worker.discard((self.shown.take(), self.latest.take()));
+        }
     }
 
     pub fn find_next_problem(&mut self, source: &SourceText) {
