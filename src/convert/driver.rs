@@ -101,8 +101,7 @@ impl<'a> Music<'a> {
                 warnings: Vec::new(),
             });
         }
-        let unwritten = || ConversionError(format!("{} cannot be written", target.label()));
-        let writer = target.writer().ok_or_else(unwritten)?;
+        let writer = target.writer();
         let mut page = match self.origin {
             Origin::Text(notation, source) => notation.written(source).map(Cow::Owned),
             Origin::Sheet(sheet) => Some(Cow::Borrowed(&sheet.written)),

@@ -12,10 +12,7 @@ pub enum Target {
 
 impl Target {
     pub fn all() -> impl Iterator<Item = Self> {
-        Notation::all()
-            .map(Self::Notation)
-            .chain([Self::MusicXml])
-            .filter(|target| target.writer().is_some())
+        Notation::all().map(Self::Notation).chain([Self::MusicXml])
     }
 
     /// Its name on the command line.
@@ -26,13 +23,6 @@ impl Target {
         }
     }
 
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Notation(notation) => notation.label(),
-            Self::MusicXml => "MusicXML",
-        }
-    }
-
     pub fn extension(self) -> &'static str {
         match self {
             Self::Notation(notation) => notation.extension(),
@@ -40,10 +30,10 @@ impl Target {
         }
     }
 
-    pub(super) fn writer(self) -> Option<Writer> {
+    pub(super) fn writer(self) -> Writer {
         match self {
             Self::Notation(notation) => notation.writer(),
-            Self::MusicXml => Some(musicxml::WRITER),
+            Self::MusicXml => musicxml::WRITER,
         }
     }
 

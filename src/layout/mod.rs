@@ -3,8 +3,6 @@
 //! [`lay_out`] makes the [`Layout`]. A writer declares the [`Features`] that it keeps, and
 //! [`Losses`] names the rest.
 
-#![allow(dead_code, unused_imports)]
-
 mod bars;
 mod directions;
 mod events;

@@ -22,7 +22,7 @@ pub(super) struct Language {
     pub compile: fn(Source<'_>) -> Score,
     /// The piece as it stands on the page, if the notation has repeats and ties as a page does.
     pub written: Option<fn(Source<'_>) -> WrittenScore>,
-    pub write: Option<Writer>,
+    pub write: Writer,
     /// Sorted, and not overlapping.
     pub tokens: fn(&str) -> Vec<Token>,
     pub rewrite: Rewriter,

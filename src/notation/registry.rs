@@ -118,7 +118,7 @@ impl Notation {
         self.0.written.map(|read| read(source.as_read()))
     }
 
-    pub(crate) fn writer(self) -> Option<Writer> {
+    pub(crate) fn writer(self) -> Writer {
         self.0.write
     }
 

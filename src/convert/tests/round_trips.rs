@@ -69,8 +69,7 @@ fn random_score(random: &mut Rng, has_microtones: bool) -> Score {
 #[test]
 fn random_scores_keep_their_notes_and_their_time() {
     for target in Target::all() {
-        let keeps_microtones =
-            target.writer().is_some_and(|it| it.keeps.contains(Features::MICROTONES));
+        let keeps_microtones = target.writer().keeps.contains(Features::MICROTONES);
         for seed in 0..60 {
             let score = random_score(&mut Rng::with_seed(seed), keeps_microtones && seed % 4 == 0);
             let music = Music { score: &score, origin: Origin::Score };

@@ -29,7 +29,7 @@ pub(super) static LANGUAGE: Language = Language {
     written: Some(|Source { text, piece, .. }| {
         read::tune(text, piece, &mut Diagnostics::default()).written
     }),
-    write: Some(write::WRITER),
+    write: write::WRITER,
     tokens: tokens::classify,
     rewrite: rewrite::edit,
     transposer: rewrite::TRANSPOSER,

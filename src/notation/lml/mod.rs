@@ -41,7 +41,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile: |source| build::text(source.text, &Options::preferred(source.preferences)),
     written: None,
-    write: Some(write::WRITER),
+    write: write::WRITER,
     tokens: tokens::classify,
     rewrite: rewrite::edit,
     transposer: rewrite::TRANSPOSER,

@@ -30,7 +30,7 @@ pub(super) static LANGUAGE: Language = Language {
     pieces: one_piece,
     compile,
     written: None,
-    write: Some(write::WRITER),
+    write: write::WRITER,
     tokens: tokens::classify,
     rewrite: |source, targets, edit| rewrite::edit(source.text, targets, edit),
     transposer: rewrite::TRANSPOSER,
