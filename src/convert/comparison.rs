@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use crate::layout::{Features, Losses};
-use crate::score::{Note, NoteSigns, Score, Severity};
+use crate::score::{Note, NoteSigns, Ornament, OrnamentKind, Score, Severity};
+use crate::theory::Pitch;
 
 /// In quarter notes.
 const TIME_TOLERANCE: f64 = 0.002;
@@ -20,6 +23,7 @@ pub(super) struct Comparison {
     is_shifted: bool,
     is_same_tempo: bool,
     has_moved_graces: bool,
+    has_other_neighbours: bool,
     /// The first in the copy.
     error: Option<String>,
 }
@@ -38,6 +42,9 @@ impl Comparison {
     pub fn of(source: &Score, copy: &Score, keeps: Features) -> Self {
         let found = Played::of(copy, Reading::default());
         let error = copy.diagnostics.iter().find(|it| it.severity == Severity::Error);
+        let (before, after) = (neighbours(source), neighbours(copy));
+        // Any other difference in the ornaments is a lost feature, which has its own warning.
+        let has_other_neighbours = before.len() == after.len() && before != after;
         let of_reading = |reading: Reading| {
             let wanted = Played::of(source, reading);
             let count = wanted.notes.len().max(found.notes.len());
@@ -48,6 +55,7 @@ impl Comparison {
                 is_same_tempo: (wanted.seconds - found.seconds).abs()
                     <= TEMPO_TOLERANCE * wanted.seconds,
                 has_moved_graces: reading.without_graces,
+                has_other_neighbours,
                 error: error.map(|error| error.message.to_string()),
             }
         };
@@ -83,6 +91,9 @@ impl Comparison {
         if self.has_moved_graces {
             losses.add("grace notes are no longer played before the beat");
         }
+        if self.has_other_neighbours {
+            losses.add("ornaments take the key's notes in place of their own");
+        }
         if self.is_shifted {
             losses.add("the silence before the first note has another length");
         }
@@ -92,6 +103,18 @@ impl Comparison {
             losses.add("the tempo is not quite the same");
         }
     }
+}
+
+/// The keys of the other notes that the ornaments play, sorted.
+fn neighbours(score: &Score) -> Vec<Option<u8>> {
+    use OrnamentKind::{LongLowerMordent, LongUpperMordent, LowerMordent, Trill, UpperMordent};
+    let ornaments = score.notes.iter().filter_map(|note| note.expression.as_ref()?.ornament);
+    let played = ornaments.flat_map(|Ornament { kind, upper, lower }| match kind {
+        Trill | UpperMordent | LongUpperMordent => [upper, upper],
+        LowerMordent | LongLowerMordent => [lower, lower],
+        _ => [upper, lower],
+    });
+    played.map(Pitch::key).sorted().collect()
 }
 
 /// What a score plays, counted from its first note.

@@ -33,6 +33,22 @@ fn repeats_that_would_play_otherwise_are_written_out() {
 }
 
 #[test]
+fn an_ornament_that_loses_its_accidental_is_named() {
+    let warnings = |text| converted("guido", "abc", text).warnings;
+    assert_eq!(warnings(r"[ \trill(c/2) ]"), [""; 0]);
+    let flattened = warnings(r#"[ \trill<"d&">(c/2) ]"#);
+    assert_eq!(flattened, ["ornaments take the key's notes in place of their own"]);
+}
+
+#[test]
+fn the_settings_of_a_source_do_not_become_remarks() {
+    for target in ["abc", "guido"] {
+        let text = converted("lml", target, "# title: Up\n# bpm: 90\n# mood: calm\nc d").text;
+        assert!(text.contains("mood: calm") && !text.contains("bpm:"), "{text}");
+    }
+}
+
+#[test]
 fn a_transposing_voice_is_written_as_it_sounds() {
     for music in ["\"D7/F#\"F2", "|:\"D7/F#\"F2-|1F2:|2F2|]"] {
         let text = converted("abc", "guido", &format!("K:G transpose=-2\n{music}")).text;

@@ -6,6 +6,7 @@ use super::note::multiplier;
 use super::voice::{self, BarText};
 use super::{bar_line, fields, lyrics, rhythm, text};
 use crate::layout::{Bar, Layout, Losses, Staff};
+use crate::notation::words::facts;
 use crate::score::Beats;
 use crate::theory::KeySignature;
 use crate::written::{Instrument, Navigation, WrittenClef};
@@ -81,10 +82,8 @@ fn header(layout: &Layout, unit: Beats) -> String {
         let values = layout.metadata.iter().filter(|(name, _)| name == fact);
         values.for_each(|(_, value)| add(letter, value));
     }
-    let has_field = |name: &str| {
-        matches!(name, "words" | "number") || FACTS.iter().any(|&(_, fact)| fact == name)
-    };
-    for (name, value) in layout.metadata.iter().filter(|(name, _)| !has_field(name)) {
+    let has_field = |name: &str| name == "words" || FACTS.iter().any(|&(_, fact)| fact == name);
+    for (name, value) in facts(&layout.metadata).filter(|(name, _)| !has_field(name)) {
         add('N', &format!("{name}: {value}"));
     }
     let meter = layout.bars.first().and_then(|bar| bar.meter);

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::tags::{self, TagText};
 use super::voice::VoicePrinter;
 use crate::layout::{Event, Layout, Losses, Staff};
+use crate::notation::words;
 use crate::theory::Program;
 
 pub(super) fn score(layout: &Layout, losses: &mut Losses) -> String {
@@ -63,8 +64,7 @@ fn tag_for(fact: &str) -> Option<&'static str> {
 
 /// Facts that have no tag are kept as comments.
 fn remarks(layout: &Layout) -> String {
-    let facts =
-        layout.metadata.iter().filter(|(name, _)| tag_for(name).is_none() && name != "number");
+    let facts = words::facts(&layout.metadata).filter(|(name, _)| tag_for(name).is_none());
     let is_break = |next: char| next.is_control() || next.is_whitespace();
     facts
         .map(|(name, value)| format!("% {}\n", format!("{name}: {value}").replace(is_break, " ")))
