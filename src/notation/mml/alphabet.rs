@@ -46,6 +46,7 @@ impl Alphabet {
         self.0.len()
     }
 
+    #[inline]
     pub fn symbol(&self, character: char) -> Symbol {
         self.0.get(&character).copied().unwrap_or(Symbol::standard(character))
     }
