@@ -1,6 +1,7 @@
 //! A score written to a file, for the editor and the command line alike.
 
-use std::io::{Cursor, Seek, Write};
+use std::fs::File;
+use std::io::{BufWriter, Cursor, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
@@ -97,25 +98,33 @@ impl Export<'_> {
         path: &Path,
         progress: Progress<'_>,
     ) -> anyhow::Result<Warnings> {
-        if self.format != Format::Wav
-            && let Ok((bytes, warnings)) = self.to_bytes(progress)
-            && write_new(path, &bytes).is_ok()
-        {
-            return Ok(warnings);
+        if self.format == Format::Wav {
+            return self.write(path, progress);
         }
-        self.write(path, progress)
+        let (bytes, warnings) = self.to_bytes(progress).with_context(|| cannot_write(path))?;
+        if write_new(path, &bytes).is_err() {
+            self.replace(path, |file| Ok(file.write_all(&bytes)?))?;
+        }
+        Ok(warnings)
     }
 
     /// The file appears whole or not at all.
     pub fn write(&self, path: &Path, progress: Progress<'_>) -> anyhow::Result<Warnings> {
-        ensure_is_not_source(path, self.source)?;
         let mut warnings = Warnings::new();
-        let written = write_atomically(path, Durability::Unsynced, |file| {
+        self.replace(path, |file| {
             warnings = self.write_to(file, progress)?;
             Ok(())
-        });
-        written.with_context(|| format!("cannot write {}", path.display()))?;
+        })?;
         Ok(warnings)
+    }
+
+    fn replace(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&mut BufWriter<&File>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        ensure_is_not_source(path, self.source)?;
+        write_atomically(path, Durability::Unsynced, write).with_context(|| cannot_write(path))
     }
 
     pub fn to_bytes(&self, progress: Progress<'_>) -> anyhow::Result<(Vec<u8>, Warnings)> {
@@ -172,4 +181,8 @@ impl Export<'_> {
             _ => Ok(text.into_bytes()),
         }
     }
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }
